@@ -1,0 +1,137 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { z } from "zod";
+import { readDevVars } from "./dev-vars.ts";
+import { CommandError, UsageError } from "./errors.ts";
+
+const REQUEST_TIMEOUT_MS = 120_000;
+const RETRY_DELAYS_MS = [500, 1500, 4000];
+
+/** The gateway answered, and the answer was a refusal. */
+export class GatewayRefusal extends CommandError {
+  readonly status: number;
+
+  constructor(status: number, message: string) {
+    super(message);
+    this.status = status;
+  }
+}
+
+interface Attempt {
+  /** Whether doing it twice is harmless, so that a passing fault may be retried. GET always is. */
+  repeatable?: boolean;
+}
+
+interface RawRequest extends Attempt {
+  headers?: Record<string, string>;
+  body?: string | Uint8Array<ArrayBuffer>;
+  timeoutMs?: number;
+}
+
+/** Talks to one gateway's admin API. Paths are relative to `/admin/api/`. */
+export class AdminClient {
+  readonly url: URL;
+  readonly #secret: string;
+
+  constructor(url: URL, secret: string) {
+    this.url = url;
+    this.#secret = secret;
+  }
+
+  async json<T>(
+    method: string,
+    path: string,
+    reply: z.ZodType<T>,
+    options: Attempt & { body?: unknown } = {},
+  ): Promise<T> {
+    const response = await this.send(method, path, {
+      repeatable: options.repeatable,
+      headers: { "Content-Type": "application/json" },
+      body: options.body === undefined ? undefined : JSON.stringify(options.body),
+    });
+    const parsed = reply.safeParse(await response.json().catch(() => undefined));
+    if (!parsed.success) {
+      throw new CommandError(`${this.url.origin} did not answer as an Edgewicket gateway does. Check --url.`);
+    }
+    return parsed.data;
+  }
+
+  /** Every item of a paged list, where `field` holds each page's items. */
+  async list<T>(
+    path: string,
+    field: string,
+    item: z.ZodType<T>,
+    query: Record<string, string | undefined> = {},
+  ): Promise<T[]> {
+    const page = z.looseObject({ next_cursor: z.string().optional() });
+    const items: T[] = [];
+    let cursor: string | undefined;
+    do {
+      const given = Object.entries({ ...query, cursor }).filter(
+        (pair): pair is [string, string] => pair[1] !== undefined,
+      );
+      const reply = await this.json("GET", `${path}?${new URLSearchParams(given)}`, page);
+      items.push(...z.array(item).parse(reply[field]));
+      cursor = reply.next_cursor;
+    } while (cursor);
+    return items;
+  }
+
+  /** Resolves only to a successful response. */
+  async send(method: string, path: string, request: RawRequest = {}): Promise<Response> {
+    const delays = method === "GET" || request.repeatable ? RETRY_DELAYS_MS : [];
+    for (const delay of delays) {
+      try {
+        return await this.#sendOnce(method, path, request);
+      } catch (error) {
+        if (error instanceof GatewayRefusal && error.status < 500) throw error;
+        await sleep(delay);
+      }
+    }
+    return this.#sendOnce(method, path, request);
+  }
+
+  async #sendOnce(method: string, path: string, request: RawRequest): Promise<Response> {
+    const response = await fetch(new URL(`/admin/api/${path}`, this.url), {
+      method,
+      headers: { ...request.headers, Authorization: `Bearer ${this.#secret}` },
+      body: request.body,
+      redirect: "manual",
+      signal: AbortSignal.timeout(request.timeoutMs ?? REQUEST_TIMEOUT_MS),
+    }).catch((error: Error) => {
+      const cause = error.cause instanceof Error ? error.cause.message : error.message;
+      throw new CommandError(`Cannot reach ${this.url.origin} (${cause}). Is the gateway running? Check --url.`);
+    });
+    if (!response.ok) throw new GatewayRefusal(response.status, await describeRefusal(response));
+    return response;
+  }
+}
+
+async function describeRefusal(response: Response): Promise<string> {
+  const body = z.object({ error: z.string() }).safeParse(await response.json().catch(() => undefined));
+  if (response.status === 401)
+    return "The gateway refused the admin secret. Set EDGEWICKET_ADMIN_SECRET to its ADMIN_SECRET.";
+  return body.success ? body.data.error : `The gateway answered ${response.status} ${response.statusText}.`;
+}
+
+export function isLoopback(url: URL): boolean {
+  return url.hostname === "localhost" || url.hostname === "[::1]" || /^127(\.\d+){3}$/.test(url.hostname);
+}
+
+export function connect(address: string): AdminClient {
+  const url = URL.canParse(address) ? new URL(address) : undefined;
+  if (!url || !/^https?:$/.test(url.protocol)) {
+    throw new UsageError(`--url must start with https:// or http://, and "${address}" does not.`);
+  }
+  const local = isLoopback(url);
+  const secret = process.env.EDGEWICKET_ADMIN_SECRET || (local ? readDevVars().ADMIN_SECRET : undefined);
+  if (!secret) {
+    const alternative = local ? ", or run this in the folder whose .dev.vars holds it" : "";
+    throw new CommandError(`Set EDGEWICKET_ADMIN_SECRET to the gateway's ADMIN_SECRET${alternative}.`);
+  }
+  if (!local && url.protocol === "http:") {
+    throw new UsageError(
+      "--url must use https:// unless it is this machine, or the admin secret would travel unencrypted.",
+    );
+  }
+  return new AdminClient(url, secret);
+}

@@ -1,0 +1,27 @@
+import { Command, CommanderError } from "commander";
+import { version } from "../../package.json";
+import { CommandError, UsageError } from "./errors.ts";
+import { printable } from "./output.ts";
+
+const program = new Command("edgewicket")
+  .description("Run and manage an Edgewicket MCP gateway")
+  .version(version)
+  .option("--url <url>", "the gateway's address", "http://127.0.0.1:8787")
+  .option("--json", "print only JSON on standard output")
+  .configureHelp({ showGlobalOptions: true })
+  .showHelpAfterError("Add --help for usage.")
+  .exitOverride();
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? 0 : 2;
+  } else if (error instanceof CommandError) {
+    console.error(`error: ${printable(error.message)}`);
+    if (program.opts().json) console.log(JSON.stringify({ error: error.message }));
+    process.exitCode = error instanceof UsageError ? 2 : 1;
+  } else {
+    throw error;
+  }
+}

@@ -1,0 +1,41 @@
+import { cloudflareTest, readD1Migrations } from "@cloudflare/vitest-plugin";
+import { defineConfig } from "vitest/config";
+
+// Both reach out to Cloudflare unless told not to.
+process.env.CLOUDFLARE_CF_FETCH_ENABLED = "false";
+process.env.WRANGLER_SEND_METRICS = "false";
+// A developer's own .dev.vars must not give the tests real tokens.
+process.env.CLOUDFLARE_LOAD_DEV_VARS_FROM_DOT_ENV = "false";
+
+const nodeTests = ["test/cli/**/*.test.ts", "test/e2e/**/*.test.ts"];
+// A file's first request imports the whole Worker, which is slow on a busy machine.
+const timeouts = { testTimeout: 120_000, hookTimeout: 180_000 };
+
+export default defineConfig({
+  test: {
+    projects: [
+      {
+        plugins: [
+          cloudflareTest({
+            wrangler: { configPath: "./wrangler.toml" },
+            miniflare: {
+              bindings: {
+                ADMIN_SECRET: "test-admin-secret-0123456789abcdef",
+                TEST_MIGRATIONS: await readD1Migrations("./migrations"),
+              },
+            },
+          }),
+        ],
+        test: {
+          name: "worker",
+          include: ["test/**/*.test.ts"],
+          exclude: nodeTests,
+          setupFiles: ["test/support/migrate.ts"],
+          silent: "passed-only",
+          ...timeouts,
+        },
+      },
+      { test: { name: "node", include: nodeTests, ...timeouts } },
+    ],
+  },
+});
