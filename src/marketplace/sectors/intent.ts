@@ -1,0 +1,104 @@
+import { EVERYDAY_WORDS, FILLER_WORDS, FUNCTION_WORDS, OTHER_BUSINESS_WORDS, SEEKING_WORDS } from "./english.ts";
+import { type Evidence, weigh } from "./evidence.ts";
+import { Lexicon, type ListName, wordsOf } from "./lexicon.ts";
+import { findPlace, type Place } from "./places.ts";
+import type { Sector } from "./sector.ts";
+import { closestSpelling } from "./spelling.ts";
+import { inflect, isAmong, toWords, tradeRoot, type Word } from "./words.ts";
+
+export interface Resolution {
+  /** Null unless one sector is clearly meant. */
+  sector: Sector | null;
+  /** Every sector, best guess first. */
+  ranked: Sector[];
+  location?: string;
+}
+
+const LISTS: ListName[] = ["terms", "hints", "chains", "subjects", "needs", "exclusions"];
+/** Bounds the work for a long text, which is unlikely to hang on one misspelt word anyway. */
+const MAX_MENDED_WORDS = 6;
+
+/** Reads a free-text request for a business. */
+export class IntentReader {
+  readonly #sectors: readonly Sector[];
+  readonly #lexicon: Lexicon;
+  #spellings: { known: Set<string>; byInitial: Map<string, string[]> } | undefined;
+
+  constructor(sectors: readonly Sector[]) {
+    this.#sectors = sectors;
+    this.#lexicon = new Lexicon(sectors, LISTS);
+  }
+
+  read(intent: string, cities: readonly string[]): Resolution {
+    const words = toWords(intent);
+    const place = findPlace({ words, matches: this.#lexicon.findAll(words) }, cities);
+    const request = withoutPlace(words, place);
+    let evidence = this.#weighAll(request);
+    if (!evidence[0]?.strength) {
+      const mended = this.#mendSpelling(request);
+      if (mended.some((word, position) => word !== request[position])) evidence = this.#weighAll(mended);
+    }
+    const [best, second] = evidence;
+    const isClear = best !== undefined && best.strength > (second?.strength ?? 0);
+    const sector = isClear ? best.sector : best?.strength ? null : this.#byLabel(request);
+    const others = evidence.map((entry) => entry.sector).filter((other) => other !== sector);
+    return { sector, ranked: sector ? [sector, ...others] : others, ...(place && { location: place.name }) };
+  }
+
+  #weighAll(words: readonly Word[]): Evidence[] {
+    const reading = { words, matches: this.#lexicon.findLongest(words) };
+    return this.#sectors
+      .map((sector) => weigh(sector, reading))
+      .sort((a, b) => b.strength - a.strength || b.mentions - a.mentions);
+  }
+
+  #mendSpelling(words: readonly Word[]): Word[] {
+    if (!this.#spellings) {
+      const byInitial = new Map<string, string[]>();
+      for (const word of wordsOf(this.#sectors, ["terms", "hints", "subjects", "needs"])) {
+        const group = byInitial.get(word.charAt(0));
+        if (group) group.push(word);
+        else byInitial.set(word.charAt(0), [word]);
+      }
+      this.#spellings = { known: wordsOf(this.#sectors, LISTS), byInitial };
+    }
+    const { known, byInitial } = this.#spellings;
+    const spelledRight = [known, FUNCTION_WORDS, SEEKING_WORDS, FILLER_WORDS, EVERYDAY_WORDS, OTHER_BUSINESS_WORDS];
+    let tries = MAX_MENDED_WORDS;
+    return words.map((word) => {
+      if (spelledRight.some((set) => isAmong(word, set)) || tries-- <= 0) return word;
+      const candidates = byInitial.get(word.text.charAt(0)) ?? [];
+      const text = closestSpelling(word.text, candidates) ?? closestSpelling(word.text.replace(/s$/, ""), candidates);
+      return text === undefined ? word : { ...word, ...inflect(text) };
+    });
+  }
+
+  /** A sector that has no terms is known by relatives of its label's words: "photographer" for Wedding Photography. */
+  #byLabel(words: readonly Word[]): Sector | null {
+    const asked = tellingRoots(words);
+    const fitting = this.#sectors.filter(({ label, vocabulary }) => {
+      if (vocabulary.terms.length > 0 || asked.length === 0) return false;
+      const roots = tellingRoots(toWords(label));
+      const namesAll = roots.length > 0 && roots.every((root) => asked.includes(root));
+      const isOtherBusiness = words.some((word) => isAmong(word, OTHER_BUSINESS_WORDS));
+      const namesTrade = asked.includes(roots.at(-1) ?? "") && asked.every((root) => roots.includes(root));
+      return namesTrade || (namesAll && !isOtherBusiness && vocabulary.exclusions.length === 0);
+    });
+    return fitting.length === 1 ? (fitting[0] ?? null) : null;
+  }
+}
+
+function tellingRoots(words: readonly Word[]): string[] {
+  return words
+    .filter((word) => ![FUNCTION_WORDS, SEEKING_WORDS, FILLER_WORDS].some((set) => isAmong(word, set)))
+    .map((word) => tradeRoot(word.text));
+}
+
+/** A place's own words must not count ("Salmon Arm"), but naming one shows a search, just as "nearby" does. */
+function withoutPlace(words: Word[], place: Place | undefined): Word[] {
+  if (!place) return words;
+  const nearby = toWords("nearby");
+  // A province or state after the city: "Calgary, AB".
+  const end = place.end + (/^[A-Z]{2}$/.test(words[place.end]?.written ?? "") ? 1 : 0);
+  return [...words.slice(0, place.start), ...nearby, ...words.slice(end)];
+}

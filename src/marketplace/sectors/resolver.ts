@@ -1,0 +1,46 @@
+import { squash } from "../text.ts";
+import { Classifier, type Listing } from "./classifier.ts";
+import { IntentReader, type Resolution } from "./intent.ts";
+import { wordsOf } from "./lexicon.ts";
+import type { Sector } from "./sector.ts";
+import { nounForms } from "./words.ts";
+
+export type { Listing, Resolution };
+
+export interface Resolver {
+  /** `cities` are the display names of cities with listings. Pass the same array again to reuse its index. */
+  resolve(intent: string, cities: readonly string[]): Resolution;
+  /** The sector id for an imported business, or null when that is in any doubt. */
+  classify(listing: Listing): string | null;
+  /** Whether one folded word describes a trade, as opposed to naming a business. */
+  isTradeWord(word: string): boolean;
+}
+
+/** Each index is built on first use, as a request has little CPU time and rarely needs more than one. */
+export function createResolver(sectors: Sector[]): Resolver {
+  let reader: IntentReader | undefined;
+  let classifier: Classifier | undefined;
+  let tradeWords: Set<string> | undefined;
+
+  return {
+    resolve(intent, cities) {
+      const key = squash(intent);
+      const named =
+        sectors.find(({ id }) => id === intent.trim()) ??
+        sectors.find(({ id, label }) => key !== "" && (squash(id) === key || squash(label) === key));
+      if (named) return { sector: named, ranked: [named, ...sectors.filter((sector) => sector !== named)] };
+      reader ??= new IntentReader(sectors);
+      return reader.read(intent, cities);
+    },
+
+    classify(listing) {
+      classifier ??= new Classifier(sectors);
+      return classifier.classify(listing)?.id ?? null;
+    },
+
+    isTradeWord(word) {
+      tradeWords ??= wordsOf(sectors, ["terms", "hints", "subjects", "needs", "categories", "name_terms"]);
+      return nounForms(word.replaceAll("'", "")).some((form) => tradeWords?.has(form));
+    },
+  };
+}

@@ -1,0 +1,40 @@
+import { z } from "zod";
+
+const MAX_PHRASES = 2000;
+const MAX_PHRASE_LENGTH = 100;
+
+const phrases = z.array(z.string().min(1).max(MAX_PHRASE_LENGTH)).max(MAX_PHRASES).default([]);
+
+/** Strict, so that a misspelt list name is reported instead of silently doing nothing. */
+export const vocabularySchema = z.strictObject({
+  /** Mean the sector by themselves: "plumber", "animal hospital". */
+  terms: phrases,
+  /** Mean the sector when the phrase is about little else: "sushi", "ford". */
+  hints: phrases,
+  /** Hints that name a particular business or chain, and so are never trade words. */
+  chains: phrases,
+  /** Mean the sector only together with a need: "dog", "sink". */
+  subjects: phrases,
+  /** What is wrong with a subject or hint, or is wanted for it: "vomit", "leak", "buy". */
+  needs: phrases,
+  /** Rule the sector out: "car wash", "recipe". */
+  exclusions: phrases,
+  /** Import: the sector's titles in directories and classifications. */
+  categories: phrases,
+  /** Import: wider categories within which a business's name may decide. */
+  broad_categories: phrases,
+  /** Import: unmistakable in a business's name. */
+  name_terms: phrases,
+});
+
+export const sectorSchema = z.object({
+  id: z
+    .string()
+    .max(100)
+    .regex(/^(\/[a-z0-9][a-z0-9_-]*)+$/, "must be a lower-case path such as /food/restaurant"),
+  label: z.string().trim().min(1).max(100),
+  vocabulary: vocabularySchema.prefault({}),
+});
+
+export type Vocabulary = z.infer<typeof vocabularySchema>;
+export type Sector = z.infer<typeof sectorSchema>;
