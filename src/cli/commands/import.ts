@@ -1,0 +1,42 @@
+import { type Command, Option } from "commander";
+import type { ImportKind, ImportOptions } from "../import/options.ts";
+import { contextOf } from "../output.ts";
+import { createProgressBar } from "../progress.ts";
+
+const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+export function addImportCommands(program: Command): void {
+  const group = program.command("import").description("Load listings from a CSV, TSV, JSON, JSON Lines or xlsx file");
+
+  addImportCommand(group, "businesses", "name, category, address, city, phone, email, website, description, id")
+    .description("Add or update businesses")
+    .option("--sector <id>", "file every row under this sector, whatever its category")
+    .option("--include-closed", "also import rows whose status column says closed, cancelled or the like");
+
+  addImportCommand(group, "deals", "business, title, description, price, expires, city, id")
+    .description("Add or update the deals of businesses already imported")
+    .addOption(new Option("--date-order <order>", "how to read 03/04/2027").choices(["dmy", "mdy", "ymd"]));
+}
+
+function addImportCommand(group: Command, kind: ImportKind, fields: string): Command {
+  return group
+    .command(`${kind} <file>`)
+    .option("--city <name>", "the city of rows that have none")
+    .option("--map <field=column>", `take a field from this column; repeatable. Fields: ${fields}`, collect)
+    .option("--public <column>", "show this column to agents as a filterable attribute; repeatable", collect)
+    .option("--dry-run", "report what would happen, and write nothing")
+    .option("--encoding <name>", "the file's encoding, such as windows-1252 (default: detected)")
+    .option("--separator <character>", 'what separates cells: a character, or "tab" (default: detected)')
+    .option("--sheet <name>", "the worksheet to read (default: the first that has the columns)")
+    .addOption(new Option("--decimal <mark>", "the decimal mark, which settles 1.234").choices(["point", "comma"]))
+    .action(async (file: string, options: ImportOptions, command: Command): Promise<void> => {
+      const { admin, print } = contextOf(command);
+      const [{ importFile }, { describeReport }] = await Promise.all([
+        import("../import/run.ts"),
+        import("../import/describe-report.ts"),
+      ]);
+      const bar = createProgressBar();
+      const report = await importFile(admin, kind, file, { ...options, onProgress: bar.update }).finally(bar.clear);
+      print(report, () => describeReport(report, kind));
+    });
+}

@@ -1,0 +1,76 @@
+import { dealIdentity, dealRow } from "../../../marketplace/import/rows.ts";
+import { squash } from "../../../marketplace/text.ts";
+import type { Layout } from "../columns/layout.ts";
+import type { ImportOptions } from "../options.ts";
+import type { Row } from "../read/table.ts";
+import type { Survey } from "../survey.ts";
+import { pick } from "../values/convention.ts";
+import { readDate, saysNoExpiry } from "../values/dates.ts";
+import { readPrice, saysNoPrice } from "../values/numbers.ts";
+import { recencyReader } from "./recency.ts";
+import { type Found, type Listing, RowFields, type Skip } from "./row-fields.ts";
+import { refusal } from "./validate.ts";
+
+export function dealBuilder(
+  layout: Layout,
+  survey: Survey,
+  options: ImportOptions,
+  note: (message: string, line: number) => void,
+): (row: Row) => Listing | Skip {
+  const recencyOf = recencyReader(layout);
+  const now = new Date().toISOString();
+
+  function centsOf({ cell, column, text }: Found): number | Skip {
+    const amount = pick(readPrice(cell), survey.numeric.get(column));
+    if (amount === undefined) return { reason: "the price is not an amount", example: text };
+    if (amount < 0) return { reason: "the price is negative", example: text };
+    const cents = /cents\W*$/i.test(layout.columns[column] ?? "") ? amount : amount * 100;
+    // A formula leaves fractions of a cent. In typed text they mean that a thousands mark was taken for a decimal one.
+    const isTypedFraction = /[.,]\d{3}(?!\d)/.test(text) && typeof cell === "string" && amount < 1000;
+    if (isTypedFraction && Math.abs(cents - Math.round(cents)) > 1e-6) {
+      return { reason: "the price has a fraction of a cent", example: text };
+    }
+    return Math.round(cents);
+  }
+
+  function expiryOf({ cell, column, text }: Found): string | Skip {
+    const order = survey.dateOrders.get(column);
+    return pick(readDate(cell, order), order) ?? { reason: "the expiry is not a date", example: text };
+  }
+
+  return (row) => {
+    const fields = new RowFields(row, layout);
+    const business = fields.name("business");
+    if (!business) return { reason: "no business" };
+    const title = fields.name("title");
+    if (!title) return { reason: "no title" };
+
+    const price = fields.all("price").find(({ text }) => !saysNoPrice(text));
+    const cents = price && centsOf(price);
+    if (typeof cents === "object") return cents;
+    const expiry = fields.all("expires").find(({ text }) => !saysNoExpiry(text));
+    const expiresAt = expiry && expiryOf(expiry);
+    if (typeof expiresAt === "object") return expiresAt;
+    fields.take(price);
+    fields.take(expiry);
+
+    const parsed = dealRow.safeParse({
+      id: fields.name("id"),
+      business,
+      city: fields.text("city") ?? options.city,
+      title,
+      description: fields.paragraphs("description"),
+      price_cents: cents,
+      expires_at: expiresAt,
+      attributes: fields.attributes(survey),
+      private: fields.rest(),
+    });
+    if (!parsed.success) return refusal(parsed.error);
+    if (expiresAt && expiresAt < now) note("Some deals have already expired, and agents will not see them", row.line);
+    return {
+      identity: [squash(business) || business, squash(parsed.data.city ?? ""), dealIdentity(parsed.data)].join("|"),
+      rank: recencyOf(row).dates,
+      row: parsed.data,
+    };
+  };
+}
