@@ -13,8 +13,7 @@ INSERT INTO sectors (id, label, vocabulary) VALUES ('/retail/auto', 'Auto Dealer
     "car retailer", "auto retailer", "used car", "used auto", "used automobile", "used vehicle", "used truck",
     "used suv", "pre owned vehicle", "pre owned car", "preowned vehicle", "preowned car", "second hand car",
     "secondhand car", "certified pre owned", "certified preowned", "test drive", "car shopping", "car buying",
-    "car leasing", "auto leasing", "lease deal", "car deal", "truck deal", "buy here pay here", "new ride",
-    "new set of wheels"
+    "lease deal", "car deal", "truck deal", "buy here pay here", "new ride", "new set of wheels"
   ],
   "hints": [
     "acura", "alfa romeo", "aston martin", "audi", "bentley", "bmw", "buick", "cadillac", "chevrolet", "chevy",
@@ -34,7 +33,8 @@ INSERT INTO sectors (id, label, vocabulary) VALUES ('/retail/auto', 'Auto Dealer
     "volkswagen golf", "jeep wrangler", "grand cherokee", "jeep cherokee", "ford mustang", "ford escape",
     "ford explorer", "ford edge", "ford focus", "ford fiesta", "ford ranger", "ford bronco", "ford maverick",
     "ford transit", "camaro", "corvette", "escalade", "chevy equinox", "chevy tahoe", "chevy bolt", "gmc sierra",
-    "grand caravan", "dodge charger", "tesla model y", "model 3", "model y", "cybertruck"
+    "grand caravan", "dodge charger", "tesla model y", "model 3", "model y", "cybertruck", "car finance",
+    "car for sale", "car", "automobile", "truck", "vehicle", "second hand motors", "used motors"
   ],
   "chains": [
     "carmax", "carvana", "autonation", "autotrader"
@@ -42,15 +42,16 @@ INSERT INTO sectors (id, label, vocabulary) VALUES ('/retail/auto', 'Auto Dealer
   "subjects": [
     "car", "auto", "automobile", "vehicle", "truck", "van", "pickup", "pick up truck", "ute", "coupe", "convertible",
     "crossover", "hybrid", "ev", "4x4", "awd", "4wd", "jaguar", "genesis", "suzuki", "mustang", "civic", "wrangler",
-    "bronco", "outback", "seater", "people carrier", "cargo van", "beater"
+    "bronco", "outback", "seater", "people carrier", "cargo van", "beater", "lincoln"
   ],
   "needs": [
     "buy", "bought", "purchase", "for sale", "on sale", "sell", "dealer", "lease", "finance", "trade", "trade in",
     "trade up", "part exchange", "shop for", "shop around", "shopping", "in the market", "upgrade", "downsize", "used",
     "pre owned", "preowned", "second hand", "secondhand", "brand new", "newer", "low mileage", "low km", "low miles",
-    "showroom", "inventory", "in stock", "deal", "incentive", "rebate", "msrp", "retail", "retailer", "replace my",
-    "replace our", "need a", "need another", "want a", "looking for a", "affordable", "reliable", "fuel efficient",
-    "under", "down payment", "bad credit", "passenger", "light utility"
+    "showroom", "inventory", "in stock", "deal", "incentive", "rebate", "msrp", "retailer", "replace my", "replace our",
+    "need another", "want a", "looking for a", "affordable", "reliable", "fuel efficient", "under", "down payment",
+    "bad credit", "light utility", "need a new", "need a bigger", "need a smaller", "get a new", "how much is",
+    "budget", "antique", "classic", "vintage", "price of a", "price on", "cost of a", "replace the old"
   ],
   "exclusions": [
     "wash", "carwash", "detail", "detailer", "rent", "rental", "car hire", "van hire", "hire a car", "hire a van",
@@ -64,20 +65,33 @@ INSERT INTO sectors (id, label, vocabulary) VALUES ('/retail/auto', 'Auto Dealer
     "motor home", "camper", "trailer", "atv", "all terrain", "snowmobile", "tractor", "farm", "forklift", "aircraft",
     "golf cart", "bike", "bicycle", "food truck", "moving truck", "moving van", "ice cream", "key", "check engine",
     "wont start", "recall", "maintenance", "mpg", "stock price", "share", "race", "racing", "harrison", "auction",
-    "cover", "insurance for", "car insurance", "auto insurance"
+    "cover", "insurance for", "car insurance", "auto insurance", "car service", "servicing", "fuel economy", "hire car",
+    "for the weekend", "for the week", "airport", "pick me up", "lease a truck", "dent", "scratch", "transmission",
+    "glass", "insure", "stolen", "book a car", "call a car", "order a car", "send a car", "until", "broke down",
+    "breakdown", "accident", "crash", "park"
   ],
   "categories": [
     "car dealer", "auto dealer", "automobile dealer", "car dealership", "new car dealer", "used car dealer",
     "new used car dealer", "motor vehicle dealer", "motor vehicle sales", "vehicle dealer", "vehicle sales",
-    "auto sales", "car sales", "shop car", "motor vehicle dealer premises", "automotive dealer"
+    "auto sales", "car sales", "shop car", "motor vehicle dealer premises", "automotive dealer",
+    "passenger car dealers", "light utility truck dealers", "automobile dealers new only new used",
+    "sale of cars light motor vehicles", "acura dealer", "alfa romeo dealer", "aston martin dealer", "audi dealer",
+    "bentley dealer", "bmw dealer", "buick dealer", "cadillac dealer", "chevrolet dealer", "chrysler dealer",
+    "citroen dealer", "dodge dealer", "ferrari dealer", "fiat dealer", "ford dealer", "gmc dealer", "honda dealer",
+    "hyundai dealer", "infiniti dealer", "jeep dealer", "kia dealer", "lamborghini dealer", "land rover dealer",
+    "range rover dealer", "lexus dealer", "lincoln dealer", "maserati dealer", "mazda dealer", "mclaren dealer",
+    "mercedes benz dealer", "mini cooper dealer", "mitsubishi dealer", "nissan dealer", "peugeot dealer",
+    "polestar dealer", "pontiac dealer", "porsche dealer", "renault dealer", "rivian dealer", "rolls royce dealer",
+    "saab dealer", "skoda dealer", "subaru dealer", "tesla dealer", "toyota dealer", "vauxhall dealer",
+    "volkswagen dealer", "volvo dealer"
   ],
   "broad_categories": [
     "automotive", "auto", "automobile", "motor vehicle", "vehicle", "car", "motor vehicle parts dealers"
   ],
   "name_terms": [
     "auto sales", "car sales", "motor sales", "used cars", "car dealership", "auto dealership", "fine cars",
-    "pre owned vehicles", "chevrolet", "buick", "toyota", "hyundai", "nissan", "mazda", "subaru", "volkswagen",
-    "ford sales", "ford lincoln", "chrysler dodge", "mercedes benz"
+    "pre owned vehicles", "ford sales", "ford lincoln", "chrysler dodge", "chevrolet buick", "buick gmc",
+    "chevrolet cadillac", "dodge jeep"
   ]
 }'));
 
@@ -90,7 +104,8 @@ INSERT INTO sectors (id, label, vocabulary) VALUES ('/services/veterinary', 'Vet
     "pet medical", "animal medicine", "animal hospital", "animal clinic", "animal doctor", "pet hospital", "pet clinic",
     "pet doctor", "dog hospital", "dog clinic", "dog doctor", "cat hospital", "cat clinic", "cat doctor",
     "horse hospital", "horse clinic", "horse doctor", "equine hospital", "equine clinic", "equine doctor",
-    "bird hospital", "bird clinic", "bird doctor", "avian hospital", "avian clinic", "avian doctor"
+    "bird hospital", "bird clinic", "bird doctor", "avian hospital", "avian clinic", "avian doctor", "dog doc",
+    "animal doc", "pet doc"
   ],
   "subjects": [
     "dog", "doggy", "doggie", "puppy", "pup", "pooch", "canine", "cat", "kitten", "kitty", "feline", "pet", "animal",
@@ -123,14 +138,20 @@ INSERT INTO sectors (id, label, vocabulary) VALUES ('/services/veterinary', 'Vet
     "ultrasound", "bloodwork", "dental", "dentist", "teeth", "teeth cleaning", "teeth cleaned", "tooth", "gums",
     "bad breath", "medication", "medicine", "meds", "prescription", "antibiotic", "doctor", "hospital", "clinic",
     "medical", "health", "emergency", "treatment", "diagnose", "physio", "physiotherapy", "rehab", "dermatologist",
-    "oncologist", "cardiologist", "testing"
+    "oncologist", "cardiologist", "testing", "neurologist", "internist", "pathologist", "insemination", "deworm",
+    "worming", "sedation", "whimper", "crying", "hiding", "wont move", "not moving", "cut on", "in distress", "foaming",
+    "dehydrated", "heat stroke", "heatstroke", "cataract", "cut on his", "cut on her", "cut on its", "cut paw",
+    "plucking", "thirsty", "loads of water", "lots of water", "teeth are overgrown", "pus", "oozing", "not pooping",
+    "sneezy", "runny nose", "head tilt", "fainted", "off his food", "off her food", "off its food", "hasnt eat",
+    "hasnt peed", "snake bite", "porcupine", "its feathers", "his feathers", "her feathers", "losing feathers"
   ],
   "exclusions": [
     "veteran", "military", "army", "navy", "marine corps", "war", "vietnam vet", "combat", "legion", "vet affairs",
     "vet a", "vet an", "vet the", "vet this", "vet these", "vet those", "vet my", "vet our", "vet your", "vet them",
     "vet someone", "vet new", "vet potential", "how to vet", "candidate", "applicant", "tenant", "vendor", "vets day",
-    "pet store", "pet shop", "adopt", "shelter", "breeder", "zoo", "taxidermy", "stuffed", "toy", "im allergic",
-    "am allergic", "bit me", "scratched me", "homework", "pet insurance", "vet tech program"
+    "pet store", "pet shop", "shelter", "breeder", "zoo", "taxidermy", "stuffed", "im allergic", "am allergic",
+    "bit me", "scratched me", "homework", "pet insurance", "vet tech program", "to adopt", "adoption", "way to vet",
+    "need to vet", "should vet", "properly vet", "you vet", "i vet", "we vet", "dog toy", "cat toy", "pet toy"
   ],
   "categories": [
     "veterinary services", "veterinarian", "veterinary", "veterinary care", "animal hospital", "vet",
@@ -159,7 +180,7 @@ INSERT INTO sectors (id, label, vocabulary) VALUES ('/services/grooming', 'Pet G
     "cat grooming", "cat salon", "cat spa", "cat wash", "cat parlour", "cat parlor", "cat barber", "cat stylist",
     "animal grooming", "animal salon", "animal spa", "animal wash", "animal parlour", "animal parlor", "animal barber",
     "animal stylist", "canine grooming", "canine salon", "canine spa", "canine wash", "canine parlour", "canine parlor",
-    "canine barber", "canine stylist"
+    "canine barber", "canine stylist", "pet bathing", "dog bathing", "dog trimmer", "poodle parlour"
   ],
   "hints": [
     "grooming", "pet care"
@@ -178,12 +199,14 @@ INSERT INTO sectors (id, label, vocabulary) VALUES ('/services/grooming', 'Pet G
     "knot", "shed", "deshed", "undercoat", "coat", "fur", "shaggy", "scruffy", "overgrown", "too long", "nail",
     "toenail", "claw", "nail trim", "flea bath", "ear cleaning", "teeth brushing", "anal gland", "smell", "smelly",
     "stink", "stinky", "skunk", "dirty", "muddy", "filthy", "mud", "cleaned", "clean up", "tidy", "pamper", "makeover",
-    "spa", "salon", "beauty", "style", "freshen"
+    "spa", "salon", "beauty", "style", "freshen", "hair", "rolled in", "fluffy", "over his eyes", "over her eyes",
+    "summer cut"
   ],
   "exclusions": [
-    "men", "mens", "male", "gentleman", "beard", "bride", "wedding", "ski", "snow", "trail", "slope", "child",
+    "men", "mens", "gentleman", "beard", "bride", "wedding", "ski", "snow", "trail", "slope", "child",
     "online grooming", "backlog", "pet store", "pet shop", "kit", "clippers", "buy", "carpet", "couch", "sofa", "rug",
-    "hot dog"
+    "hot dog", "male grooming", "losing hair", "hair loss", "losing fur", "cut on", "bleed", "vacuum", "allergic",
+    "remover"
   ],
   "categories": [
     "pet care", "pet care services", "pet groomer", "pet grooming", "dog groomer", "dog grooming", "animal grooming",
@@ -224,14 +247,25 @@ INSERT INTO sectors (id, label, vocabulary) VALUES ('/services/home', 'Home Serv
     "siding contractor", "drywall contractor", "insulation contractor", "concrete contractor", "fence contractor",
     "fencing contractor", "deck contractor", "paving contractor", "tile contractor", "landscape contractor",
     "framing contractor", "glazing contractor", "building contractor", "foundation contractor", "excavation contractor",
-    "stucco contractor", "gutter contractor", "solar contractor"
+    "stucco contractor", "gutter contractor", "solar contractor", "chimney sweeper", "groundskeeper", "grounds keeper",
+    "groundskeeping", "grounds maintenance", "woodworker", "parquet layer", "paver", "damp proofing", "weed control",
+    "lawn maintenance", "yard maintenance", "garden maintenance", "tree trimmer", "stump grinding", "carpet installer",
+    "cabinetry", "home renovation", "kitchen fitter", "bathroom fitter", "steamfitter", "rooter", "hydro jetting",
+    "custodial service", "building cleaning", "office cleaning", "snowplowing", "mold remediation", "fumigator",
+    "bricky", "brickie", "whitewashing", "air conditioning service", "heating service", "plumbing heating"
   ],
   "hints": [
     "contractor", "painter", "decorator", "builder", "cleaner", "maid", "mason", "sparky", "heating",
     "air conditioning", "furnace", "heat pump", "water heater", "hot water tank", "sump pump", "eavestrough", "gutters",
     "drywall", "flooring", "siding", "insulation", "electrical", "wiring", "garage door", "septic", "lawn mowing",
     "gardening", "reno", "deep clean", "spring cleaning", "termite", "bed bug", "bedbug", "cockroach", "wasp nest",
-    "hornet nest", "infestation", "black mold", "asbestos", "solar panel", "locked out"
+    "hornet nest", "infestation", "black mold", "asbestos", "solar panel", "locked out", "ventilation", "insulator",
+    "glazing", "double glazing", "joinery", "woodworking", "scaffolder", "scaffolding", "stonework", "brickwork",
+    "decking", "paving", "interlock", "caulking", "grouting", "weatherstripping", "boiler", "air conditioner", "aircon",
+    "heating system", "cooling system", "central heating", "underfloor heating", "central air", "lawn",
+    "sprinkler system", "irrigation system", "roof", "chimney", "eavestroughing", "house wiring", "painting service",
+    "locksmithing", "mouse problem", "ac service", "tree work", "concrete work", "tile work", "electric work", "mice",
+    "rodent", "roach", "ants", "locked myself out"
   ],
   "chains": [
     "roto rooter", "mr rooter", "molly maid", "merry maids", "orkin", "terminix"
@@ -255,7 +289,17 @@ INSERT INTO sectors (id, label, vocabulary) VALUES ('/services/home', 'Home Serv
     "stump", "leaves", "weeds", "sod", "turf", "sprinkler", "irrigation", "snow", "pool", "hot tub", "appliance",
     "dishwasher", "washing machine", "washer", "dryer", "fridge", "refrigerator", "freezer", "oven", "stove",
     "furniture", "tv", "mold", "mould", "mildew", "damp", "radon", "pest", "mice", "rat", "rodent", "ant", "roach",
-    "wasp", "hornet", "raccoon", "squirrel", "bat", "interior", "exterior"
+    "wasp", "hornet", "raccoon", "squirrel", "bat", "interior", "exterior", "heating equipment",
+    "air conditioning equipment", "refrigeration", "humidifier", "air filter", "heat exchanger", "burner", "oil burner",
+    "geothermal", "solar", "cesspool", "cistern", "water pump", "well pump", "water filter", "backflow",
+    "plumbing fixture", "fixture", "vanity", "bidet", "worktop", "trim work", "millwork", "paneling", "panelling",
+    "wall covering", "floor covering", "vinyl", "parquet", "terrazzo", "marble", "granite", "ceramic", "stone",
+    "mortar", "sheet metal", "sheetrock", "gypsum", "eaves", "flashing", "cladding", "storm door", "screen door",
+    "window pane", "shutter", "sidewalk", "balcony", "sunroom", "conservatory", "gazebo", "carport", "ornamental",
+    "bush", "plant bed", "flower bed", "mulch", "building", "venetian blind", "alarm system", "security camera",
+    "intercom", "wire", "plug", "electrics", "electricity", "hydro", "range hood", "microwave", "cooktop", "moth",
+    "spider", "mosquito", "insect", "vermin", "bee", "pigeon", "possum", "gopher", "laundry room", "kitchen light",
+    "property", "my flat", "our flat", "cottage", "bungalow", "townhouse", "front door", "back door"
   ],
   "needs": [
     "fix", "repair", "repairman", "mend", "replace", "replacement", "install", "installation", "installer", "reinstall",
@@ -273,23 +317,36 @@ INSERT INTO sectors (id, label, vocabulary) VALUES ('/services/home', 'Home Serv
     "trip", "spark", "flicker", "buzz", "rattle", "squeak", "creak", "noise", "noisy", "smell", "drafty", "draughty",
     "overgrown", "infested", "problem", "issue", "not work", "isnt work", "arent work", "doesnt work", "dont work",
     "stop work", "quit", "wont", "not drain", "slow", "not heat", "not cool", "isnt cool", "not cold", "no water",
-    "no power", "low", "is out", "went out", "going out", "keep running", "blowing", "acting up", "on the fritz",
+    "no power", "is out", "went out", "going out", "keep running", "blowing", "acting up", "on the fritz",
     "in my attic", "in the attic", "in my house", "in the house", "in our house", "in my kitchen", "in the kitchen",
-    "in my basement", "in the basement", "in the wall", "in my wall", "everywhere"
+    "in my basement", "in the basement", "in the wall", "in my wall", "everywhere", "equipment installation", "strip",
+    "scrape", "spray", "fertilize", "seed", "mulching", "planting", "bracing", "grind", "polish", "wax", "scrub",
+    "sweep", "steam", "shampoo", "disinfect", "deodorize", "erect", "glaze", "reglaze", "rebuild", "relining", "reline",
+    "snake", "rod", "balancing", "proofing", "coating", "tear out", "rip out", "take down", "taken down", "cut down",
+    "haul", "replumb", "is off", "cut out", "not turn", "no longer", "gurgle", "coming through", "coming in",
+    "came off", "blew off", "shattered", "smashed", "ruined", "chewed", "nest", "droppings", "crawling", "lukewarm",
+    "freezing", "ice dam", "hum", "dripping", "doesnt flush", "doesnt drain", "doesnt close", "doesnt open",
+    "doesnt lock", "doesnt heat", "doesnt cool", "doesnt turn", "stop heat", "stop cool", "stop drain", "stop spin",
+    "not flush", "not spin", "isnt heat", "isnt drain", "low pressure", "is low", "too low", "packed in", "packed up",
+    "is gone", "has gone", "gone off", "gone out", "slowly", "stopped", "all over", "coming from", "locked out",
+    "locked myself", "locked ourselves", "lost my key", "snapped", "not blow", "wont stop", "cold air", "needs work",
+    "needs doing", "taken out", "looked at", "checked", "sorted"
   ],
   "exclusions": [
-    "hardware", "home depot", "lowes", "rona", "ikea", "lumber", "improvement store", "plumbing store",
-    "flooring store", "garden centre", "garden center", "showroom", "real estate", "realtor", "mortgage", "for sale",
-    "for rent", "to rent", "rental car", "buy a house", "buy a home", "nursing home", "funeral", "home care",
-    "home health", "my car", "the car", "car door", "car window", "car ac", "car wash", "auto", "automotive",
-    "automobile", "vehicle", "truck", "windshield", "tire", "tyre", "engine", "boat", "ship", "aircraft", "bike",
-    "computer", "laptop", "pc", "microsoft", "windows 10", "windows 11", "phone", "iphone", "printer", "website", "web",
-    "code", "server", "database", "linux", "data", "pipeline", "api", "bank", "credit card", "account", "password",
-    "dry clean", "dry cleaner", "dry cleaning", "laundromat", "vacuum cleaner", "portrait", "artist", "art", "gallery",
-    "canvas", "famous", "face paint", "nail", "hair", "teeth", "tooth", "dental", "pelvic", "cake", "body builder",
-    "highway", "bridge", "oil field", "industrial", "defense", "defence", "government", "independent contractor", "tax",
-    "mario", "minecraft", "turn on the", "turn off the", "turn up the", "turn down the", "set the", "heating pad",
-    "heating oil", "bill", "family tree"
+    "home depot", "lowes", "rona", "ikea", "lumber", "improvement store", "plumbing store", "flooring store",
+    "garden centre", "garden center", "showroom", "real estate", "realtor", "mortgage", "for sale", "for rent",
+    "to rent", "rental car", "buy a house", "buy a home", "nursing home", "funeral", "home care", "home health",
+    "my car", "the car", "car door", "car window", "car ac", "car wash", "auto", "automotive", "automobile", "vehicle",
+    "truck", "windshield", "tire", "tyre", "engine", "boat", "ship", "aircraft", "bike", "computer", "laptop", "pc",
+    "microsoft", "windows 10", "windows 11", "phone", "iphone", "printer", "website", "web", "code", "server",
+    "database", "linux", "data", "pipeline", "api", "bank", "credit card", "account", "password", "dry clean",
+    "dry cleaner", "dry cleaning", "laundromat", "vacuum cleaner", "portrait", "artist", "art", "gallery", "canvas",
+    "famous", "face paint", "nail", "hair", "teeth", "tooth", "dental", "pelvic", "cake", "body builder", "highway",
+    "bridge", "oil field", "industrial", "defense", "defence", "government", "independent contractor", "tax", "mario",
+    "minecraft", "turn on the", "turn off the", "turn up the", "turn down the", "set the", "heating pad", "heating oil",
+    "bill", "family tree", "hardware store", "hardware shop", "hardware dealer", "hardware retailer", "paint store",
+    "appliance store", "furniture store", "carpet store", "tile store", "lighting store", "pool hall",
+    "swimming lesson", "where to buy", "where can i buy", "shop for", "flight"
   ],
   "categories": [
     "home services", "plumber", "electrician", "roofer", "handyman", "locksmith", "landscaper", "carpenter",
@@ -302,7 +359,8 @@ INSERT INTO sectors (id, label, vocabulary) VALUES ('/services/home', 'Home Serv
     "window cleaning services", "janitorial services", "landscaping services", "carpet upholstery cleaning services",
     "appliance repair maintenance", "plumbing gas contractor", "gas contractor", "plumber gas", "sprinkler contractor",
     "home cleaning", "window installation", "garage door services", "gutter services", "drain layer",
-    "building renovator"
+    "building renovator", "heating air conditioning", "hvac", "general contractors", "gutter cleaning service",
+    "tree service", "painters", "plumbing heating", "contractor electrical", "contractor plumbing", "gardener"
   ],
   "broad_categories": [
     "construction", "contractor", "contracting", "specialty trade", "special trades", "trades", "home", "repair",
@@ -332,7 +390,11 @@ INSERT INTO sectors (id, label, vocabulary) VALUES ('/food/restaurant', 'Restaur
     "somewhere to eat", "something to eat", "where to eat", "bite to eat", "grab a bite", "all you can eat", "takeout",
     "take out food", "takeaway", "carryout", "carry out food", "food delivery", "pub food", "book a table",
     "reserve a table", "table for two", "table for four", "tasting menu", "prix fixe", "michelin star", "greasy spoon",
-    "supper club"
+    "supper club", "dinner reservation", "lunch reservation", "brunch reservation", "dinner spot", "lunch spot",
+    "table for 2", "table for 3", "table for 4", "table for 5", "table for 6", "table for three", "table for five",
+    "table for six", "get a table", "eat tonight", "hawker centre", "hawker stall", "noodle shop", "ramen shop",
+    "soup shop", "pizza joint", "rib joint", "bar food", "sandwich bar", "raw bar", "milk bar", "soda fountain",
+    "refreshment stand", "ice cream stand", "farm to table"
   ],
   "hints": [
     "food", "eat", "eats", "dining", "dine", "cuisine", "hungry", "starving", "breakfast", "brunch", "lunch", "dinner",
@@ -355,7 +417,35 @@ INSERT INTO sectors (id, label, vocabulary) VALUES ('/food/restaurant', 'Restaur
     "waffle", "omelette", "eggs benedict", "bagel", "soup", "salad", "gumbo", "dessert", "ice cream", "gelato",
     "frozen yogurt", "donut", "doughnut", "coffee", "espresso", "latte", "cappuccino", "bubble tea", "boba", "smoothie",
     "milkshake", "afternoon tea", "high tea", "sunday roast", "chinese", "indian", "italian", "thai", "mexican",
-    "japanese", "vietnamese", "korean", "greek", "lebanese", "ethiopian", "mediterranean"
+    "japanese", "vietnamese", "korean", "greek", "lebanese", "ethiopian", "mediterranean", "dal", "daal", "dhal",
+    "makhani", "paneer", "saag", "palak", "aloo", "gobi", "chana", "chole", "bhature", "korma", "rogan josh",
+    "jalfrezi", "balti", "madras curry", "bhaji", "pakora", "paratha", "chapati", "kulcha", "puri", "pani puri", "idli",
+    "vada", "sambar", "uttapam", "pav", "pulao", "karahi", "nihari", "haleem", "keema", "kofta", "kottu", "lassi",
+    "chai", "kulfi", "gulab jamun", "jalebi", "tiffin", "dhaba", "salsa", "guacamole", "tortilla", "tostada", "torta",
+    "chimichanga", "carnitas", "carne asada", "al pastor", "barbacoa", "pozole", "chilaquiles", "huevos rancheros",
+    "elote", "churro", "queso", "taquito", "asado", "churrasco", "rodizio", "feijoada", "lomo saltado", "pintxos",
+    "deep dish", "thin crust", "stuffed crust", "wood fired", "neapolitan", "margherita", "pepperoni", "pizza slice",
+    "panzerotti", "stromboli", "focaccia", "bruschetta", "antipasto", "fettuccine", "linguine", "penne", "tortellini",
+    "tagliatelle", "bolognese", "alfredo", "parmigiana", "meatball", "osso buco", "tiramisu", "cannoli", "mac cheese",
+    "macaroni", "ramen ya", "ramenya", "tonkotsu", "tonkatsu", "miso", "shoyu", "gyoza", "donburi", "gyudon",
+    "yakisoba", "yakiniku", "okonomiyaki", "takoyaki", "shabu shabu", "sukiyaki", "nigiri", "maki", "temaki", "onigiri",
+    "karaage", "kaiseki", "kaiten", "robata", "conveyor belt sushi", "wagyu", "kimchi", "galbi", "tteokbokki",
+    "japchae", "gimbap", "kbbq", "lo mein", "chop suey", "kung pao", "general tso", "mapo tofu", "char siu",
+    "xiao long bao", "siu mai", "egg roll", "potsticker", "sweet sour", "malatang", "bun bo hue", "bun cha", "com tam",
+    "banh xeo", "pad see ew", "khao soi", "som tam", "tom kha", "larb", "massaman", "panang", "nasi goreng",
+    "nasi lemak", "rendang", "adobo", "lumpia", "pancit", "sisig", "lechon", "hummus", "tabbouleh", "baklava", "shish",
+    "shish taouk", "manakish", "meze", "moussaka", "spanakopita", "tagine", "couscous", "shakshuka", "doner kebab",
+    "pide", "borek", "cevapi", "goulash", "borscht", "bratwurst", "currywurst", "sausage", "raclette", "tartare",
+    "escargot", "galette", "quiche", "croissant", "charcuterie", "oxtail", "fufu", "suya", "jambalaya", "po boy",
+    "grits", "gravy", "beef", "roast beef", "corned beef", "pastrami", "ribeye", "rib eye", "sirloin", "filet mignon",
+    "t bone", "surf turf", "pork", "pork chop", "lamb chop", "veal", "ribs", "chicken", "chicken nuggets",
+    "chicken tenders", "sliders", "onion rings", "grilled cheese", "blt", "reuben", "meat pie", "meatloaf", "bacon",
+    "fry up", "french toast", "hash browns", "baked potato", "clam", "scallop", "prawn", "calamari", "crawfish",
+    "crayfish", "shellfish", "octopus", "lobster roll", "crab cake", "fish fry", "fried fish", "raw bar", "tofu",
+    "plant based", "acai", "sundae", "froyo", "frozen custard", "pretzel", "cheesecake", "matcha", "americano", "mocha",
+    "appetizer", "entree", "small plates", "kids menu", "set menu", "smorgasbord", "munchies", "peckish", "famished",
+    "foodie", "byob", "drive in restaurant", "reservation at", "reservation for", "make a reservation",
+    "book a reservation", "wood oven", "brick oven", "stone oven", "three course", "five course", "main course"
   ],
   "chains": [
     "mcdonalds", "burger king", "wendys", "subway sandwich", "tim hortons", "timmies", "starbucks", "kfc", "popeyes",
@@ -372,14 +462,17 @@ INSERT INTO sectors (id, label, vocabulary) VALUES ('/food/restaurant', 'Restaur
     "mediterranean", "mexican", "middle eastern", "moroccan", "nepalese", "nigerian", "pakistani", "persian",
     "peruvian", "polish", "portuguese", "punjabi", "russian", "salvadoran", "sichuan", "singaporean", "somali",
     "southern", "spanish", "sri lankan", "syrian", "szechuan", "taiwanese", "thai", "tibetan", "turkish", "ukrainian",
-    "venezuelan", "vietnamese", "table", "reservation", "chicken", "fish", "ribs", "beef", "lamb", "salmon", "rice",
-    "tea", "snack", "bite", "grub", "pub", "tavern", "fusion", "cheesecake", "pie"
+    "venezuelan", "vietnamese", "table", "reservation", "fish", "beef", "lamb", "salmon", "rice", "tea", "snack",
+    "bite", "grub", "pub", "tavern", "fusion", "pie", "garlic", "spicy", "cheese", "meat", "veggie", "vegetable", "egg",
+    "duck", "goat", "mutton", "tuna", "cod", "haddock", "halibut", "mango", "fried", "grilled", "roast", "smoked",
+    "steamed", "crispy", "chips", "chili", "chicken", "pork", "bacon", "sausage", "gravy", "salsa", "tofu"
   ],
   "needs": [
     "eat", "food", "cuisine", "dinner", "lunch", "brunch", "breakfast", "supper", "meal", "dine", "crave", "hungry",
     "in the mood", "feel like", "fancy a", "fancy some", "could go for", "grab", "order", "deliver", "delivery",
-    "to go", "go out", "go for", "out for", "serve", "menu", "joint", "spot", "place", "reserve", "reservation",
-    "table for", "party of", "patio", "stand", "stall"
+    "to go", "go out", "go for", "out for", "serve", "menu", "joint", "spot", "reserve", "reservation", "table for",
+    "party of", "patio", "stand", "stall", "place", "could murder", "dying for", "kill for", "hankering",
+    "treat myself", "take me for"
   ],
   "exclusions": [
     "recipe", "ingredient", "cook", "cookbook", "bake", "how to make", "how do i make", "how do you make",
@@ -393,7 +486,11 @@ INSERT INTO sectors (id, label, vocabulary) VALUES ('/food/restaurant', 'Restaur
     "dining chair", "coffee table", "furniture", "internet cafe", "cyber cafe", "dog food", "cat food", "pet food",
     "baby food", "my dog", "my cat", "our dog", "our cat", "my puppy", "flight", "airline", "hotel room",
     "bed breakfast", "car rental", "rental car", "campsite", "embassy", "consulate", "lesson", "tutor", "language",
-    "visa", "massage", "spend", "spent", "warren", "tip", "to open a", "start a"
+    "visa", "massage", "spend", "spent", "warren", "tip", "to open a", "start a", "hotel reservation", "motel",
+    "resort", "train", "salsa dancing", "salsa class", "salsa music", "dance", "how many minutes", "temperature",
+    "slaughter", "stain", "spilled", "my list", "pox", "coop", "egg hunt", "how long to", "how long do i",
+    "how long should", "how long can", "how long does", "coffee beans", "good for you", "price of", "how long is",
+    "goes well with", "goes with"
   ],
   "categories": [
     "restaurant", "full service restaurants", "limited service restaurants", "limited service eating places",
@@ -401,7 +498,10 @@ INSERT INTO sectors (id, label, vocabulary) VALUES ('/food/restaurant', 'Restaur
     "food service establishment", "ltd service food establishment", "limited service food establishment",
     "restaurant class", "licensed restaurants", "unlicensed restaurants cafes", "cafeterias grill buffets buffets",
     "snack nonalcoholic beverage bars", "full service restaurants limited service eating places",
-    "restaurants mobile food service activities", "restaurant with liquor service", "take out restaurant"
+    "restaurants mobile food service activities", "restaurant with liquor service", "take out restaurant", "pizza",
+    "burgers", "sushi", "sandwiches", "breakfast brunch", "barbeque", "barbecue", "chicken wings", "steakhouses",
+    "diners", "ramen", "dim sum", "tacos", "noodles", "buffets", "fish chips", "delis", "tex mex", "coffee shop",
+    "sandwich shop", "food service premises seating", "restaurant food service", "snack bar"
   ],
   "broad_categories": [
     "food", "food drink", "food beverage", "food services drinking places", "accommodation food services",
@@ -426,7 +526,9 @@ INSERT INTO sectors (id, label, vocabulary) VALUES ('/health/physiotherapy', 'Ph
     "runners knee", "plantar fasciitis", "shin splints", "rotator cuff", "carpal tunnel", "tendonitis", "tendinitis",
     "tendinopathy", "bursitis", "slipped disc", "herniated disc", "bulging disc", "pinched nerve", "trapped nerve",
     "repetitive strain", "backache", "lumbago", "diastasis recti", "pulled muscle", "bad back", "bad knee",
-    "my back out"
+    "my back out", "physiatry", "physiatrist", "orthopedic rehab", "orthopaedic rehab", "cardiac rehab", "neuro rehab",
+    "post surgery rehab", "physical medicine", "rehabilitation therapy", "rehab therapy", "movement therapy",
+    "myotherapy", "clinical pilates", "remedial exercise", "fisio", "fysio", "fisioterapia"
   ],
   "hints": [
     "pt", "pt clinic", "rehab clinic", "hydrotherapy", "aquatic therapy", "sprain", "posture", "mobility",
@@ -447,14 +549,18 @@ INSERT INTO sectors (id, label, vocabulary) VALUES ('/health/physiotherapy', 'Ph
     "threw out", "thrown out", "seized", "killing me", "bothering", "acting up", "playing up", "gives out",
     "giving out", "cant bend", "cant lift", "cant move", "cant turn", "cant raise", "cant straighten", "rehab",
     "rehabilitation", "rehabilitate", "recover", "recovery", "therapy", "therapist", "exercises", "stretches",
-    "strengthen", "regain", "walk again", "knee replacement", "hip replacement", "surgery", "impingement", "mobility"
+    "strengthen", "regain", "walk again", "knee replacement", "hip replacement", "surgery", "impingement", "mobility",
+    "help walking", "trouble walking", "difficulty walking", "click", "pop", "lock up", "grind", "throb", "burning",
+    "limp", "wrenched", "jarred", "done my", "did my", "in agony", "cant walk", "cant sit", "cant stand", "cant run",
+    "flare up", "out of the cast", "cast came off", "problem", "trouble"
   ],
   "exclusions": [
     "dog", "puppy", "cat", "kitten", "pet", "horse", "animal", "canine", "equine", "rabbit", "drug", "alcohol",
     "addiction", "detox", "substance", "mental", "psychologist", "counselling", "counseling", "marriage", "couples",
     "grief", "chiropractor", "chiropractic", "podiatrist", "dentist", "tooth", "surgeon", "pharmacy", "painkiller",
     "ibuprofen", "tylenol", "advil", "lawyer", "attorney", "chest pain", "heart attack", "bleed", "ambulance",
-    "emergency room", "pt cruiser", "personal trainer", "pm", "wildlife", "bank", "loan"
+    "emergency room", "pt cruiser", "personal trainer", "pm", "wildlife", "bank", "loan", "pain in the neck",
+    "pain in the butt", "pain in the ass", "give me a hand", "money back", "call back"
   ],
   "categories": [
     "physiotherapy", "physiotherapist", "physical therapy", "physical therapist",

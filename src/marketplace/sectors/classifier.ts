@@ -15,6 +15,8 @@ type Verdict = { sector: Sector } | { open: readonly Sector[] };
 const SHORTEST_CUT_TITLE = 45;
 const MAX_REMEMBERED_CATEGORIES = 20_000;
 const CONNECTING_WORDS = new Set(["of", "or", "the", "for", "all", "only", "with"]);
+/** A "Flooring Store" sells what the trade uses, so "store" is harmless only within a sector's own phrase. */
+const HARMLESS_WORDS = new Set([...FILLER_WORDS, "commercial"].filter((word) => word !== "store"));
 
 /** Files imported businesses. Stricter than reading a request: every word of a category must fit the sector. */
 export class Classifier {
@@ -60,7 +62,7 @@ export class Classifier {
 
   #byCategory(category: string): Sector | undefined {
     const whole = this.#byId(category) ?? this.#byCutTitle(category);
-    const sector = whole ?? this.#byWords(category, ["categories", "terms", "hints"]);
+    const sector = whole ?? this.#byWords(category, ["categories", "terms"]);
     if (sector) return sector;
     // A comma also occurs within one title ("Plumbing, Heating and Air-Conditioning Equipment Wholesalers"), so
     // a piece counts only if it is a title in its own right.
@@ -91,10 +93,7 @@ export class Classifier {
     const fitting = this.#sectors.filter((sector) => {
       const own = ownMatches(matches, sector);
       if (own.some((match) => match.list === "exclusions")) return false;
-      const decisive = own.filter((match) => deciding.includes(match.list));
-      // A hint is a category only by itself or among other hints: "Pizza" is one, but a "Seafood Store" is not.
-      if (decisive.every((match) => match.list === "hints")) return decisive.length > 0 && fitsWhole(words, decisive);
-      return fitsWhole(words, own, FILLER_WORDS);
+      return own.some((match) => deciding.includes(match.list)) && fitsWhole(words, own, HARMLESS_WORDS);
     });
     return only(fitting);
   }
@@ -120,12 +119,12 @@ function ownMatches(matches: readonly Match[], sector: Sector): Match[] {
   return matches.filter((match) => match.sector === sector);
 }
 
-function fitsWhole(words: readonly Word[], matches: readonly Match[], harmless?: ReadonlySet<string>): boolean {
+function fitsWhole(words: readonly Word[], matches: readonly Match[], harmless: ReadonlySet<string>): boolean {
   return words.every(
     (word, position) =>
       /^\d+$/.test(word.text) ||
       CONNECTING_WORDS.has(word.text) ||
-      word.nouns.some((noun) => harmless?.has(noun)) ||
+      word.nouns.some((noun) => harmless.has(noun)) ||
       matches.some((match) => covers(match, position)),
   );
 }

@@ -35,7 +35,8 @@ export const FILLER_WORDS = wordSet(`
   downtown uptown town city area neighbourhood neighborhood close north south east west small big large little new old
   family kid people person guy friend wife husband help show list tell know try think feel call contact visit mobile
   residential domestic independent private full limited price cost option available special sale style class type kind
-  bad badly
+  bad badly interested anniversary birthday celebrate client date mom mum dad parent partner son
+  daughter group slowly constantly suddenly lately recently terrible awful
 `);
 
 /** Point at whoever makes, supplies, teaches or staffs a trade, unless the sector's own phrase includes the word. */
@@ -44,13 +45,13 @@ export const OTHER_BUSINESS_WORDS = wordSet(`
   exporter supply supplier equipment machinery material product software app school college university academy course
   diploma apprenticeship apprentice internship job career salary wage resume association union museum magazine
   publisher publishing insurance consultant consulting marketing advertising laboratory research warehouse franchising
-  holding
+  holding depot mart
 `);
 
 /** Show a request for words, facts or a phone's functions rather than for a business. */
 export const CHATTER_WORDS = wordSet(`
   translate translation spell spelling pronounce define definition meaning synonym joke poem song lyrics playlist movie
-  film trivia wikipedia invented history remind reminder timer calendar todo become diy tutorial youtube game costume
+  film trivia wikipedia invented history remind reminder timer calendar todo become learn diy tutorial youtube game costume
 `);
 
 /** A category made of these alone says nothing about the trade. */
@@ -83,7 +84,8 @@ export const NOT_PLACES = wordSet(`
   christmas easter thanksgiving noon midnight lunchtime advance cash stock person pain need mind total bed front back
   home house work network case order range budget business charge trouble distress detail fact future general public
   private progress question particular red blue black white silver grey gray green yellow cad usd dollars euros
-  walking driving excellent mint perfect working uniform bulk half use touch place season labour labor
+  walking driving excellent mint perfect working uniform bulk half use touch place season labour labor hotel
+  mall store school hospital airport church class sync style theory reality addition return exchange demand writing
 `);
 
 /** Everyday words that are also towns, or one slip away from a trade's word. They are taken as written. */

@@ -24,12 +24,19 @@ export interface Evidence {
 const TERM = 30;
 const SUBJECT_WITH_NEED = 20;
 const HINT = 10;
+/** Further matches break a tie, but never lift evidence to the next kind. */
+const MAX_SUPPORT = 4;
 /** Enough to put a term for the setting ("a leaking tap at my restaurant") below a subject with its need. */
 const SETTING_PENALTY = 15;
 /** How many words the sector does not know may stand beside a hint in a phrase that is plainly a search. */
 const STRANGE_WORDS_IN_SEARCH = 2;
 const NEGATED = /\b(?:not|no|dont (?:need|want)|instead of|rather than)(?: an?| the)?$/;
-const ASKS_FOR_KNOWLEDGE = /\b(?:how (?:do|would|can|to) (?:i |you |u )?say|what does .* mean|who (?:is|was) [^ta])/;
+const ASKS_ABOUT_WORDS = /\bhow (?:do|would|can|to) (?:i |you |u )?say|what does .* mean|^what is an? \w+$/;
+/** Small talk and general knowledge, in which only a term shows that a business is wanted. */
+const MAKES_CONVERSATION =
+  /\b(?:do you (?:like|love|eat|prefer|own|drive)|your favou?rite|are you an?|tell me about|who (?:was|made)|^why do)\b/;
+const OPENS_REMARK = /^(?:that|who|which|where|with|or|near|after|before|because|by|at|from|during|my|our)$/;
+const POSSESSIVE = /^(?:my|our|his|her|their)$/;
 
 /** Weighs what a phrase, with its place taken out, says for one sector. */
 export function weigh(sector: Sector, { words, matches }: Reading): Evidence {
@@ -65,41 +72,65 @@ function isNegated(words: readonly Word[], match: Match): boolean {
 }
 
 function isRuledOut({ words, matches }: Reading): boolean {
-  if (matches.some((match) => match.list === "exclusions") || ASKS_FOR_KNOWLEDGE.test(textOf(words))) return true;
-  const firstMention = matches[0]?.start ?? 0;
-  return words.some((word, position) => {
-    if (matches.some((match) => covers(match, position))) return false;
-    if (word.nouns.some((noun) => CHATTER_WORDS.has(noun))) return !isAside(words, firstMention, position);
-    return word.nouns.some((noun) => OTHER_BUSINESS_WORDS.has(noun)) && !isAside(words, firstMention, position);
-  });
+  if (ASKS_ABOUT_WORDS.test(textOf(words))) return true;
+  const term = matches.find((match) => match.list === "terms");
+  if (!term && MAKES_CONVERSATION.test(textOf(words))) return true;
+  const exclusions = matches.filter((match) => match.list === "exclusions");
+  if (exclusions.some((exclusion) => !term || !isAside(words, term, exclusion.start))) return true;
+  return words.some(
+    (word, position) =>
+      word.nouns.some((noun) => CHATTER_WORDS.has(noun) || OTHER_BUSINESS_WORDS.has(noun)) &&
+      !matches.some((match) => covers(match, position)) &&
+      !matches.some((match) => match.list !== "needs" && isAside(words, match, position)),
+  );
 }
 
 /** Whether a word is in a remark that follows the request: "a physio who takes my insurance", "lunch after school". */
-function isAside(words: readonly Word[], firstMention: number, position: number): boolean {
-  const opensRemark = /^(?:that|who|which|with|after|before|because|by|at|from|during|my|our|small|big|no)$/;
-  const between = words.slice(firstMention + 1, position);
-  return between.some((word) => opensRemark.test(word.text)) && !between.some((word) => /^(?:to|on)$/.test(word.text));
+function isAside(words: readonly Word[], request: Match, position: number): boolean {
+  const between = words.slice(request.end, position).map((word) => word.text);
+  // "Put lunch on my calendar" is about the calendar.
+  return between.some((text) => OPENS_REMARK.test(text)) && !between.includes("to") && !between.includes("on");
 }
 
 function strengthOf(reading: Reading): number {
   const { words, matches } = reading;
-  const from = (...lists: ListName[]): Match[] => matches.filter((match) => lists.includes(match.list));
-  const isHead = (match: Match): boolean => !modifiesNextWord(reading, match);
-  const [terms, needs, hints] = [from("terms"), from("needs"), from("hints", "chains")];
-  const subjects = from("subjects", "hints", "chains").filter(isHead);
-  const hasNeed = subjects.some((subject) => needs.some((need) => need.start !== subject.start));
-  const strange = words.filter((word, position) => !isPlain(word) && !matches.some((match) => covers(match, position)));
-  const support = Math.min(new Set(matches.map((match) => match.start)).size, 4);
-
+  const hasNeed = inLists(matches, "subjects", "hints", "chains").some(
+    (subject) =>
+      !modifiesNextWord(reading, subject) &&
+      inLists(matches, "needs").some((need) => need.end <= subject.start || need.start >= subject.end),
+  );
+  const support = Math.min(countDistinct(matches), MAX_SUPPORT);
+  const terms = inLists(matches, "terms");
   if (terms.length > 0) {
     const isSetting = !hasNeed && terms.every((term) => isSettingOnly(words, term));
     return TERM + support - (isSetting ? SETTING_PENALTY : 0);
   }
   if (hasNeed) return SUBJECT_WITH_NEED + support;
-  if (hints.length === 0) return 0;
-  const isSearch = words.some((word) => isAmong(word, SEEKING_WORDS)) && hints.some(isHead);
-  const allowed = (isSearch ? STRANGE_WORDS_IN_SEARCH : 0) + new Set(hints.map((hint) => hint.start)).size - 1;
-  return strange.length <= allowed ? HINT + support : 0;
+  return hintsSuffice(reading) ? HINT + support : 0;
+}
+
+function hintsSuffice(reading: Reading): boolean {
+  const { words, matches } = reading;
+  const subjects = inLists(matches, "subjects");
+  const isAlsoSubject = (hint: Match): boolean => subjects.some((subject) => subject.start === hint.start);
+  // "Where is my car" is about a thing the speaker already has.
+  const hints = inLists(matches, "hints", "chains").filter(
+    (hint) => !(isAlsoSubject(hint) && POSSESSIVE.test(words[hint.start - 1]?.text ?? "")),
+  );
+  if (hints.length === 0) return false;
+  const isSearch =
+    words.some((word) => isAmong(word, SEEKING_WORDS)) &&
+    hints.some((hint) => !isAlsoSubject(hint) && !modifiesNextWord(reading, hint));
+  const strange = words.filter((word, position) => !isPlain(word) && !matches.some((match) => covers(match, position)));
+  return strange.length <= (isSearch ? STRANGE_WORDS_IN_SEARCH : 0) + countDistinct(hints) - 1;
+}
+
+function inLists(matches: readonly Match[], ...lists: ListName[]): Match[] {
+  return matches.filter((match) => lists.includes(match.list));
+}
+
+function countDistinct(matches: readonly Match[]): number {
+  return new Set(matches.map((match) => match.start)).size;
 }
 
 function isSettingOnly(words: readonly Word[], term: Match): boolean {
@@ -117,5 +148,9 @@ function modifiesNextWord({ words, matches }: Reading, match: Match): boolean {
   if (!last || !next || last.endsClause || isPlain(next) || /(?:ly|ed|ing)$/.test(next.text)) return false;
   // What belongs to the subject is still about it: "my dog's snout".
   if (/['’]s$/.test(last.written)) return false;
+  // A name ("my dog Max", "a Jeep Gladiator") or a verb ("my knee clicks") is not a noun to be modified.
+  const isOwned = words.slice(Math.max(0, match.start - 2), match.start).some((word) => POSSESSIVE.test(word.text));
+  if (isOwned && next.text.endsWith("s")) return false;
+  if (/^\p{Lu}/u.test(next.written) && words.some((word) => /^\p{Ll}/u.test(word.written))) return false;
   return !matches.some((other) => covers(other, match.end));
 }

@@ -73,16 +73,18 @@ export class IntentReader {
     });
   }
 
-  /** A sector that has no terms is known by relatives of its label's words: "photographer" for Wedding Photography. */
+  /** For small vocabularies, relatives of a label's words count: "photographer" for Wedding Photography. */
   #byLabel(words: readonly Word[]): Sector | null {
     const asked = tellingRoots(words);
-    const fitting = this.#sectors.filter(({ label, vocabulary }) => {
-      if (vocabulary.terms.length > 0 || asked.length === 0) return false;
-      const roots = tellingRoots(toWords(label));
-      const namesAll = roots.length > 0 && roots.every((root) => asked.includes(root));
-      const isOtherBusiness = words.some((word) => isAmong(word, OTHER_BUSINESS_WORDS));
+    const matches = this.#lexicon.findLongest(words);
+    const isSpokenFor = (...lists: ListName[]): boolean => matches.some((match) => lists.includes(match.list));
+    if (asked.length === 0 || isSpokenFor("terms", "hints", "subjects")) return null;
+    const fitting = this.#sectors.filter((sector) => {
+      if (matches.some((match) => match.sector === sector && match.list === "exclusions")) return false;
+      const roots = tellingRoots(toWords(sector.label));
       const namesTrade = asked.includes(roots.at(-1) ?? "") && asked.every((root) => roots.includes(root));
-      return namesTrade || (namesAll && !isOtherBusiness && vocabulary.exclusions.length === 0);
+      // Half a label is too little when the word has other uses: "repair" for Auto Repair.
+      return namesTrade && (roots.length === new Set(asked).size || !isSpokenFor("needs"));
     });
     return fitting.length === 1 ? (fitting[0] ?? null) : null;
   }

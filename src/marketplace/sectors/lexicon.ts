@@ -60,7 +60,10 @@ function swallows(outer: Match, inner: Match): boolean {
   if (outer.start > inner.start || outer.end < inner.end) return false;
   if (outer.end - outer.start === inner.end - inner.start) return false;
   // One sector's "not me" must not hide the words from a sector that does want them.
-  if (outer.list === "exclusions" || outer.list === "needs") return outer.sector === inner.sector;
+  if (outer.list === "exclusions") return outer.sector === inner.sector;
+  // "Hip replacement" is a need, and still mentions a hip.
+  if (outer.list === "needs" && inner.list !== "exclusions" && inner.list !== "needs") return false;
+  if (outer.list === "needs") return outer.sector === inner.sector;
   return inner.list !== "exclusions" || outer.sector === inner.sector;
 }
 

@@ -7,6 +7,7 @@ import {
   SEEKING_WORDS,
   TAKES_IN,
 } from "./english.ts";
+import { LARGE_CITIES } from "./large-cities.ts";
 import type { Match } from "./lexicon.ts";
 import { closestSpelling } from "./spelling.ts";
 import { covers, isAmong, normalizePhrases, type Span, type Word } from "./words.ts";
@@ -59,6 +60,7 @@ export function findPlace(reading: Reading, cities: readonly string[]): Place | 
   const unknown = [...reading.words.keys()].filter((position) => isUnknown(reading, position));
   return (
     listed.findLast((place) => standsAsCity(reading, place)) ??
+    findLargeCity(reading) ??
     findMisspelt(reading, index, unknown.slice(-MAX_MISSPELT_POSITIONS))
   );
 }
@@ -87,6 +89,19 @@ function findListed({ words }: Reading, index: CityIndex): Place[] {
   return places;
 }
 
+function findLargeCity(reading: Reading): Place | undefined {
+  const { words } = reading;
+  return [...words.keys()]
+    .flatMap((start) => spansFrom(words, start))
+    .filter(({ key }) => LARGE_CITIES.has(key))
+    .map(({ start, end }) => ({ start, end, name: asWritten(words.slice(start, end)) }))
+    .find((place) => standsAsCity(reading, place));
+}
+
+function asWritten(words: readonly Word[]): string {
+  return words.map((word) => word.written + (word === words.at(-1) ? "" : word.gap)).join("");
+}
+
 function findMisspelt({ words }: Reading, index: CityIndex, starts: number[]): Place | undefined {
   for (const start of starts) {
     const isSure = isIntroduced(words, start);
@@ -95,6 +110,7 @@ function findMisspelt({ words }: Reading, index: CityIndex, starts: number[]): P
     for (const { end, key } of spansFrom(words, start)) {
       const last = words[end - 1];
       if (!last || FUNCTION_WORDS.has(last.text)) continue;
+      if (LARGE_CITIES.has(key)) return undefined;
       // With no "in" before it, only a long word at the edge of a clause is worth reading as a city.
       if (!isSure && (key.length < 6 || !(start === 0 || last.endsClause))) continue;
       const name = index.get(closestSpelling(key, candidates) ?? "\0");
@@ -129,7 +145,7 @@ function isCapitalised(word: Word | undefined): boolean {
 }
 
 /** Whether a listed city with no "in" before it is meant as one: not in "nice restaurant" or "dog bath". */
-function standsAsCity(reading: Reading, place: Place): boolean {
+function standsAsCity(reading: Reading, place: Span): boolean {
   const { words, matches } = reading;
   const overlapping = matches.filter((match) => match.start < place.end && place.start < match.end);
   if (overlapping.some((match) => match.start < place.start || match.end > place.end)) return false;
@@ -165,5 +181,5 @@ function readUnlisted(reading: Reading, start: number): Place | undefined {
   if (!hasCapital && !run.at(-1)?.endsClause && !isAmong(words[end], FUNCTION_WORDS)) {
     if (!isAmong(words[end], FILLER_WORDS) && !isAmong(words[end], SEEKING_WORDS)) return undefined;
   }
-  return { start, end, name: run.map((word) => word.written + (word === run.at(-1) ? "" : word.gap)).join("") };
+  return { start, end, name: asWritten(run) };
 }
