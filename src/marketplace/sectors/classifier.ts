@@ -1,7 +1,7 @@
 import { FILLER_WORDS, OTHER_BUSINESS_WORDS, VAGUE_CATEGORY_WORDS } from "./english.ts";
 import { Lexicon, type ListName, type Match, phrasesOf } from "./lexicon.ts";
 import type { Sector } from "./sector.ts";
-import { covers, isAmong, toWords, type Word } from "./words.ts";
+import { covers, isAmong, SEPARATOR, toWords, type Word } from "./words.ts";
 
 export interface Listing {
   category?: string;
@@ -32,7 +32,7 @@ export class Classifier {
     this.#categories = new Lexicon(sectors, ["categories", "terms", "hints", "subjects", "needs", "exclusions"]);
     this.#broadCategories = new Lexicon(sectors, ["broad_categories"]);
     this.#names = new Lexicon(sectors, ["name_terms", "exclusions"]);
-    this.#titles = sectors.map((sector) => ({ sector, titles: phrasesOf(sector, "categories") }));
+    this.#titles = sectors.map((sector) => ({ sector, titles: phrasesOf(sector, "categories").split(SEPARATOR) }));
   }
 
   classify({ category = "", name = "" }: Listing): Sector | undefined {

@@ -92,15 +92,16 @@ export const NOT_PLACES = wordSet(`
 export const EVERYDAY_WORDS = wordSet(`
   hope mission trail golden delta reading leader unity progress liberty independence enterprise surprise normal orange
   split deal sale march wells street stone ware battle buy why boring success standard outlook superior paradise
-  printer pointer painted panther hearing heading healing beating meeting healer leader dialer dueler dealing deadline
+  printer pointer painted panther hearing heading healing beating meeting healer leader dialer dealing deadline
   plumper plunger lumber number slumber roomer rooter router rooster rolling rooting looking booking cooking cooling
-  growing glooming groaning flowing flooding sinner winner donner diver dinner dining dying doing timing burner burden
+  growing glooming groaning flowing flooding sinner winner diver dinner dining dying doing timing burner burden
   burglar bunch branch crunch launch lurch winter window widow water waiter weather whether mother father brother
-  sister letter better butter batter bitter getter glitter clutter position physics physical physician psycho
+  sister letter better batter bitter glitter clutter position physics physical physician psycho
   psychotherapy psychotherapist veteran vegetation restraint restart restore electric election electron carpet
   charter chapter paste party pastor piazza plaza break steal stake streak speak stack stick sales salary salon
-  bistort coffer coffin noddle needle poodle carry currency curly salad solid lease least please trunk track trick
+  coffer coffin needle poodle carry currency curly salad solid lease least please trunk track trick
   dessert desert sliding riding hiding siting sitting landscape plaster master matter mover movie mason season
-  contract contractor contact cleaner clearer cleaver glacier titer timer tiger filer tilting telling selling billing
-  parking paving saving paying having fence hence pending finding funding honda handy hardy madam manual annual
+  contract contractor contact cleaner clearer cleaver glacier timer tiger filer tilting telling selling billing
+  parking paving saving paying having fence hence pending finding funding handy hardy manual annual super chat match
+  infinite infinity report guard entry confusion fire shisha constructor posting pasture gesture crust scrap roaster
 `);

@@ -1,6 +1,6 @@
 import { EVERYDAY_WORDS, FILLER_WORDS, FUNCTION_WORDS, OTHER_BUSINESS_WORDS, SEEKING_WORDS } from "./english.ts";
 import { type Evidence, weigh } from "./evidence.ts";
-import { Lexicon, type ListName, wordsOf } from "./lexicon.ts";
+import { Lexicon, type ListName } from "./lexicon.ts";
 import { findPlace, type Place } from "./places.ts";
 import type { Sector } from "./sector.ts";
 import { closestSpelling } from "./spelling.ts";
@@ -22,7 +22,7 @@ const MAX_MENDED_WORDS = 6;
 export class IntentReader {
   readonly #sectors: readonly Sector[];
   readonly #lexicon: Lexicon;
-  #spellings: { known: Set<string>; byInitial: Map<string, string[]> } | undefined;
+  #spellings: { known: string; wanted: string } | undefined;
 
   constructor(sectors: readonly Sector[]) {
     this.#sectors = sectors;
@@ -53,21 +53,18 @@ export class IntentReader {
   }
 
   #mendSpelling(words: readonly Word[]): Word[] {
-    if (!this.#spellings) {
-      const byInitial = new Map<string, string[]>();
-      for (const word of wordsOf(this.#sectors, ["terms", "hints", "subjects", "needs"])) {
-        const group = byInitial.get(word.charAt(0));
-        if (group) group.push(word);
-        else byInitial.set(word.charAt(0), [word]);
-      }
-      this.#spellings = { known: wordsOf(this.#sectors, LISTS), byInitial };
-    }
-    const { known, byInitial } = this.#spellings;
-    const spelledRight = [known, FUNCTION_WORDS, SEEKING_WORDS, FILLER_WORDS, EVERYDAY_WORDS, OTHER_BUSINESS_WORDS];
+    this.#spellings ??= {
+      known: this.#lexicon.spacedWords(),
+      wanted: this.#lexicon.spacedWords(["terms", "hints", "subjects", "needs"]),
+    };
+    const { known, wanted } = this.#spellings;
+    const english = [FUNCTION_WORDS, SEEKING_WORDS, FILLER_WORDS, EVERYDAY_WORDS, OTHER_BUSINESS_WORDS];
     let tries = MAX_MENDED_WORDS;
     return words.map((word) => {
-      if (spelledRight.some((set) => isAmong(word, set)) || tries-- <= 0) return word;
-      const candidates = byInitial.get(word.text.charAt(0)) ?? [];
+      if (tries === 0 || english.some((set) => isAmong(word, set))) return word;
+      if (word.forms.some((form) => known.includes(` ${form} `))) return word;
+      tries--;
+      const candidates = wordsWithInitial(wanted, word.text.charAt(0));
       const text = closestSpelling(word.text, candidates) ?? closestSpelling(word.text.replace(/s$/, ""), candidates);
       return text === undefined ? word : { ...word, ...inflect(text) };
     });
@@ -88,6 +85,15 @@ export class IntentReader {
     });
     return fitting.length === 1 ? (fitting[0] ?? null) : null;
   }
+}
+
+function wordsWithInitial(spaced: string, initial: string): Set<string> {
+  const found = new Set<string>();
+  if (initial === "") return found;
+  for (let at = spaced.indexOf(` ${initial}`); at >= 0; at = spaced.indexOf(` ${initial}`, at + 1)) {
+    found.add(spaced.slice(at + 1, spaced.indexOf(" ", at + 1)));
+  }
+  return found;
 }
 
 function tellingRoots(words: readonly Word[]): string[] {

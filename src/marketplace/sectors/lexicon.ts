@@ -1,5 +1,5 @@
 import type { Sector, Vocabulary } from "./sector.ts";
-import { normalizePhrases, type Span, type Word } from "./words.ts";
+import { normalizePhrases, SEPARATOR, type Span, type Word } from "./words.ts";
 
 export type ListName = keyof Vocabulary;
 
@@ -10,24 +10,50 @@ interface Source {
 
 export interface Match extends Span, Source {}
 
-/** The phrases of some lists of every sector, for finding them in a text. */
+interface Entry {
+  phrase: string;
+  source: Source;
+}
+
+/** The phrases of some lists of every sector, for finding them in a text. Indexed an initial at a time, on demand. */
 export class Lexicon {
-  readonly #byFirstWord = new Map<string, { phrase: string; source: Source }[]>();
+  readonly #lists: { source: Source; text: string }[];
+  readonly #indexedInitials = new Set<string>();
+  readonly #byFirstWord = new Map<string, Entry[]>();
 
   constructor(sectors: readonly Sector[], lists: readonly ListName[]) {
-    for (const sector of sectors) {
-      for (const list of lists) this.#add(phrasesOf(sector, list), { sector, list });
+    this.#lists = sectors.flatMap((sector) =>
+      lists.map((list) => ({ source: { sector, list }, text: SEPARATOR + phrasesOf(sector, list) + SEPARATOR })),
+    );
+  }
+
+  #startingWith(word: string): readonly Entry[] {
+    const initial = word.charAt(0);
+    if (initial !== "" && !this.#indexedInitials.has(initial)) this.#index(initial);
+    return this.#byFirstWord.get(word) ?? [];
+  }
+
+  #index(initial: string): void {
+    this.#indexedInitials.add(initial);
+    const opening = SEPARATOR + initial;
+    for (const { source, text } of this.#lists) {
+      for (let at = text.indexOf(opening); at >= 0; at = text.indexOf(opening, at + 1)) {
+        const phrase = text.slice(at + 1, text.indexOf(SEPARATOR, at + 1));
+        const space = phrase.indexOf(" ");
+        const first = space < 0 ? phrase : phrase.slice(0, space);
+        const entries = this.#byFirstWord.get(first);
+        if (entries) entries.push({ phrase, source });
+        else this.#byFirstWord.set(first, [{ phrase, source }]);
+      }
     }
   }
 
-  #add(phrases: string[], source: Source): void {
-    for (const phrase of phrases) {
-      const space = phrase.indexOf(" ");
-      const first = space < 0 ? phrase : phrase.slice(0, space);
-      const entries = this.#byFirstWord.get(first);
-      if (entries) entries.push({ phrase, source });
-      else this.#byFirstWord.set(first, [{ phrase, source }]);
-    }
+  /** The words of all phrases, or of those in `lists`, each between spaces. */
+  spacedWords(lists?: readonly ListName[]): string {
+    return this.#lists
+      .map(({ source, text }) => (!lists || lists.includes(source.list) ? text : ""))
+      .join("")
+      .replaceAll(SEPARATOR, " ");
   }
 
   /** Every phrase that occurs, overlapping or not, in the order of the text. */
@@ -35,7 +61,7 @@ export class Lexicon {
     const matches: Match[] = [];
     for (const [start, word] of words.entries()) {
       for (const form of word.forms) {
-        for (const { phrase, source } of this.#byFirstWord.get(form) ?? []) {
+        for (const { phrase, source } of this.#startingWith(form)) {
           const parts = phrase.split(" ");
           // A lone noun must not be reached through a verb: "vetting" is not a vet.
           const takesVerbs = parts.length > 1 || source.list === "needs" || source.list === "exclusions";
@@ -68,14 +94,8 @@ function swallows(outer: Match, inner: Match): boolean {
 }
 
 /** A list in normal form. The label stands in where a sector has said nothing else, and is always a term. */
-export function phrasesOf(sector: Sector, list: ListName): string[] {
+export function phrasesOf(sector: Sector, list: ListName): string {
   const written = sector.vocabulary[list];
   const withLabel = list === "terms" || list === "categories" || (list === "name_terms" && written.length === 0);
   return normalizePhrases(withLabel ? [sector.label, ...written] : written);
-}
-
-/** The distinct words of some lists. */
-export function wordsOf(sectors: readonly Sector[], lists: readonly ListName[]): Set<string> {
-  const phrases = sectors.flatMap((sector) => lists.map((list) => phrasesOf(sector, list).join(" ")));
-  return new Set(phrases.join(" ").match(/[^ ]+/g));
 }

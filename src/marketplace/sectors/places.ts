@@ -10,7 +10,7 @@ import {
 import { LARGE_CITIES } from "./large-cities.ts";
 import type { Match } from "./lexicon.ts";
 import { closestSpelling } from "./spelling.ts";
-import { covers, isAmong, normalizePhrases, type Span, type Word } from "./words.ts";
+import { covers, isAmong, normalizePhrases, SEPARATOR, type Span, type Word } from "./words.ts";
 
 export interface Place extends Span {
   name: string;
@@ -37,7 +37,7 @@ function cityKey(phrase: string): string {
 function indexOf(cities: readonly string[]): CityIndex {
   let index = indexes.get(cities);
   if (!index) {
-    const keys = cityKey(normalizePhrases(cities.map((city) => city.replaceAll("\0", ""))).join("\0")).split("\0");
+    const keys = cityKey(normalizePhrases(cities.map((city) => city.replaceAll(SEPARATOR, "")))).split(SEPARATOR);
     index = new Map(cities.map((city, position) => [keys[position] ?? "", city]));
     indexes.set(cities, index);
   }
@@ -113,7 +113,8 @@ function findMisspelt({ words }: Reading, index: CityIndex, starts: number[]): P
       if (LARGE_CITIES.has(key)) return undefined;
       // With no "in" before it, only a long word at the edge of a clause is worth reading as a city.
       if (!isSure && (key.length < 6 || !(start === 0 || last.endsClause))) continue;
-      const name = index.get(closestSpelling(key, candidates) ?? "\0");
+      const closest = closestSpelling(key, candidates);
+      const name = closest === undefined ? undefined : index.get(closest);
       if (name !== undefined) return { start, end, name };
     }
   }

@@ -1,8 +1,8 @@
 import { squash } from "../text.ts";
 import { Classifier, type Listing } from "./classifier.ts";
 import { IntentReader, type Resolution } from "./intent.ts";
-import { wordsOf } from "./lexicon.ts";
-import type { Sector } from "./sector.ts";
+import { Lexicon, type ListName } from "./lexicon.ts";
+import { type Sector, sectorSchema } from "./sector.ts";
 import { nounForms } from "./words.ts";
 
 export type { Listing, Resolution };
@@ -15,6 +15,8 @@ export interface Resolver {
   /** Whether one folded word describes a trade, as opposed to naming a business. */
   isTradeWord(word: string): boolean;
 }
+
+const TRADE_LISTS: ListName[] = ["terms", "hints", "subjects", "needs", "categories", "name_terms"];
 
 /** Each index is built on first use, as a request has little CPU time and rarely needs more than one. */
 export function createResolver(sectors: Sector[]): Resolver {
@@ -39,8 +41,25 @@ export function createResolver(sectors: Sector[]): Resolver {
     },
 
     isTradeWord(word) {
-      tradeWords ??= wordsOf(sectors, ["terms", "hints", "subjects", "needs", "categories", "name_terms"]);
+      tradeWords ??= new Set(new Lexicon(sectors, TRADE_LISTS).spacedWords().match(/[^ ]+/g));
       return nounForms(word.replaceAll("'", "")).some((form) => tradeWords?.has(form));
     },
   };
 }
+
+// Compiling this code and its Unicode patterns costs several times more than running it. A Worker's start-up has a
+// CPU allowance of its own, so it is spent there rather than out of the first request's 10 ms.
+function warmUp(): void {
+  const vocabulary = { terms: ["trade name"], hints: ["thing"], subjects: ["subject"], needs: ["need"] };
+  const resolver = createResolver([sectorSchema.parse({ id: "/warm", label: "Warm-Up", vocabulary })]);
+  for (const intent of [
+    "A trade name in Québec",
+    "my subject's needed in Town",
+    "a thnig in twon",
+    "thing, subject x",
+  ]) {
+    resolver.resolve(intent, ["Québec", "Town"]);
+  }
+  resolver.isTradeWord("things");
+}
+warmUp();

@@ -1,6 +1,7 @@
 import { distance } from "fastest-levenshtein";
 
 const SHORTEST_MENDED = 4;
+const VOWEL_SLIP_FROM = 6;
 const ANY_SLIP_FROM = 7;
 const TWO_SLIPS_FROM = 9;
 
@@ -24,7 +25,7 @@ function countSlips(typed: string, candidate: string): number {
   if (edits > 3) return Number.POSITIVE_INFINITY;
   if (isSwap(typed, candidate) || undouble(typed) === undouble(candidate)) return 0.5;
   if (edits === 1 && candidate.length >= ANY_SLIP_FROM) return 1;
-  if (edits === 1 && typed.length > SHORTEST_MENDED && sound(typed) === sound(candidate)) return 1;
+  if (edits === 1 && candidate.length >= VOWEL_SLIP_FROM && sound(typed) === sound(candidate)) return 1;
   const isLong = candidate.length >= TWO_SLIPS_FROM;
   if (isLong && sound(typed) === sound(candidate)) return 1.5;
   if (isLong && edits === 2 && distance(sound(typed), sound(candidate)) <= 1 && typed.at(-1) === candidate.at(-1)) {

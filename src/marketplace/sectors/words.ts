@@ -45,13 +45,15 @@ export function inflect(text: string): Pick<Word, "text" | "nouns" | "forms"> {
   return { text, nouns, forms: [...nouns, ...verbBases(text)] };
 }
 
+/** Stands between the phrases of a normalised list. */
+export const SEPARATOR = "\0";
+
 /**
- * Each phrase as the texts of its words joined by spaces. A whole list is folded in one pass, which is what
- * makes a vocabulary of thousands of phrases cheap enough to index within a request.
+ * The phrases in one string, each as the texts of its words joined by spaces. Folding a whole list in one pass,
+ * and not splitting it, is what makes thousands of phrases cheap enough to load within a request.
  */
-export function normalizePhrases(phrases: readonly string[]): string[] {
-  if (phrases.length === 0) return [];
-  const joined = phrases.join("\0");
+export function normalizePhrases(phrases: readonly string[]): string {
+  const joined = phrases.join(SEPARATOR);
   const isAscii = !/[^\0 -_a-~]/.test(joined);
   const spaced = isAscii
     ? joined.toLowerCase().replace(/[^a-z0-9\0' ]/g, " ")
@@ -59,8 +61,7 @@ export function normalizePhrases(phrases: readonly string[]): string[] {
   return spaced
     .replace(/'|(?<=^|[ \0])and(?= )/g, "")
     .replace(/ {2,}/g, " ")
-    .replace(/^ | $| (?=\0)|(?<=\0) /g, "")
-    .split("\0");
+    .replace(/^ | $| (?=\0)|(?<=\0) /g, "");
 }
 
 /**
