@@ -1,0 +1,153 @@
+import * as fc from "fast-check";
+import { describe, expect, it } from "vitest";
+import { createResolver } from "../../../src/marketplace/sectors/resolver.ts";
+import { AUTO, GROOMING, HOME, PHYSIO, RESTAURANT, storedSectors, VET } from "./stored-sectors.ts";
+
+const sectors = await storedSectors();
+const resolver = createResolver(sectors);
+const CITIES = ["Calgary", "Medicine Hat", "Salmon Arm", "St. John's", "Trois-Rivières", "Hope", "Bath", "Lincoln"];
+
+function sectorOf(intent: string): string | undefined {
+  return resolver.resolve(intent, CITIES).sector?.id;
+}
+
+describe("the sector of a request", () => {
+  it.each([
+    ["auto dealer Calgary", AUTO],
+    ["looking for a used honda under 15k", AUTO],
+    ["I'd like to buy a Jeep Gladiator", AUTO],
+    ["my dog keeps throwing up", VET],
+    ["my dog Max is limping", VET],
+    ["my dog's knee hurts", VET],
+    ["my poodle needs a haircut", GROOMING],
+    ["the sink is leaking", HOME],
+    ["the boiler's packed in", HOME],
+    ["where can I get good pho", RESTAURANT],
+    ["best hot dogs around here", RESTAURANT],
+    ["I sprained my ankle", PHYSIO],
+  ])("understands %j", (intent, expected) => {
+    expect(sectorOf(intent)).toBe(expected);
+  });
+
+  it.each([
+    ["plumer", HOME],
+    ["restaraunt", RESTAURANT],
+    ["vetrinarians", VET],
+    ["car delaer", AUTO],
+    ["dog gromer", GROOMING],
+  ])("reads through the typo in %j", (intent, expected) => {
+    expect(sectorOf(intent)).toBe(expected);
+  });
+
+  it.each([
+    ["a bistro near the car dealership", RESTAURANT],
+    ["leaking tap at my restaurant", HOME],
+    ["physio covered by insurance", PHYSIO],
+    ["restaurant where I can bring my dog", RESTAURANT],
+    ["not a vet, a groomer", GROOMING],
+  ])("tells the request from its setting in %j", (intent, expected) => {
+    expect(sectorOf(intent)).toBe(expected);
+  });
+
+  it.each([
+    "car wash",
+    "rent a truck",
+    "auto repair",
+    "buy a car charger",
+    "pet store",
+    "lasagna recipe",
+    "calories in a burger",
+    "pizza oven",
+    "vet a candidate",
+    "veterans affairs",
+    "hardware store",
+    "plumbing supplies",
+    "electrician salary",
+    "printer",
+    "Harrison Ford",
+    "do you like sushi",
+    "fix my windows laptop",
+    "",
+    "?!",
+  ])("gives none for %j", (intent) => {
+    expect(sectorOf(intent)).toBeUndefined();
+  });
+
+  it("gives none for two sectors at once, and ranks both first", () => {
+    const { sector, ranked } = resolver.resolve("vet and groomer", CITIES);
+    expect(sector).toBeNull();
+    expect(new Set(ranked.slice(0, 2).map(({ id }) => id))).toEqual(new Set([VET, GROOMING]));
+  });
+
+  it("takes a sector's id or label", () => {
+    for (const { id, label } of sectors) {
+      expect([sectorOf(id), sectorOf(` ${label.toUpperCase()} `)]).toEqual([id, id]);
+    }
+  });
+
+  it("ranks every sector once, the answer first, whatever the text", () => {
+    const fragments = fc.constantFrom(
+      "in",
+      "vet",
+      "St.",
+      "Hope",
+      "my",
+      "dog",
+      "and",
+      "constructor",
+      "\0",
+      "ﷺ",
+      "ﾞ",
+      ",",
+    );
+    const texts = fc.oneof(
+      fc.string({ unit: "binary", maxLength: 200 }),
+      fc.array(fragments).map((words) => words.join(" ")),
+    );
+    fc.assert(
+      fc.property(texts, (text) => {
+        const { sector, ranked } = resolver.resolve(text, CITIES);
+        expect(ranked.map(({ id }) => id).sort()).toEqual(sectors.map(({ id }) => id));
+        expect([null, ranked[0]]).toContain(sector);
+      }),
+    );
+  });
+});
+
+describe("the place of a request", () => {
+  it.each([
+    ["CALGARY vets", VET, "Calgary"],
+    ["plumber saint johns", HOME, "St. John's"],
+    ["physio trois rivieres", PHYSIO, "Trois-Rivières"],
+    ["vet in calgry", VET, "Calgary"],
+    ["vet in north calgary", VET, "Calgary"],
+    ["sushi in Calgary AB", RESTAURANT, "Calgary"],
+    ["vet in hope", VET, "Hope"],
+    ["dog bath in Bath", GROOMING, "Bath"],
+    ["lincoln dealer in lincoln", AUTO, "Lincoln"],
+    ["dog groomer medicine hat", GROOMING, "Medicine Hat"],
+    ["dog in Medicine Hat", undefined, "Medicine Hat"],
+    ["pain clinic salmon arm", undefined, "Salmon Arm"],
+    ["plumber in Halifax", HOME, "Halifax"],
+    ["plumber in Sault Ste. Marie tomorrow", HOME, "Sault Ste. Marie"],
+    ["roofer in okotoks", HOME, "okotoks"],
+    ["tacos winnipeg", RESTAURANT, "winnipeg"],
+  ])("is found in %j", (intent, id, location) => {
+    const resolution = resolver.resolve(intent, CITIES);
+    expect([resolution.sector?.id, resolution.location]).toEqual([id, location]);
+  });
+
+  it.each([
+    ["plumber in the morning", HOME],
+    ["leak in my kitchen", HOME],
+    ["vet near me", VET],
+    ["a bistro with a menu in Italian", RESTAURANT],
+    ["a ford in good condition", AUTO],
+    ["I hope to find a vet", VET],
+    ["dog bath", GROOMING],
+    ["Lincoln dealer", AUTO],
+  ])("is absent from %j", (intent, id) => {
+    const resolution = resolver.resolve(intent, CITIES);
+    expect([resolution.sector?.id, resolution.location]).toEqual([id, undefined]);
+  });
+});
