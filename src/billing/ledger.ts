@@ -1,0 +1,108 @@
+import { z } from "zod";
+import { auditStatement } from "../audit/audit-log.ts";
+import { emailAddress } from "../platform/email-address.ts";
+import { HttpError } from "../platform/errors.ts";
+import { type Page, type PageQuery, selectPage } from "../platform/paging.ts";
+import { allOf, type Sql, selectRows, sql, transact } from "../platform/sql.ts";
+import { isoTime } from "../platform/time.ts";
+
+export const chargeFilter = z.object({
+  email: emailAddress.optional(),
+  month: z
+    .string()
+    .regex(/^\d{4}-(0[1-9]|1[0-2])$/, "must look like 2027-03")
+    .optional(),
+  /** The id or name of what was paid for. */
+  business: z.string().optional(),
+  tool: z.string().optional(),
+});
+export type ChargeFilter = z.output<typeof chargeFilter>;
+
+export interface ChargeView {
+  id: string;
+  created_at: string;
+  month: string;
+  email: string;
+  key_id: string;
+  tool: string;
+  amount_cents: number;
+  status: "charged" | "voided";
+  subject_id: string | null;
+  subject_name: string | null;
+  details: Record<string, unknown>;
+  repeats: number;
+  voided_at: string | null;
+  void_reason: string | null;
+}
+
+type ChargeRow = Omit<ChargeView, "details"> & { details: string };
+
+function matching({ email, month, business, tool }: ChargeFilter): Sql {
+  return allOf(
+    email && sql`b.email = ${email}`,
+    month && sql`c.month = ${month}`,
+    business && sql`c.subject_id = ${business} OR c.subject_name = ${business} COLLATE NOCASE`,
+    tool && sql`c.tool = ${tool}`,
+  );
+}
+
+function chargesQuery(where: Sql): Sql {
+  return sql`SELECT c.seq, c.id, c.created_at, c.month, b.email, c.key_id, c.tool, c.amount_cents,
+      iif(c.voided_at IS NULL, 'charged', 'voided') AS status, c.subject_id, c.subject_name, c.details, c.repeats,
+      c.voided_at, c.void_reason
+    FROM charges c JOIN builders b ON b.id = c.builder_id WHERE ${where}`;
+}
+
+function toView(row: ChargeRow): ChargeView {
+  return { ...row, details: JSON.parse(row.details) };
+}
+
+export async function listCharges(db: D1Database, query: ChargeFilter & PageQuery): Promise<Page<ChargeView>> {
+  const page = await selectPage<ChargeRow>(db, chargesQuery(matching(query)), query);
+  return { ...page, items: page.items.map(toView) };
+}
+
+const GROUPS = {
+  builder: { key: sql`b.email`, name: sql`b.name` },
+  business: { key: sql`c.subject_id`, name: sql`max(c.subject_name)` },
+  month: { key: sql`c.month`, name: sql`NULL` },
+  tool: { key: sql`c.tool`, name: sql`NULL` },
+};
+export const chargeGroup = z.enum(["builder", "business", "month", "tool"]);
+
+export interface ChargeTotal {
+  key: string | null;
+  name: string | null;
+  charges: number;
+  amount_cents: number;
+}
+
+/** Totals of the charges that stand, which is to say without the voided ones. */
+export function totalCharges(
+  db: D1Database,
+  by: z.output<typeof chargeGroup>,
+  filter: ChargeFilter,
+): Promise<ChargeTotal[]> {
+  const { key, name } = GROUPS[by];
+  return selectRows<ChargeTotal>(
+    db,
+    sql`SELECT ${key} AS key, ${name} AS name, count(*) AS charges, sum(c.amount_cents) AS amount_cents
+      FROM charges c JOIN builders b ON b.id = c.builder_id WHERE c.voided_at IS NULL AND ${matching(filter)} GROUP BY 1 ORDER BY 1`,
+  );
+}
+
+/** Frees the charge's share of its month's budget. Voiding twice frees it once. */
+export async function voidCharge(db: D1Database, actor: string, id: string, reason?: string): Promise<ChargeView> {
+  const standing = sql`id = ${id} AND voided_at IS NULL`;
+  const [found] = await transact<ChargeRow & { seq: number }>(db, [
+    auditStatement(
+      { actor, action: "charge.void", subject: id, details: { reason } },
+      sql`EXISTS (SELECT 1 FROM charges WHERE ${standing})`,
+    ),
+    sql`UPDATE charges SET voided_at = ${isoTime()}, void_reason = ${reason} WHERE ${standing}`,
+    chargesQuery(sql`c.id = ${id}`),
+  ]);
+  if (!found) throw new HttpError(404, "No charge has that id. Ids start with chg_, and `charges` shows them.");
+  const { seq: _seq, ...row } = found;
+  return toView(row);
+}

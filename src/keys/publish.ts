@@ -1,0 +1,62 @@
+// Keeps KV's copy of each key in step with D1. A change is written to KV at once, and stays "unsettled" in D1 until
+// the cron has seen KV agree, so a write that failed, was cut short or lost a race is made good.
+import { canonicalJson } from "../platform/json.ts";
+import { UnreadableEntryError } from "../platform/kv.ts";
+import { logFault } from "../platform/log.ts";
+import type { Runtime } from "../platform/runtime.ts";
+import { sql, transact } from "../platform/sql.ts";
+import { isoTime, MINUTE_MS } from "../platform/time.ts";
+import { type KeyRecord, keyRecords, rememberRecord } from "./key-record.ts";
+import { type KeyRow, selectKeyRows, toRecord } from "./key-store.ts";
+
+/** Longer than any request that could still be writing an older record, and than KV's own lag. */
+const SETTLING_MS = 2 * MINUTE_MS;
+const KEYS_PER_RUN = 100;
+
+/** Call with the rows of keys that a transaction has just made or changed. False if KV must wait for the cron. */
+export async function publishKeys(runtime: Runtime, rows: readonly KeyRow[]): Promise<boolean> {
+  const records = rows.map((row) => rememberRecord(runtime, toRecord(row)));
+  const written = await Promise.all(records.map((record) => write(runtime, record)));
+  return written.every(Boolean);
+}
+
+export async function reconcileKeys(runtime: Runtime): Promise<void> {
+  const unsettled = await selectKeyRows(
+    runtime.db,
+    sql`k.unsettled_since IS NOT NULL ORDER BY k.unsettled_since LIMIT ${KEYS_PER_RUN}`,
+  );
+  const settledBefore = isoTime(Date.now() - SETTLING_MS);
+  const settlements = await Promise.all(
+    unsettled.map(async (row) => {
+      const record = toRecord(row);
+      if (!(await kvAgrees(runtime, record))) await write(runtime, record);
+      else if ((row.unsettled_since ?? "") < settledBefore) {
+        return [sql`UPDATE api_keys SET unsettled_since = NULL WHERE id = ${row.id} AND revision = ${row.revision}`];
+      }
+      return [];
+    }),
+  );
+  await transact(runtime.db, settlements.flat());
+}
+
+async function kvAgrees({ env }: Runtime, record: KeyRecord): Promise<boolean> {
+  try {
+    const stored = await keyRecords.get(env, record.hash);
+    return record.status === "deleted" ? !stored : canonicalJson(stored) === canonicalJson(record);
+  } catch (error) {
+    if (error instanceof UnreadableEntryError) return false;
+    throw error;
+  }
+}
+
+async function write({ env }: Runtime, record: KeyRecord): Promise<boolean> {
+  try {
+    await (record.status === "deleted"
+      ? keyRecords.delete(env, record.hash)
+      : keyRecords.put(env, record.hash, record));
+    return true;
+  } catch (error) {
+    logFault("key_publish_failed", error, { key_id: record.id });
+    return false;
+  }
+}

@@ -1,0 +1,98 @@
+import { z } from "zod";
+import { binding, type Env } from "./env.ts";
+import { UnavailableError } from "./errors.ts";
+import { parseJson } from "./json.ts";
+
+const MAX_KEY_BYTES = 512;
+const MAX_VALUE_BYTES = 25 * 1024 * 1024;
+const MIN_TTL_SECONDS = 60;
+/** The shortest time for which KV lets a location cache a read, whether it found a value or not. */
+const READ_CACHE_SECONDS = 30;
+/** KV takes one write a second to a key. */
+const REWRITE_DELAY_MS = 1100;
+
+const encoder = new TextEncoder();
+
+interface TableDefinition<Value> {
+  namespace: "API_KEYS" | "SESSION_STORE" | "RESULT_CACHE";
+  prefix: string;
+  /** Stored as `v` beside the value's fields. Absent for entries that something else wrote. */
+  version?: number;
+  schema: z.ZodType<Value>;
+}
+
+/** The one way to KV: entries under a prefix, validated when read. Every failure is an `UnavailableError`. */
+export class KvTable<Value extends object> {
+  readonly #definition: TableDefinition<Value>;
+  readonly #stored: z.ZodType<Value>;
+
+  constructor(definition: TableDefinition<Value>) {
+    const { version, schema } = definition;
+    this.#definition = definition;
+    this.#stored =
+      version === undefined
+        ? schema
+        : z
+            .looseObject({ v: z.literal(version) })
+            .transform((stored): unknown => stored)
+            .pipe(schema);
+  }
+
+  async get(env: Env, id: string): Promise<Value | undefined> {
+    if (!this.#fits(id)) return undefined;
+    const text = await this.#use(env, (kv) => kv.get(this.#definition.prefix + id, { cacheTtl: READ_CACHE_SECONDS }));
+    if (text === null) return undefined;
+    const parsed = this.#stored.safeParse(parseJson(text));
+    if (!parsed.success)
+      throw new UnreadableEntryError(`${this.#definition.namespace} holds an entry that this version cannot read.`);
+    return parsed.data;
+  }
+
+  /** An entry outlives a TTL shorter than a minute, so a value that must end sooner has to carry its own time. */
+  async put(env: Env, id: string, value: Value, ttlSeconds?: number): Promise<void> {
+    const text = JSON.stringify({ v: this.#definition.version, ...value });
+    if (!this.#fits(id)) throw new RangeError(`A KV key is limited to ${MAX_KEY_BYTES} bytes.`);
+    if (encoder.encode(text).length > MAX_VALUE_BYTES) throw new RangeError("A KV value is limited to 25 MiB.");
+    const expirationTtl = ttlSeconds === undefined ? undefined : Math.max(MIN_TTL_SECONDS, Math.ceil(ttlSeconds));
+    await this.#write(env, (kv) => kv.put(this.#definition.prefix + id, text, { expirationTtl }));
+  }
+
+  async delete(env: Env, id: string): Promise<void> {
+    if (this.#fits(id)) await this.#write(env, (kv) => kv.delete(this.#definition.prefix + id));
+  }
+
+  async list(env: Env, limit: number, cursor?: string): Promise<{ ids: string[]; cursor?: string }> {
+    const { prefix } = this.#definition;
+    const page = await this.#use(env, (kv) => kv.list({ prefix, limit, cursor }));
+    return {
+      ids: page.keys.map(({ name }) => name.slice(prefix.length)),
+      cursor: page.list_complete ? undefined : page.cursor,
+    };
+  }
+
+  #fits(id: string): boolean {
+    return encoder.encode(this.#definition.prefix + id).length <= MAX_KEY_BYTES;
+  }
+
+  #write(env: Env, write: (kv: KVNamespace) => Promise<void>): Promise<void> {
+    return this.#use(env, (kv) =>
+      write(kv).catch(async (error: unknown) => {
+        if (!String(error).includes("429")) throw error;
+        await scheduler.wait(REWRITE_DELAY_MS);
+        return write(kv);
+      }),
+    );
+  }
+
+  async #use<T>(env: Env, operation: (kv: KVNamespace) => Promise<T>): Promise<T> {
+    const kv = binding(env, this.#definition.namespace);
+    try {
+      return await operation(kv);
+    } catch (error) {
+      throw new UnavailableError(`The ${this.#definition.namespace} store is unavailable. Try again shortly.`, error);
+    }
+  }
+}
+
+/** The store answered, but with something damaged or of another version. */
+export class UnreadableEntryError extends UnavailableError {}

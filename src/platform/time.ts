@@ -1,0 +1,18 @@
+export const SECOND_MS = 1000;
+export const MINUTE_MS = 60 * SECOND_MS;
+export const DAY_MS = 24 * 60 * MINUTE_MS;
+
+/** Times are stored in this one form, so that they compare correctly as text. */
+export function isoTime(ms: number = Date.now()): string {
+  return new Date(ms).toISOString();
+}
+
+/** The UTC calendar month, as in `2027-03`. Budgets and quotas start afresh with it. */
+export function monthOf(ms: number = Date.now()): string {
+  return isoTime(ms).slice(0, 7);
+}
+
+export function startOfNextMonth(ms: number = Date.now()): number {
+  const date = new Date(ms);
+  return Date.UTC(date.getUTCFullYear(), date.getUTCMonth() + 1);
+}
