@@ -1,0 +1,128 @@
+import {
+  INTERNAL_ERROR,
+  INVALID_PARAMS,
+  ProtocolError,
+  ResourceNotFoundError,
+  Server,
+  type ServerCapabilities,
+} from "@modelcontextprotocol/server";
+import { version } from "../../package.json";
+import { toHttpError } from "../platform/errors.ts";
+import type { Catalog } from "../tools/catalog.ts";
+import { failureText } from "../tools/errors.ts";
+import { listedTool } from "../tools/listing.ts";
+import { completeArgument, getPrompt, listResources, readResource } from "../tools/read.ts";
+import type { Exchange } from "./exchange.ts";
+import { serveToolCall } from "./tool-call.ts";
+
+/** Lists differ by key, so no cache may share them. */
+const LIST_HINT = { ttlMs: 60_000, cacheScope: "private" } as const;
+const CACHE_HINTS = {
+  "server/discover": LIST_HINT,
+  "tools/list": LIST_HINT,
+  "prompts/list": LIST_HINT,
+  "resources/templates/list": LIST_HINT,
+};
+
+function capabilitiesOf(catalog: Catalog): ServerCapabilities {
+  // No stream is held open to announce changes, and clients that expect one reconnect in a loop.
+  const unchanging = { listChanged: false };
+  const hasResources = catalog.mayOffer("resources") || catalog.mayOffer("resourceTemplates");
+  const hasPrompts = catalog.mayOffer("prompts");
+  return {
+    tools: unchanging,
+    logging: {},
+    ...(hasResources && { resources: unchanging }),
+    ...(hasPrompts && { prompts: unchanging }),
+    ...((hasResources || hasPrompts) && { completions: {} }),
+  };
+}
+
+/** A server for one caller. A shared one would mix up the replies of callers who use the same request id. */
+export function createServer(exchange: Exchange): Server {
+  const { visit, catalog } = exchange;
+  const { settings } = visit.runtime;
+  const capabilities = capabilitiesOf(catalog);
+  const server = new Server(
+    { name: settings.SERVICE_NAME, version },
+    { capabilities, instructions: catalog.instructionsFor(visit), cacheHints: CACHE_HINTS },
+  );
+  server.setRequestHandler("tools/list", async () => ({
+    tools: (await catalog.list(visit, "tools")).map(({ item }) => listedTool(item, settings)),
+  }));
+  server.setRequestHandler("tools/call", ({ params }, context) => serveToolCall(exchange, params, context));
+  if (capabilities.resources) serveResources(server, exchange);
+  if (capabilities.prompts) servePrompts(server, exchange);
+  if (capabilities.completions) serveCompletions(server, exchange);
+  return server;
+}
+
+function serveResources(server: Server, { visit, catalog }: Exchange): void {
+  server.setRequestHandler("resources/list", ({ params }) =>
+    inRpcTerms(async () => ({ ...(await listResources(visit, catalog, params?.cursor)) })),
+  );
+  server.setRequestHandler("resources/templates/list", async () => ({
+    resourceTemplates: (await catalog.list(visit, "resourceTemplates")).map(
+      ({ item: { uriTemplate, name, title, description, mimeType, meta } }) => ({
+        uriTemplate,
+        name,
+        title,
+        description,
+        mimeType,
+        _meta: meta,
+      }),
+    ),
+  }));
+  server.setRequestHandler("resources/read", async ({ params: { uri } }) => {
+    const result = await inRpcTerms(() => readResource(visit, catalog, uri));
+    if (!result) throw new ResourceNotFoundError(uri);
+    return result;
+  });
+}
+
+function servePrompts(server: Server, { visit, catalog }: Exchange): void {
+  server.setRequestHandler("prompts/list", async () => ({
+    prompts: (await catalog.list(visit, "prompts")).map(({ item }) => ({
+      name: item.name,
+      title: item.title,
+      description: item.description,
+      arguments: item.arguments,
+    })),
+  }));
+  server.setRequestHandler("prompts/get", ({ params }) =>
+    inRpcTerms(async () =>
+      getPrompt(
+        visit,
+        known(await catalog.find(visit, "prompts", params.name), "prompt", params.name),
+        params.arguments,
+      ),
+    ),
+  );
+}
+
+function serveCompletions(server: Server, { visit, catalog }: Exchange): void {
+  server.setRequestHandler("completion/complete", ({ params: { ref, argument, context } }) =>
+    inRpcTerms(async () => {
+      const offer =
+        ref.type === "ref/prompt"
+          ? known(await catalog.find(visit, "prompts", ref.name), "prompt", ref.name)
+          : known(await catalog.find(visit, "resourceTemplates", ref.uri), "resource template", ref.uri);
+      return { completion: await completeArgument(visit, offer, argument, context?.arguments ?? {}) };
+    }),
+  );
+}
+
+function known<T>(found: T | undefined, kind: string, name: string): T {
+  if (!found) throw new ProtocolError(INVALID_PARAMS, `Unknown ${kind}: ${name.slice(0, 200)}`);
+  return found;
+}
+
+/** The SDK would send any error's own text to the client. */
+async function inRpcTerms<T>(work: () => Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    if (error instanceof ProtocolError) throw error;
+    throw new ProtocolError(toHttpError(error).status < 500 ? INVALID_PARAMS : INTERNAL_ERROR, failureText(error));
+  }
+}

@@ -1,0 +1,89 @@
+// tools/call: translates between MCP and the call function.
+import {
+  type CallToolRequest,
+  type CallToolResult,
+  INVALID_PARAMS,
+  type InputRequiredResult,
+  inputRequired,
+  ProtocolError,
+  type ServerContext,
+  TRACEPARENT_META_KEY,
+} from "@modelcontextprotocol/server";
+import { z } from "zod";
+import { sha256Hex } from "../platform/digest.ts";
+import { canonicalJson } from "../platform/json.ts";
+import { issueToken, readToken } from "../platform/signing.ts";
+import { MINUTE_MS } from "../platform/time.ts";
+import { type Channel, callTool } from "../tools/call.ts";
+import { QuestionPending } from "../tools/conversation.ts";
+import { failureText } from "../tools/errors.ts";
+import type { Exchange } from "./exchange.ts";
+
+const ANSWER_WITHIN_MS = 30 * MINUTE_MS;
+const QUESTION_KEY = "question";
+
+/** The answers so far travel with the client, signed and bound to one builder's one call. */
+const requestState = z.object({ call: z.string(), answers: z.array(z.unknown()) });
+
+type Params = CallToolRequest["params"];
+
+export async function serveToolCall(
+  exchange: Exchange,
+  params: Params,
+  context: ServerContext,
+): Promise<CallToolResult | InputRequiredResult> {
+  const { visit, catalog } = exchange;
+  const answers = exchange.canAsk ? await answersSoFar(exchange, params, context) : undefined;
+  try {
+    const offer = await catalog.find(visit, "tools", params.name);
+    if (!offer)
+      throw new ProtocolError(
+        INVALID_PARAMS,
+        `Unknown tool: ${params.name.slice(0, 100)}. tools/list shows this key's tools.`,
+      );
+    const result = await callTool(visit, offer, params.arguments, { ...channelOf(exchange, context), answers });
+    return { content: result.content, structuredContent: result.structured };
+  } catch (error) {
+    if (error instanceof ProtocolError) throw error;
+    if (!(error instanceof QuestionPending))
+      return { isError: true, content: [{ type: "text", text: failureText(error) }] };
+    const state = { call: await fingerprint(exchange, params), answers };
+    return inputRequired({
+      inputRequests: { [QUESTION_KEY]: error.question },
+      requestState: await issueToken(visit.runtime.settings, "request-state", state, Date.now() + ANSWER_WITHIN_MS),
+    });
+  }
+}
+
+function channelOf({ canStream, wantsLog }: Exchange, { mcpReq }: ServerContext): Channel {
+  const channel: Channel = { signal: mcpReq.signal, traceparent: mcpReq._meta?.[TRACEPARENT_META_KEY] };
+  if (!canStream) return channel;
+  // A notification that cannot be delivered, because the client has gone, must not fail the handler.
+  const undelivered = (): void => undefined;
+  const progressToken = mcpReq._meta?.progressToken;
+  if (progressToken !== undefined) {
+    channel.progress = (progress, total, message) =>
+      mcpReq
+        .notify({ method: "notifications/progress", params: { progressToken, progress, total, message } })
+        .catch(undelivered);
+  }
+  channel.log = async (level, data) => {
+    if (wantsLog(level)) await mcpReq.log(level, data).catch(undelivered);
+  };
+  return channel;
+}
+
+async function answersSoFar(exchange: Exchange, params: Params, { mcpReq }: ServerContext): Promise<unknown[]> {
+  const token = mcpReq.requestState();
+  if (typeof token !== "string") return [];
+  const state = await readToken(exchange.visit.runtime.settings, "request-state", token, requestState);
+  if (state?.call !== (await fingerprint(exchange, params))) {
+    throw new ProtocolError(INVALID_PARAMS, "Invalid or expired requestState. Make the call again without it.");
+  }
+  const latest = mcpReq.inputResponses?.[QUESTION_KEY];
+  return latest === undefined ? state.answers : [...state.answers, latest];
+}
+
+function fingerprint({ visit }: Exchange, params: Params): Promise<string> {
+  return sha256Hex(canonicalJson([visit.caller.builder_id, params.name, params.arguments ?? {}]));
+}

@@ -1,0 +1,161 @@
+// The one way to a tool, for every surface: scope → coerce → validate → guard → cache → run → cap → charge → record.
+import { invalidateTags } from "../cache/tags.ts";
+import { canonicalJson, isJsonObject } from "../platform/json.ts";
+import { Bill } from "./bill.ts";
+import { type Offer, requireScope } from "./catalog.ts";
+import { type Context, contextOf, type ToolContext } from "./context.ts";
+import { Conversation } from "./conversation.ts";
+import { ToolError } from "./errors.ts";
+import { DEFAULT_TIMEOUT_MS, withConcurrencyCap, withDeadline } from "./limits.ts";
+import { ensureMigrated } from "./pack-migrations.ts";
+import { recorded } from "./record.ts";
+import { capResult, type ToolResult } from "./result.ts";
+import { cachedResult, cacheResult } from "./result-cache.ts";
+import { configured, IDEMPOTENCY_ARGUMENT, type Tool } from "./tool.ts";
+import type { Visit } from "./visit.ts";
+
+/** What a surface can carry between a handler and its caller. */
+export interface Channel extends Partial<Pick<ToolContext, "progress" | "log">> {
+  signal: AbortSignal;
+  /** The answers to the handler's questions so far. Absent where the caller cannot be asked. */
+  answers?: readonly unknown[];
+  traceparent?: unknown;
+}
+
+const MAX_IDEMPOTENCY_KEY_LENGTH = 200;
+
+/** Throws an `HttpError` that the caller may see, `QuestionPending`, or a fault of ours. */
+export function callTool(visit: Visit, offer: Offer<"tools">, given: unknown, channel: Channel): Promise<ToolResult> {
+  const tool = offer.item;
+  return recorded(visit, tool.name, async () => {
+    requireScope(visit, offer);
+    const { rest, idempotencyKey } = takeIdempotencyKey(visit, tool, given);
+    const call = new Call(visit, tool, await tool.parse(rest), idempotencyKey, channel);
+    await ensureMigrated(visit.runtime, offer.pack);
+    return call.complete();
+  });
+}
+
+function takeIdempotencyKey(
+  { request }: Visit,
+  tool: Tool,
+  given: unknown,
+): { rest: unknown; idempotencyKey?: string } {
+  const takesArgument = tool.priceCents !== undefined && isJsonObject(given);
+  const { [IDEMPOTENCY_ARGUMENT]: argument, ...others } = takesArgument ? given : {};
+  const key = argument || request.headers.get("Idempotency-Key") || undefined;
+  if (key !== undefined && (typeof key === "object" || String(key).length > MAX_IDEMPOTENCY_KEY_LENGTH)) {
+    throw new ToolError(`The idempotency key must be a text of at most ${MAX_IDEMPOTENCY_KEY_LENGTH} characters.`);
+  }
+  return { rest: takesArgument ? others : given, idempotencyKey: key === undefined ? undefined : String(key) };
+}
+
+interface Served {
+  value: ToolResult;
+  cached: boolean;
+}
+
+class Call {
+  readonly #visit: Visit;
+  readonly #tool: Tool;
+  readonly #args: unknown;
+  readonly #idempotencyKey?: string;
+  readonly #channel: Channel;
+  readonly #bill: Bill;
+  readonly #conversation: Conversation;
+  #cacheUntil = Number.POSITIVE_INFINITY;
+  #handlerRan = false;
+
+  constructor(visit: Visit, tool: Tool, args: unknown, idempotencyKey: string | undefined, channel: Channel) {
+    this.#visit = visit;
+    this.#tool = tool;
+    this.#args = args;
+    this.#idempotencyKey = idempotencyKey;
+    this.#channel = channel;
+    this.#bill = new Bill(visit, tool.name, idempotencyKey === undefined ? undefined : { idempotencyKey, args });
+    this.#conversation = new Conversation(channel.answers);
+  }
+
+  async complete(): Promise<Served> {
+    const { name, timeoutMs = DEFAULT_TIMEOUT_MS, invalidates = [] } = this.#tool;
+    try {
+      return await withDeadline(name, timeoutMs, this.#channel.signal, (signal) =>
+        this.#guardAndServe(this.#context(signal)),
+      );
+    } catch (error) {
+      await this.#bill.cancel();
+      throw this.#conversation.pending ?? error;
+    } finally {
+      // A handler that failed may have written first.
+      if (this.#handlerRan) await invalidateTags(this.#visit.runtime, invalidates);
+    }
+  }
+
+  async #guardAndServe(context: ToolContext): Promise<Served> {
+    const tool = this.#tool;
+    const verdict = tool.guard ? await tool.guard(this.#args, context) : true;
+    if (verdict !== true) throw new ToolError(verdict || `This call to ${tool.name} is not allowed.`, 403);
+
+    const amountCents = configured(tool.priceCents, this.#visit.runtime.settings);
+    if (amountCents) await this.#bill.assertAffordable(amountCents);
+    const served = await this.#serve(context);
+    if (amountCents) await this.#bill.add({ amountCents }, "price");
+    return served;
+  }
+
+  async #serve(context: ToolContext): Promise<Served> {
+    const { runtime, caller } = this.#visit;
+    const { name, cache } = this.#tool;
+    if (!cache) return { value: await this.#run(context), cached: false };
+
+    const key = canonicalJson([name, cache.shared ? null : caller.builder_id, context.headers, this.#args]);
+    const hit = await cachedResult(runtime, cache, key);
+    if (hit) return { value: hit, cached: true };
+    const startedAt = Date.now();
+    const value = await this.#run(context);
+    // A hit would skip the handler, and with it the handler's charge or question.
+    if (this.#bill.isEmpty && !this.#conversation.hasBegun) {
+      cacheResult(runtime, cache, key, {
+        value,
+        startedAt,
+        expiresAt: Math.min(startedAt + cache.seconds * 1000, this.#cacheUntil),
+      });
+    }
+    return { value, cached: false };
+  }
+
+  async #run(context: ToolContext): Promise<ToolResult> {
+    const result = await withConcurrencyCap(this.#visit.runtime, this.#tool, () => {
+      context.signal.throwIfAborted();
+      this.#handlerRan = true;
+      return this.#tool.run(this.#args, context);
+    });
+    if (this.#conversation.pending) throw this.#conversation.pending;
+    await this.#bill.settle();
+    return capResult(result);
+  }
+
+  #context(signal: AbortSignal): ToolContext {
+    const { progress = ignore, log = ignore, traceparent } = this.#channel;
+    const chosen = (this.#tool.headers ?? []).map((name) => [
+      name.toLowerCase(),
+      this.#visit.request.headers.get(name),
+    ]);
+    const conversation = this.#conversation;
+    const additions: Omit<ToolContext, keyof Context> = {
+      headers: Object.fromEntries(chosen.filter(([, value]) => value !== null)),
+      idempotencyKey: this.#idempotencyKey,
+      progress,
+      log,
+      ask: (message, form) => conversation.ask(message, form),
+      sample: (request) => conversation.sample(request),
+      charge: (request) => this.#bill.add(request),
+      cacheUntil: (epochMs) => {
+        this.#cacheUntil = Math.min(this.#cacheUntil, epochMs);
+      },
+    };
+    return Object.assign(contextOf(this.#visit, signal, traceparent), additions);
+  }
+}
+
+async function ignore(): Promise<void> {}

@@ -1,0 +1,150 @@
+// The one place that decides what a key can see and reach.
+import { hasScope } from "../keys/scopes.ts";
+import { logFault } from "../platform/log.ts";
+import { contextOf } from "./context.ts";
+import { DeclarationError, ToolError } from "./errors.ts";
+import { definePack, type Pack, type PackContents } from "./pack.ts";
+import { configured } from "./tool.ts";
+import type { Visit } from "./visit.ts";
+
+export type Kind = keyof PackContents;
+type Item<K extends Kind> = NonNullable<PackContents[K]>[number];
+
+/** A tool, resource, template or prompt, with the pack that offers it and the scope that it needs. */
+export interface Offer<K extends Kind> {
+  item: Item<K>;
+  pack: Pack;
+  scope: string;
+}
+
+const KINDS: readonly Kind[] = ["tools", "resources", "resourceTemplates", "prompts"];
+/** A list goes out without a remote pack that takes longer, and the load goes on for the next list. */
+const LIST_PATIENCE_MS = 1000;
+const REMOTE_LOAD_TIMEOUT_MS = 20_000;
+
+function idOf(item: Item<Kind>): string {
+  if ("uriTemplate" in item) return item.uriTemplate;
+  return "uri" in item ? item.uri : item.name;
+}
+
+function offersIn<K extends Kind>(pack: Pack, contents: PackContents, kind: K): Offer<K>[] {
+  const items: readonly Item<K>[] = contents[kind] ?? [];
+  return items.map((item) => {
+    const writes = "run" in item && !item.annotations?.readOnlyHint;
+    return { item, pack, scope: item.scope ?? `${pack.name}:${writes ? "write" : "read"}` };
+  });
+}
+
+export class Catalog {
+  readonly packs: readonly Pack[];
+  readonly #declared: { [K in Kind]: Map<string, Offer<K>> };
+  readonly #scopesByPack: Map<Pack, string[]>;
+
+  constructor(packs: readonly Pack[]) {
+    this.packs = packs.map(definePack);
+    const repeated = packs.find((pack, index) => packs.findIndex(({ name }) => name === pack.name) !== index);
+    if (repeated) throw new DeclarationError(`Two packs are named ${repeated.name}. Rename one.`);
+    this.#declared = {
+      tools: this.#index("tools"),
+      resources: this.#index("resources"),
+      resourceTemplates: this.#index("resourceTemplates"),
+      prompts: this.#index("prompts"),
+    };
+    const scopesOf = (pack: Pack): string[] =>
+      KINDS.flatMap((kind) => offersIn(pack, pack, kind).map(({ scope }) => scope));
+    this.#scopesByPack = new Map(
+      packs.map((pack) => [pack, [...new Set([...scopesOf(pack), ...(pack.remote?.scopes ?? [])])]]),
+    );
+  }
+
+  /** Every scope that something here needs. */
+  get scopes(): string[] {
+    return [...new Set([...this.#scopesByPack.values()].flat())];
+  }
+
+  /** What is declared in code, whoever asks. */
+  declared<K extends Kind>(kind: K): Offer<K>[] {
+    return [...this.#declared[kind].values()];
+  }
+
+  mayOffer(kind: Kind): boolean {
+    return this.#declared[kind].size > 0 || this.packs.some((pack) => pack.remote);
+  }
+
+  instructionsFor({ runtime, caller }: Visit): string | undefined {
+    const usable = this.packs.filter((pack) =>
+      this.#scopesByPack.get(pack)?.some((scope) => hasScope(caller.scopes, scope)),
+    );
+    return usable.flatMap((pack) => configured(pack.instructions, runtime.settings) ?? []).join("\n\n") || undefined;
+  }
+
+  /** What this key may use, in a stable order. */
+  async list<K extends Kind>(visit: Visit, kind: K): Promise<Offer<K>[]> {
+    const granted = (scope: string): boolean => hasScope(visit.caller.scopes, scope);
+    const remotePacks = this.packs.filter((pack) => pack.remote?.scopes.some(granted));
+    const remote = await Promise.all(
+      remotePacks.map(async (pack) => offersIn(pack, await loadForList(visit, pack), kind)),
+    );
+    const unshadowed = remote.flat().filter(({ item }) => !this.#declared[kind].has(idOf(item)));
+    return [...this.#declared[kind].values(), ...unshadowed].filter(({ scope }) => granted(scope));
+  }
+
+  /** By name, URI or template text. It finds what the key may not use too, so that the refusal can name the scope. */
+  async find<K extends Kind>(visit: Visit, kind: K, id: string): Promise<Offer<K> | undefined> {
+    return (
+      this.#declared[kind].get(id) ?? (await this.#remoteOffers(visit, kind, id)).find(({ item }) => idOf(item) === id)
+    );
+  }
+
+  /** The templates that could match a URI. */
+  async templatesFor(visit: Visit, uri: string): Promise<Offer<"resourceTemplates">[]> {
+    return [...this.declared("resourceTemplates"), ...(await this.#remoteOffers(visit, "resourceTemplates", uri))];
+  }
+
+  async #remoteOffers<K extends Kind>(visit: Visit, kind: K, id: string): Promise<Offer<K>[]> {
+    const pack = this.packs.find(
+      ({ name, remote }) => remote && (id.startsWith(`${name}__`) || id.startsWith(`${name}+`)),
+    );
+    if (!pack?.remote) return [];
+    const { scopes } = pack.remote;
+    if (!scopes.some((scope) => hasScope(visit.caller.scopes, scope))) throw missingScope(scopes.join(" or "));
+    return offersIn(pack, await load(visit, pack), kind);
+  }
+
+  #index<K extends Kind>(kind: K): Map<string, Offer<K>> {
+    const offers = new Map<string, Offer<K>>();
+    for (const offer of this.packs.flatMap((pack) => offersIn(pack, pack, kind))) {
+      const id = idOf(offer.item);
+      const other = offers.get(id);
+      if (other)
+        throw new DeclarationError(
+          `${id} is declared twice, in the packs ${other.pack.name} and ${offer.pack.name}. Rename one.`,
+        );
+      offers.set(id, offer);
+    }
+    return offers;
+  }
+}
+
+export function requireScope({ caller }: Visit, { scope }: { scope: string }): void {
+  if (!hasScope(caller.scopes, scope)) throw missingScope(scope);
+}
+
+function missingScope(scope: string): ToolError {
+  return new ToolError(`This key lacks the scope ${scope}. Ask the operator for a key that has it.`, 403);
+}
+
+async function load(visit: Visit, pack: Pack): Promise<PackContents> {
+  return (await pack.remote?.load(contextOf(visit, AbortSignal.timeout(REMOTE_LOAD_TIMEOUT_MS)))) ?? {};
+}
+
+async function loadForList(visit: Visit, pack: Pack): Promise<PackContents> {
+  const loading = load(visit, pack).catch((error: unknown): PackContents => {
+    logFault("pack_load_failed", error, { pack: pack.name });
+    return {};
+  });
+  visit.runtime.defer("pack_load", loading);
+  const { promise: impatience, resolve } = Promise.withResolvers<PackContents>();
+  const timer = setTimeout(() => resolve({}), LIST_PATIENCE_MS);
+  return Promise.race([loading, impatience]).finally(() => clearTimeout(timer));
+}

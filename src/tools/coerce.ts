@@ -1,0 +1,77 @@
+// Mends the ways in which clients and models garble arguments, where the schema leaves one possible meaning.
+import { MAX_JSON_DEPTH } from "../platform/body.ts";
+import { isDeeperThan, isJsonObject, type JsonObject, parseJson } from "../platform/json.ts";
+
+export function coerce(value: unknown, schema: JsonObject): unknown {
+  const converted = convert(value, schema);
+  if (Array.isArray(converted)) {
+    const { items, prefixItems } = onlyChoice(schema, "array") ?? {};
+    const schemaAt = (index: number): unknown => (Array.isArray(prefixItems) ? prefixItems[index] : undefined) ?? items;
+    return converted.map((item, index) => coerce(item, asSchema(schemaAt(index))));
+  }
+  if (!isJsonObject(converted)) return converted;
+  const shape = onlyChoice(schema, "object");
+  return shape ? coerceProperties(converted, shape) : converted;
+}
+
+function convert(value: unknown, schema: JsonObject): unknown {
+  if (typeof value === "string" && !allows(schema, "string")) {
+    const parsed = parseJson(value);
+    return isExactParse(value, parsed) && (parsed === null || allows(schema, typeOf(parsed))) ? parsed : value;
+  }
+  // An id or a year that a model wrote without its quotes.
+  if (Number.isSafeInteger(value) && !allows(schema, "number") && allows(schema, "string")) return String(value);
+  return value;
+}
+
+function isExactParse(text: string, parsed: unknown): boolean {
+  if (typeof parsed === "number") return String(parsed) === text.replace(/(\.\d*[1-9])0+$|\.0+$/, "$1");
+  return parsed !== undefined && !isDeeperThan(parsed, MAX_JSON_DEPTH);
+}
+
+function coerceProperties(object: JsonObject, { properties, additionalProperties, required }: JsonObject): JsonObject {
+  const known = asSchema(properties);
+  const entries = Object.entries(object).flatMap(([name, given]): [string, unknown][] => {
+    const schema = Object.hasOwn(known, name) ? known[name] : additionalProperties;
+    const value = coerce(given, asSchema(schema));
+    const isRequired = Array.isArray(required) && required.includes(name);
+    // Where a schema names null, or says nothing of a free-form object's values, null may mean something.
+    const nullIsData = Object.hasOwn(known, name)
+      ? namesNull(asSchema(schema))
+      : schema !== false && allows(asSchema(schema), "null");
+    return value === null && !isRequired && !nullIsData ? [] : [[name, value]];
+  });
+  return Object.fromEntries(entries);
+}
+
+function asSchema(value: unknown): JsonObject {
+  return isJsonObject(value) ? value : {};
+}
+
+function choicesOf(schema: JsonObject): JsonObject[] {
+  const choices = schema.anyOf ?? schema.oneOf;
+  return schema.type === undefined && Array.isArray(choices)
+    ? choices.flatMap((choice) => choicesOf({ ...schema, anyOf: undefined, oneOf: undefined, ...asSchema(choice) }))
+    : [schema];
+}
+
+function onlyChoice(schema: JsonObject, type: string): JsonObject | undefined {
+  const choices = choicesOf(schema).filter((choice) => choice.type === type);
+  return choices.length === 1 ? choices[0] : undefined;
+}
+
+function allows(schema: JsonObject, type: string): boolean {
+  return choicesOf(schema).some((choice) => {
+    if (choice.type !== undefined) return choice.type === type || (choice.type === "integer" && type === "number");
+    return !Array.isArray(choice.enum) || choice.enum.some((option) => typeOf(option) === type);
+  });
+}
+
+function namesNull(schema: JsonObject): boolean {
+  return choicesOf(schema).some((choice) => choice.type === "null");
+}
+
+function typeOf(value: unknown): string {
+  if (value === null) return "null";
+  return Array.isArray(value) ? "array" : typeof value;
+}

@@ -1,0 +1,65 @@
+import type { LoggingLevel } from "@modelcontextprotocol/server";
+import type { ChargeRequest, Receipt } from "../billing/charge.ts";
+import { hasScope } from "../keys/scopes.ts";
+import type { Env } from "../platform/env.ts";
+import type { Runtime } from "../platform/runtime.ts";
+import type { Settings } from "../platform/settings.ts";
+import type { Conversation } from "./conversation.ts";
+import type { Visit } from "./visit.ts";
+
+/** What every handler is given. It never holds the builder's key itself. */
+export interface Context {
+  builder: { id: string; email: string; name: string };
+  key: { id: string; scopes: readonly string[]; hasScope(scope: string): boolean };
+  /** The Worker's bindings and secrets. */
+  env: Env;
+  /** The gateway's own D1 database. */
+  readonly db: D1Database;
+  settings: Settings;
+  /** For the library's helpers, such as `MemoryCache`, and for work after the response. */
+  runtime: Runtime;
+  /** Aborted when the caller cancels or the time is up. */
+  signal: AbortSignal;
+  requestId: string;
+  /** The caller's W3C trace context, to pass on to other services. */
+  traceparent?: string;
+}
+
+export interface ToolContext extends Context, Pick<Conversation, "ask" | "sample"> {
+  /** Those of the request's headers that the tool declares, by lower-case name. */
+  headers: Record<string, string>;
+  /** The caller's, if it gave one. */
+  idempotencyKey?: string;
+  /** Reaches the client if it asked for progress and takes a stream. */
+  progress(progress: number, total?: number, message?: string): Promise<void>;
+  /** Reaches the client, not the operator's log. */
+  log(level: LoggingLevel, data: unknown): Promise<void>;
+  /** Resolves only once the charge stands. It is taken back if the call then fails. */
+  charge(request: ChargeRequest): Promise<Receipt>;
+  /** Keeps this result in the cache no later than the given time. */
+  cacheUntil(epochMs: number): void;
+}
+
+const TRACEPARENT = /^[0-9a-f]{2}-[0-9a-f]{32}-[0-9a-f]{16}-[0-9a-f]{2}$/;
+
+/** `traceparent` is the one in an MCP message, which is more specific than the request's header. */
+export function contextOf(
+  { runtime, caller, request, requestId }: Visit,
+  signal: AbortSignal,
+  traceparent?: unknown,
+): Context {
+  const trace = typeof traceparent === "string" ? traceparent : request.headers.get("traceparent");
+  return {
+    builder: { id: caller.builder_id, email: caller.email, name: caller.name },
+    key: { id: caller.id, scopes: caller.scopes, hasScope: (scope) => hasScope(caller.scopes, scope) },
+    env: runtime.env,
+    get db() {
+      return runtime.db;
+    },
+    settings: runtime.settings,
+    runtime,
+    signal,
+    requestId,
+    traceparent: trace && TRACEPARENT.test(trace) ? trace : undefined,
+  };
+}

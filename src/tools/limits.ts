@@ -1,0 +1,60 @@
+import { type Isolate, isolateLocal } from "../platform/runtime.ts";
+import { ToolError } from "./errors.ts";
+import type { Tool } from "./tool.ts";
+
+export const DEFAULT_TIMEOUT_MS = 30_000;
+
+/** Runs `work` until it ends, the caller cancels or the time is up, whether or not it heeds its signal. */
+export async function withDeadline<T>(
+  name: string,
+  timeoutMs: number,
+  cancellation: AbortSignal,
+  work: (signal: AbortSignal) => Promise<T>,
+): Promise<T> {
+  const controller = new AbortController();
+  const { promise: stopped, reject } = Promise.withResolvers<never>();
+  const stop = (reason: ToolError): void => {
+    reject(reason);
+    controller.abort(reason);
+  };
+  const cancel = (): void => stop(new ToolError("The call was cancelled.", 499));
+  if (cancellation.aborted) throw new ToolError("The call was cancelled.", 499);
+  const timer = setTimeout(
+    () => stop(new ToolError(`${name} timed out after ${timeoutMs / 1000} s. Try again, or ask for less.`, 504)),
+    timeoutMs,
+  );
+  cancellation.addEventListener("abort", cancel);
+  try {
+    return await Promise.race([stopped, work(controller.signal)]);
+  } finally {
+    clearTimeout(timer);
+    cancellation.removeEventListener("abort", cancel);
+  }
+}
+
+interface Slot {
+  /** The runtime can drop a request without running its `finally`, so a slot also lapses. */
+  heldUntil: number;
+}
+
+const slotsByTool = isolateLocal(() => new Map<string, Set<Slot>>());
+
+export async function withConcurrencyCap<T>(isolate: Isolate, tool: Tool, work: () => Promise<T>): Promise<T> {
+  if (tool.maxConcurrency === undefined) return work();
+  const slots = slotsByTool(isolate).get(tool.name) ?? new Set();
+  slotsByTool(isolate).set(tool.name, slots);
+  for (const slot of slots) if (slot.heldUntil <= Date.now()) slots.delete(slot);
+  if (slots.size >= tool.maxConcurrency) {
+    throw new ToolError(
+      `${tool.name} is busy: its concurrency limit is ${tool.maxConcurrency} at once. Try again in a moment.`,
+      429,
+    );
+  }
+  const slot = { heldUntil: Date.now() + (tool.timeoutMs ?? DEFAULT_TIMEOUT_MS) };
+  slots.add(slot);
+  try {
+    return await work();
+  } finally {
+    slots.delete(slot);
+  }
+}

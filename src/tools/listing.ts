@@ -1,0 +1,27 @@
+import type { Tool as ListedTool } from "@modelcontextprotocol/server";
+import { formatCents } from "../platform/money.ts";
+import type { Settings } from "../platform/settings.ts";
+import { configured, type Tool } from "./tool.ts";
+
+const listings = new WeakMap<Tool, { settings: Settings; listed: ListedTool }>();
+
+/** A tool as clients are shown it, worked out once. */
+export function listedTool(tool: Tool, settings: Settings): ListedTool {
+  const known = listings.get(tool);
+  if (known?.settings === settings) return known.listed;
+  const price = configured(tool.priceCents, settings);
+  const description = configured(tool.description, settings);
+  const listed = {
+    name: tool.name,
+    title: tool.title,
+    description: price ? `${description} Each successful call costs ${formatCents(price)}.` : description,
+    inputSchema: tool.inputSchema as ListedTool["inputSchema"],
+    outputSchema: tool.outputSchema,
+    annotations: tool.annotations,
+    _meta: price ? { ...tool.meta, [PRICE_META_KEY]: price } : tool.meta,
+  };
+  listings.set(tool, { settings, listed });
+  return listed;
+}
+
+export const PRICE_META_KEY = "edgewicket/price_cents";

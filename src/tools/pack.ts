@@ -1,0 +1,77 @@
+import type { Hono } from "hono";
+import { z } from "zod";
+import type { AppEnv, Runtime } from "../platform/runtime.ts";
+import type { Context } from "./context.ts";
+import { checkDeclaration, declaredScope, isFunction } from "./declaration.ts";
+import type { Prompt } from "./prompt.ts";
+import type { Resource, ResourceTemplate } from "./resource.ts";
+import type { Configurable, Tool } from "./tool.ts";
+
+export interface PackContents {
+  tools?: readonly Tool[];
+  resources?: readonly Resource[];
+  resourceTemplates?: readonly ResourceTemplate[];
+  prompts?: readonly Prompt[];
+}
+
+export interface PackMigration {
+  /** Recorded once applied. Never change a migration that has been deployed; add another. */
+  name: string;
+  /** One SQL statement each, applied all or none. */
+  statements: readonly string[];
+}
+
+export interface Pack extends PackContents {
+  /** Names its endpoint, `/mcp/<name>`, and its scopes. */
+  name: string;
+  description?: string;
+  /** Given to the model when it connects, if its key can use anything in the pack. */
+  instructions?: Configurable<string>;
+  /** Applied to `DB`, in order, before the pack is first used. */
+  migrations?: readonly PackMigration[];
+  /** Mounted under `/admin/api`, behind the admin secret. */
+  admin?: Hono<AppEnv>;
+  /** Runs with the gateway's cron. */
+  scheduled?(runtime: Runtime): Promise<void>;
+  /** Contents that are known only at run time, such as another server's. */
+  remote?: RemoteContents;
+}
+
+export interface RemoteContents {
+  /** Each scope that its contents use. A key with none of them never causes a `load`. */
+  scopes: readonly string[];
+  /** Tool and prompt names must start with `<pack>__`, and URIs with `<pack>+`, which is how a call finds its pack. */
+  load(context: Context): Promise<PackContents>;
+}
+
+const madeBy = (helper: string, method: string): z.ZodType =>
+  z
+    .array(z.custom((item) => typeof Reflect.get(Object(item), method) === "function", `make it with ${helper}`))
+    .optional();
+
+const declaration = z.strictObject({
+  name: z
+    .string()
+    .regex(/^[a-z][a-z\d_-]{0,31}$/, "use up to 32 lower-case letters, digits, _ or -, starting with a letter"),
+  description: z.string().optional(),
+  instructions: z.union([z.string(), isFunction]).optional(),
+  tools: madeBy("defineTool", "run"),
+  resources: madeBy("defineResource", "read"),
+  resourceTemplates: madeBy("defineResourceTemplate", "match"),
+  prompts: madeBy("definePrompt", "get"),
+  migrations: z
+    .array(z.strictObject({ name: z.string().min(1), statements: z.array(z.string().min(1)).min(1) }))
+    .refine(
+      (migrations) => new Set(migrations.map(({ name }) => name)).size === migrations.length,
+      "give each its own name",
+    )
+    .optional(),
+  admin: z.unknown().optional(),
+  scheduled: isFunction.optional(),
+  remote: z.strictObject({ scopes: z.array(declaredScope).min(1), load: isFunction }).optional(),
+});
+
+export function definePack(pack: Pack): Pack {
+  checkDeclaration(`Pack ${pack.name}`, declaration, pack);
+  return pack;
+}

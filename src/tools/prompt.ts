@@ -1,0 +1,53 @@
+import type { PromptArgument, PromptMessage } from "@modelcontextprotocol/server";
+import { z } from "zod";
+import type { Context } from "./context.ts";
+import { checkDeclaration, declaredName, declaredScope, isFunction } from "./declaration.ts";
+import { type Completer, checkCompleters } from "./resource.ts";
+import { argumentsOf, type Schema } from "./schema.ts";
+
+export interface PromptDefinition<Args> {
+  name: string;
+  title?: string;
+  description?: string;
+  /** Defaults to `<pack>:read`. */
+  scope?: string;
+  input?: Schema<unknown, Args>;
+  complete?: Record<string, Completer>;
+  /** A text becomes one message from the user. */
+  handler(args: Args, context: Context): string | PromptMessage[] | Promise<string | PromptMessage[]>;
+}
+
+export interface Prompt extends Omit<PromptDefinition<unknown>, "input" | "handler"> {
+  arguments: PromptArgument[];
+  get(given: unknown, context: Context): Promise<PromptMessage[]>;
+}
+
+const declaration = z.strictObject({
+  name: declaredName,
+  title: z.string().optional(),
+  description: z.string().optional(),
+  scope: declaredScope,
+  input: z.unknown().optional(),
+  complete: z.record(z.string(), isFunction).optional(),
+  handler: isFunction,
+});
+
+export function definePrompt<Args = Record<string, never>>(definition: PromptDefinition<Args>): Prompt {
+  const owner = `Prompt ${definition.name}`;
+  checkDeclaration(owner, declaration, definition);
+  const { input, handler, ...declared } = definition;
+  const { listed, parse } = argumentsOf(owner, (input ?? z.object({})) as Schema<unknown, Args>);
+  checkCompleters(owner, declared.complete, Object.keys(listed.properties));
+  return {
+    ...declared,
+    arguments: Object.entries(listed.properties).map(([name, { description }]) => ({
+      name,
+      description: typeof description === "string" ? description : undefined,
+      required: listed.required?.includes(name) ?? false,
+    })),
+    async get(given, context) {
+      const messages = await handler(await parse(given), context);
+      return typeof messages === "string" ? [{ role: "user", content: { type: "text", text: messages } }] : messages;
+    },
+  };
+}

@@ -1,0 +1,38 @@
+import { toHttpError } from "../platform/errors.ts";
+import { logEvent, logFault } from "../platform/log.ts";
+import { QuestionPending } from "./conversation.ts";
+import type { Visit } from "./visit.ts";
+
+export type Outcome = "ok" | "cached" | "question" | "error";
+
+/** Gives a call its one log line, which never holds arguments or results. */
+export async function recorded<T>(
+  visit: Visit,
+  name: string,
+  call: () => Promise<{ value: T; cached?: boolean }>,
+): Promise<T> {
+  const startedAt = Date.now();
+  const record = (outcome: Outcome, failure?: unknown): void => {
+    const status = outcome === "error" ? toHttpError(failure).status : undefined;
+    const { requestId, caller } = visit;
+    const fields = {
+      request_id: requestId,
+      builder: caller.builder_id,
+      key_id: caller.id,
+      tool: name,
+      outcome,
+      status,
+      duration_ms: Date.now() - startedAt,
+    };
+    if (status !== undefined && status >= 500) logFault("call", failure, fields);
+    else logEvent("call", fields);
+  };
+  try {
+    const { value, cached } = await call();
+    record(cached ? "cached" : "ok");
+    return value;
+  } catch (error) {
+    record(error instanceof QuestionPending ? "question" : "error", error);
+    throw error;
+  }
+}

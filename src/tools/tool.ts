@@ -1,0 +1,151 @@
+import type { ToolAnnotations } from "@modelcontextprotocol/server";
+import { z } from "zod";
+import { describeIssues } from "../platform/errors.ts";
+import { isJsonObject, type JsonObject } from "../platform/json.ts";
+import type { Settings } from "../platform/settings.ts";
+import type { ToolContext } from "./context.ts";
+import { checkDeclaration, declaredName, declaredScope, isFunction } from "./declaration.ts";
+import type { ObjectSchema } from "./json-schema.ts";
+import { jsonResult, ToolResult } from "./result.ts";
+import type { CachePolicy } from "./result-cache.ts";
+import { argumentsOf, describeSchema, type Schema } from "./schema.ts";
+
+/** A fixed value, or one that follows the deployment's settings. */
+export type Configurable<T> = T | ((settings: Settings) => T);
+
+export function configured<T extends string | number | undefined>(value: Configurable<T>, settings: Settings): T {
+  return typeof value === "function" ? value(settings) : value;
+}
+
+/** What the gateway enforces around a tool's handler. */
+export interface ToolPolicy<Args> {
+  /** Defaults to `<pack>:read` for a read-only tool, and to `<pack>:write` for any other. */
+  scope?: string;
+  /** Runs before the cache and the handler. Anything but `true` refuses the call, and a text says why. */
+  guard?(args: Args, context: ToolContext): boolean | string | Promise<boolean | string>;
+  /** 30 seconds by default. */
+  timeoutMs?: number;
+  /** Calls that one isolate runs at once. More are refused. */
+  maxConcurrency?: number;
+  /** For read-only tools. */
+  cache?: CachePolicy;
+  /** Cache tags to invalidate once the handler has run. */
+  invalidates?: readonly string[];
+  /** Charged for each call that succeeds. */
+  priceCents?: Configurable<number>;
+  /** The request headers that the handler may read. */
+  headers?: readonly string[];
+}
+
+interface Presentation {
+  name: string;
+  title?: string;
+  description: Configurable<string>;
+  annotations?: ToolAnnotations;
+  /** Listed as the tool's `_meta`. */
+  meta?: JsonObject;
+}
+
+export interface ToolDefinition<Args, Output> extends Presentation, ToolPolicy<Args> {
+  input?: Schema<unknown, Args>;
+  output?: Schema<Output, unknown>;
+  /** Returns an object, which becomes the structured result; or, without `output`, text or `content(…)`. */
+  handler(args: Args, context: ToolContext): NoInfer<Output> | ToolResult | Promise<NoInfer<Output> | ToolResult>;
+}
+
+/** A declared tool, with its types erased and its schemas worked out once. */
+export interface Tool extends Presentation, ToolPolicy<unknown> {
+  inputSchema: ObjectSchema;
+  outputSchema?: ObjectSchema;
+  parse(given: unknown): Promise<unknown>;
+  run(args: unknown, context: ToolContext): Promise<ToolResult>;
+}
+
+export const IDEMPOTENCY_ARGUMENT = "idempotency_key";
+const CREDENTIAL_HEADERS = /^(authorization|proxy-authorization|x-api-key|cookie|mcp-session-id)$/i;
+const tags = z.array(z.string().min(1).max(100));
+
+const declaration = z
+  .strictObject({
+    name: declaredName,
+    title: z.string().optional(),
+    description: z.union(
+      [z.string().trim().min(1), isFunction],
+      "write one, as it is all a model has to choose the tool by",
+    ),
+    annotations: z.looseObject({ readOnlyHint: z.boolean().optional() }).optional(),
+    meta: z.looseObject({}).optional(),
+    input: z.unknown().optional(),
+    output: z.unknown().optional(),
+    handler: isFunction,
+    scope: declaredScope,
+    guard: isFunction.optional(),
+    timeoutMs: z.int().positive().optional(),
+    maxConcurrency: z.int().positive().optional(),
+    cache: z
+      .strictObject({
+        seconds: z.number().positive(),
+        shared: z.boolean().optional(),
+        tags: tags.optional(),
+        kv: z.boolean().optional(),
+      })
+      .optional(),
+    invalidates: tags.optional(),
+    priceCents: z
+      .custom(
+        (price) => typeof price === "function" || (Number.isSafeInteger(price) && Number(price) >= 0),
+        "give a whole number of cents, 0 or more",
+      )
+      .optional(),
+    headers: z
+      .array(
+        z
+          .string()
+          .regex(/^[\w-]+$/)
+          .refine((name) => !CREDENTIAL_HEADERS.test(name), "leave it out, as it carries the caller's credentials"),
+      )
+      .optional(),
+  })
+  .refine(
+    (tool) => !tool.cache || tool.annotations?.readOnlyHint,
+    "only a read-only tool can cache; set annotations.readOnlyHint or remove cache",
+  );
+
+export function defineTool<Args = Record<string, never>, Output = object | string>(
+  definition: ToolDefinition<Args, Output>,
+): Tool {
+  const owner = `Tool ${definition.name}`;
+  checkDeclaration(owner, declaration, definition);
+  const { input, output, handler, ...declared } = definition;
+  const { listed, parse } = argumentsOf(owner, (input ?? z.object({})) as Schema<unknown, Args>);
+  return {
+    ...declared,
+    inputSchema: declared.priceCents === undefined ? listed : withIdempotencyArgument(listed),
+    // The root stays open, so that a result which had to be cut can say so.
+    outputSchema: output && { ...describeSchema(owner, output, "output", "output"), additionalProperties: undefined },
+    parse,
+    run: async (args, context) => toResult(owner, await handler(args as Args, context), output),
+  };
+}
+
+/** Models cannot set headers, so a priced tool takes the key as an argument too. */
+function withIdempotencyArgument(schema: ObjectSchema): ObjectSchema {
+  const description = "Any unique text. A retry with the same key and arguments within 24 hours is not charged again.";
+  return {
+    ...schema,
+    properties: { [IDEMPOTENCY_ARGUMENT]: { type: "string", maxLength: 200, description }, ...schema.properties },
+  };
+}
+
+async function toResult(owner: string, returned: unknown, output: Schema | undefined): Promise<ToolResult> {
+  if (output) {
+    const checked = await output["~standard"].validate(returned instanceof ToolResult ? returned.structured : returned);
+    if (checked.issues)
+      throw new Error(`${owner} returned a result that its output schema refuses: ${describeIssues(checked)}`);
+    const structured = checked.value as JsonObject;
+    return returned instanceof ToolResult ? new ToolResult(returned.content, structured) : jsonResult(structured);
+  }
+  if (returned instanceof ToolResult) return returned;
+  if (typeof returned === "string") return new ToolResult([{ type: "text", text: returned }]);
+  return jsonResult(isJsonObject(returned) ? returned : { result: returned ?? null });
+}
