@@ -1,0 +1,69 @@
+import { Hono } from "hono";
+import { adminApi } from "./admin/admin-api.ts";
+import { auditAdminRoutes } from "./audit/routes.ts";
+import { billingAdminRoutes } from "./billing/routes.ts";
+import { reconcileKeys } from "./keys/publish.ts";
+import { keyAdminRoutes } from "./keys/routes.ts";
+import { mcpRoutes } from "./mcp/routes.ts";
+import type { Env } from "./platform/env.ts";
+import { HttpError, toHttpError } from "./platform/errors.ts";
+import { logFault } from "./platform/log.ts";
+import { type AppEnv, Runtime } from "./platform/runtime.ts";
+import { Catalog } from "./tools/catalog.ts";
+import type { Pack } from "./tools/pack.ts";
+import { ensureMigrated } from "./tools/pack-migrations.ts";
+
+export interface GatewayOptions {
+  packs: readonly Pack[];
+}
+
+export interface Gateway {
+  fetch(request: Request, env: Env, execution: ExecutionContext): Promise<Response>;
+  scheduled(controller: ScheduledController, env: Env, execution: ExecutionContext): Promise<void>;
+}
+
+type Job = (runtime: Runtime) => Promise<void>;
+
+/** Builds the Worker. A bad declaration throws here, at start-up. */
+export function createGateway({ packs }: GatewayOptions): Gateway {
+  const catalog = new Catalog(packs);
+  const isolate = {};
+
+  // Not strict, so that `/mcp/` is served: a redirect would lose the key.
+  const app = new Hono<AppEnv>({ strict: false })
+    .route("/", mcpRoutes(catalog))
+    .get("/health", (c) => c.json({ status: "ok" }))
+    .route("/admin/api", adminApi([keyAdminRoutes, billingAdminRoutes, auditAdminRoutes], packs))
+    .notFound(() => new HttpError(404, "Not found. MCP is served at /mcp.").toResponse())
+    .onError(errorResponse);
+
+  const jobs: Record<string, Job> = { keys: reconcileKeys };
+  for (const pack of packs.filter(({ scheduled }) => scheduled)) {
+    jobs[`pack:${pack.name}`] = (runtime) => ensureMigrated(runtime, pack).then(() => pack.scheduled?.(runtime));
+  }
+
+  return {
+    async fetch(request, env, execution) {
+      try {
+        return await app.fetch(request, { runtime: new Runtime(env, execution, isolate) }, execution);
+      } catch (error) {
+        return errorResponse(error);
+      }
+    },
+    async scheduled(_controller, env, execution) {
+      const runtime = new Runtime(env, execution, isolate);
+      // One job's failure must not keep the others from running.
+      await Promise.all(
+        Object.entries(jobs).map(([job, run]) =>
+          run(runtime).catch((error) => logFault("cron_failed", error, { job })),
+        ),
+      );
+    },
+  };
+}
+
+function errorResponse(error: unknown): Response {
+  const refusal = toHttpError(error);
+  if (refusal.status >= 500) logFault("request_failed", refusal);
+  return refusal.toResponse();
+}

@@ -1,0 +1,4 @@
+import { createGateway } from "./library.ts";
+import { marketplace } from "./marketplace/pack.ts";
+
+export default createGateway({ packs: [marketplace()] });

@@ -1,0 +1,64 @@
+// The terms by which a listing is found. Indexing and searching both go through here, so they cannot disagree.
+import { STOP_WORDS } from "../privacy/common-words.ts";
+import { fold, squash } from "../text.ts";
+
+export type Kind = "deals" | "profiles";
+export type AttributeValue = string | number | boolean;
+export type Attributes = Record<string, AttributeValue>;
+
+/** Every listing has it, so that a search with no filter walks the same index as any other. */
+export const EVERY_LISTING = "*";
+export const ATTRIBUTE_PREFIX = "a:";
+const MAX_WORD_LENGTH = 40;
+
+export function shelfOf(kind: Kind, sectorId: string): string {
+  return `${kind}:${sectorId}`;
+}
+
+/** "Calgary, AB" is Calgary. */
+export function cityKey(city: string): string {
+  return squash(city.split(",")[0] ?? "");
+}
+
+export function cityTerm(city: string): string {
+  return `c:${cityKey(city)}`;
+}
+
+/** `LocalArea`, `Local area` and `local_area` are one attribute. */
+export function attributeName(given: string): string {
+  const spaced = given.replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2");
+  return (fold(spaced).match(/[\p{L}\p{M}\p{N}]+/gu) ?? ["unnamed"]).join("_");
+}
+
+/** A text that is plainly a number becomes one. "007" and a number too long to hold exactly stay text. */
+export function attributeValue(given: AttributeValue): AttributeValue {
+  if (typeof given !== "string") return given;
+  const text = given.trim();
+  return /^-?(0|[1-9]\d{0,11})(\.\d{1,6})?$/.test(text) ? Number(text) : text;
+}
+
+export function attributeTerm(name: string, value: AttributeValue): string {
+  return `${ATTRIBUTE_PREFIX}${name}=${fold(String(attributeValue(value)))}`;
+}
+
+/** Letters and digits part, so "F150" is "F-150". Scripts without spaces are taken a character at a time. */
+export function wordTerms(text: string): string[] {
+  const words =
+    fold(text)
+      .replaceAll("'", "")
+      .match(/\p{sc=Han}|\p{N}+|[[\p{L}\p{M}]--\p{sc=Han}]+/gv) ?? [];
+  return [
+    ...new Set(
+      words.filter((word) => !STOP_WORDS.has(word)).map((word) => `w:${stem(word).slice(0, MAX_WORD_LENGTH)}`),
+    ),
+  ];
+}
+
+/** Gives a singular and its plural one form, which need not be a word. Stored terms depend on it, so it cannot change. */
+function stem(word: string): string {
+  if (word.length <= 3) return word;
+  return word
+    .replace(/(?<!s)s$/, "")
+    .replace(/(?<=...)(ie|y)$/, "i")
+    .replace(/(?<=...)e$/, "");
+}

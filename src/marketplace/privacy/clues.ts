@@ -1,0 +1,126 @@
+// What would give one business away, in the squashed form in which text is compared with it.
+import { squash } from "../text.ts";
+import {
+  ADDRESS_FILLERS,
+  COMMON_WORDS,
+  LEGAL_SUFFIXES,
+  SHARED_HOSTS,
+  SHARED_MAILBOXES,
+  STOP_WORDS,
+  STREET_TYPES,
+} from "./common-words.ts";
+
+export interface Identity {
+  names: readonly string[];
+  city: string;
+  id?: string;
+  address?: string;
+  phone?: string;
+  email?: string;
+  website?: string;
+}
+
+export interface Clues {
+  /** A whole name, street address, site or mailbox. */
+  whole: Set<string>;
+  /** A telling word of a name or street, or two of a name's words in their order. */
+  partial: Set<string>;
+  /** Words that are harmless alone, and hidden beside a clue: the "Ford" of "Northgate Ford". */
+  adjoining: Set<string>;
+}
+
+export const WORD = /[\p{L}\p{M}\p{N}]+/gu;
+const NAME_PARTS = /[()[\]/|,:;]|\s[-–—]\s|\b(?:dba|o\/a|t\/a)\b/i;
+const MIN_WORD_LENGTH = 3;
+const MIN_HANDLE_LENGTH = 4;
+
+export function isUnspacedScript(text: string): boolean {
+  return /[\p{Script=Han}\p{Script=Hiragana}\p{Script=Katakana}\p{Script=Hangul}\p{Script=Thai}]/u.test(text);
+}
+
+/** Without "and", which text may write as "&" or leave out. */
+function wordsOf(text: string): string[] {
+  return (text.match(WORD) ?? []).map(squash).filter((word) => word !== "and");
+}
+
+export function cluesTo(identity: Identity, isTradeWord: (word: string) => boolean): Clues {
+  const clues: Clues = { whole: new Set(), partial: new Set(), adjoining: new Set() };
+  const cityWords = wordsOf(identity.city);
+  const describesTrade = (word: string): boolean =>
+    STOP_WORDS.has(word) || LEGAL_SUFFIXES.has(word) || isTradeWord(word);
+  const isTelling = (word: string): boolean =>
+    (word.length >= MIN_WORD_LENGTH || isUnspacedScript(word)) &&
+    !COMMON_WORDS.has(word) &&
+    !cityWords.includes(word) &&
+    !describesTrade(word);
+
+  for (const name of identity.names) addName(clues, name, isTelling, describesTrade);
+  if (identity.address) addAddress(clues, identity.address, isTelling);
+  const handles = [identity.website, identity.email]
+    .flatMap((contact) => contact?.split(/[^\p{L}\p{N}_-]+/u) ?? [])
+    .map(squash);
+  for (const handle of handles) {
+    if (
+      handle.length >= MIN_HANDLE_LENGTH &&
+      isTelling(handle) &&
+      !SHARED_HOSTS.has(handle) &&
+      !SHARED_MAILBOXES.has(handle)
+    ) {
+      clues.partial.add(handle);
+    }
+  }
+  // An id of digits alone cannot be told from a year or a price.
+  const id = squash(identity.id ?? "");
+  if (id.length >= MIN_HANDLE_LENGTH && /\D/.test(id) && isTelling(id)) clues.whole.add(id);
+  clues.whole.delete("");
+  return clues;
+}
+
+type WordTest = (word: string) => boolean;
+
+function addName(clues: Clues, name: string, isTelling: WordTest, describesTrade: WordTest): void {
+  const words = wordsOf(name.replace(/['’]/g, ""));
+  clues.whole.add(words.join("")).add(coreOf(words).join(""));
+  name.split(NAME_PARTS).forEach((part, index) => {
+    const partWords = coreOf(wordsOf(part.replace(/['’]/g, "")));
+    // What follows a dash or stands in brackets is often only a branch or a place, so it counts for less.
+    if (index === 0) clues.whole.add(partWords.join(""));
+    for (const [position, word] of partWords.entries()) {
+      if (isTelling(word)) clues.partial.add(word);
+      const next = partWords[position + 1];
+      const isPlainPhrase =
+        next === undefined || [word, next].some((one) => STOP_WORDS.has(one)) || [word, next].every(describesTrade);
+      if (!isPlainPhrase) clues.partial.add(word + next);
+    }
+  });
+  // "Mabel's" is also written "Mabel".
+  for (const word of wordsOf(name)) if (isTelling(word)) clues.partial.add(word);
+  for (const word of [...words, ...wordsOf(name)]) if (!STOP_WORDS.has(word) || word === "s") clues.adjoining.add(word);
+}
+
+/** The name as people say it: without a leading "The", a legal suffix or a store number. */
+function coreOf(words: readonly string[]): readonly string[] {
+  const start = words[0] === "the" ? 1 : 0;
+  const end = words.findLastIndex((word) => !LEGAL_SUFFIXES.has(word) && !/^\d+$/.test(word)) + 1;
+  return end > start ? words.slice(start, end) : words;
+}
+
+function addAddress(clues: Clues, address: string, isTelling: WordTest): void {
+  const words = wordsOf(address);
+  clues.whole.add(words.join(""));
+  for (const [position, word] of words.entries()) {
+    clues.adjoining.add(word);
+    const next = words[position + 1];
+    if (/^\d+$/.test(word)) {
+      // A house number with its street, which may have a direction between them.
+      const street = words.slice(position + 1).find((later) => !ADDRESS_FILLERS.has(later));
+      if (next && street && !/^\d+$/.test(street))
+        clues.whole.add(word + street).add(word + next + (next === street ? "" : street));
+      else if (next && street && word.length > 2) clues.partial.add(word + next);
+    } else if (!STREET_TYPES.has(word) && !ADDRESS_FILLERS.has(word)) {
+      if (isTelling(word) && !/^\d/.test(word)) clues.partial.add(word);
+      else if (next && STREET_TYPES.has(next))
+        for (const type of STREET_TYPES) if (type[0] === next[0]) clues.partial.add(word + type);
+    }
+  }
+}

@@ -1,0 +1,83 @@
+import { z } from "zod";
+import { defineTool, formatCents, sql, ToolError } from "../../library.ts";
+import { attributesSchema } from "../listings/cards.ts";
+import { type Business, selectBusinesses } from "../records/records.ts";
+
+const PAID_FOR_SECONDS = 30 * 24 * 60 * 60;
+
+const optionalText = (maxLength: number): z.ZodOptional<z.ZodString> => z.string().trim().max(maxLength).optional();
+
+export const matchBuyer = defineTool({
+  name: "match_buyer",
+  title: "Match a buyer (paid)",
+  scope: "marketplace:match",
+  description: ({ LEAD_FEE_CENTS }) =>
+    `Reveals the business behind one deal or profile: its name and contact details. PAID: it charges this key's owner ${formatCents(LEAD_FEE_CENTS)}, ` +
+    "so call it only for the listing that the user has chosen, never to browse. Give exactly one of deal_id and profile_id. " +
+    "The same business and buyer_ref are charged once in 30 days, so a retry is safe and comes back with fee_cents 0.",
+  annotations: { readOnlyHint: false, destructiveHint: false, idempotentHint: true, openWorldHint: false },
+  input: z
+    .strictObject({
+      deal_id: optionalText(100).describe("From fetch_deals."),
+      profile_id: optionalText(100).describe("From fetch_profiles."),
+      buyer_context: optionalText(2000).describe("What the buyer wants, in a sentence or two. The operator sees it."),
+      buyer_ref: optionalText(200).describe(
+        "Your own stable id for this buyer, if you serve several. Leaving it out counts as one buyer.",
+      ),
+    })
+    .refine(({ deal_id, profile_id }) => !deal_id !== !profile_id, "Give exactly one of deal_id and profile_id"),
+  output: z.object({
+    status: z.literal("matched"),
+    match_id: z.string(),
+    fee_cents: z.int().describe("What this call cost: 0 if the match was already paid for."),
+    profile_id: z.string(),
+    business_name: z.string(),
+    city: z.string(),
+    address: z.string().optional(),
+    phone: z.string().optional(),
+    email: z.string().optional(),
+    website: z.string().optional(),
+    attributes: attributesSchema,
+  }),
+  async handler({ deal_id, profile_id, buyer_context, buyer_ref }, context) {
+    const { id, record } = await listedBusiness(context.db, deal_id, profile_id);
+    const receipt = await context.charge({
+      amountCents: context.settings.LEAD_FEE_CENTS,
+      once: { key: `${id}:${buyer_ref ?? ""}`, seconds: PAID_FOR_SECONDS },
+      subject: { id, name: record.name },
+      details: { deal_id: deal_id || undefined, buyer_ref, buyer_context },
+    });
+    const { name, city, address, phone, email, website, attributes } = record;
+    const payment = { match_id: receipt.id, fee_cents: receipt.amountCents };
+    return {
+      status: "matched" as const,
+      ...payment,
+      profile_id: id,
+      business_name: name,
+      city,
+      address,
+      phone,
+      email,
+      website,
+      attributes,
+    };
+  },
+});
+
+async function listedBusiness(
+  db: D1Database,
+  dealId: string | undefined,
+  profileId: string | undefined,
+): Promise<Business> {
+  const [business] = await selectBusinesses(
+    db,
+    sql`id = ${dealId ? sql`(SELECT business_id FROM deals WHERE id = ${dealId})` : profileId} AND EXISTS (
+      SELECT 1 FROM listings WHERE id = ${dealId || profileId} AND (expires_at IS NULL OR expires_at > ${new Date().toISOString()}))`,
+  );
+  if (business) return business;
+  const [field, tool] = dealId ? ["deal_id", "fetch_deals"] : ["profile_id", "fetch_profiles"];
+  throw new ToolError(
+    `No current listing has this ${field}; it may have expired or been withdrawn. Nothing was charged. Call ${tool} for current ones.`,
+    404,
+  );
+}
