@@ -66,10 +66,7 @@ export class AdminClient {
     const items: T[] = [];
     let cursor: string | undefined;
     do {
-      const given = Object.entries({ ...query, cursor }).filter(
-        (pair): pair is [string, string] => pair[1] !== undefined,
-      );
-      const reply = await this.json("GET", `${path}?${new URLSearchParams(given)}`, page);
+      const reply = await this.json("GET", `${path}?${queryString({ limit: 1000, ...query, cursor })}`, page);
       items.push(...z.array(item).parse(reply[field]));
       cursor = reply.next_cursor;
     } while (cursor);
@@ -104,6 +101,13 @@ export class AdminClient {
     if (!response.ok) throw new GatewayRefusal(response.status, await describeRefusal(response));
     return response;
   }
+}
+
+export function queryString(query: Record<string, string | number | undefined>): string {
+  const given = Object.entries(query).flatMap(([name, value]): [string, string][] =>
+    value === undefined ? [] : [[name, String(value)]],
+  );
+  return new URLSearchParams(given).toString();
 }
 
 async function describeRefusal(response: Response): Promise<string> {

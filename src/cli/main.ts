@@ -1,5 +1,13 @@
 import { Command, CommanderError } from "commander";
 import { version } from "../../package.json";
+import { addAuditCommand } from "./commands/audit.ts";
+import { addBuilderCommands } from "./commands/builders.ts";
+import { addChargeCommands } from "./commands/charges.ts";
+import { addDevCommand } from "./commands/dev.ts";
+import { addImportCommands } from "./commands/import.ts";
+import { addKeyCommands } from "./commands/keys.ts";
+import { addListingCommands } from "./commands/listings.ts";
+import { addSectorCommands } from "./commands/sectors.ts";
 import { CommandError, UsageError } from "./errors.ts";
 import { printable } from "./output.ts";
 
@@ -11,6 +19,18 @@ const program = new Command("edgewicket")
   .configureHelp({ showGlobalOptions: true })
   .showHelpAfterError("Add --help for usage.")
   .exitOverride();
+
+addDevCommand(program);
+addKeyCommands(program);
+addBuilderCommands(program);
+addChargeCommands(program);
+addAuditCommand(program);
+addImportCommands(program);
+addListingCommands(program);
+addSectorCommands(program);
+
+// A reader such as `head` may close the pipe once it has enough.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => process.exit(error.code === "EPIPE" ? 0 : 1));
 
 try {
   await program.parseAsync();

@@ -45,3 +45,7 @@ export function table(rows: Record<string, Cell>[], whenEmpty: string): string {
     )
     .join("\n");
 }
+
+export function withWarning({ warning }: { warning?: string }, text: string): string {
+  return warning ? `${text}\n\nWarning: ${warning}` : text;
+}

@@ -1,0 +1,89 @@
+import { type Command, Option } from "commander";
+import { z } from "zod";
+import { formatCents } from "../../platform/money.ts";
+import { queryString } from "../admin-client.ts";
+import { UsageError } from "../errors.ts";
+import { contextOf, table } from "../output.ts";
+
+const chargeView = z.looseObject({
+  id: z.string(),
+  created_at: z.string(),
+  email: z.string(),
+  tool: z.string(),
+  amount_cents: z.number(),
+  status: z.string(),
+  subject_name: z.string().nullable(),
+});
+const totalsReply = z.looseObject({
+  totals: z.array(
+    z.object({
+      key: z.string().nullable(),
+      name: z.string().nullable(),
+      charges: z.number(),
+      amount_cents: z.number(),
+    }),
+  ),
+});
+
+type ListOptions = { email?: string; month?: string; business?: string; tool?: string; by?: string; csv?: boolean };
+
+async function listCharges({ csv, by, ...filter }: ListOptions, command: Command): Promise<void> {
+  const { admin, print, json } = contextOf(command);
+  if (csv) {
+    if (json) throw new UsageError("Choose one of --csv and --json.");
+    const response = await admin.send("GET", `charges?${queryString({ ...filter, format: "csv" })}`);
+    for await (const chunk of response.body ?? []) process.stdout.write(chunk);
+  } else if (by) {
+    const reply = await admin.json("GET", `charges/totals?${queryString({ ...filter, by })}`, totalsReply);
+    const rows = reply.totals.map(({ key, name, charges, amount_cents }) => ({
+      [by]: key,
+      name,
+      charges,
+      total: formatCents(amount_cents),
+    }));
+    print(reply, () => table(rows, "No charges."));
+  } else {
+    const charges = await admin.list("charges", "charges", chargeView, filter);
+    const rows = charges.map(({ id, created_at, email, tool, subject_name, amount_cents, status }) => ({
+      id,
+      time: created_at,
+      builder: email,
+      for: subject_name ?? tool,
+      amount: formatCents(amount_cents),
+      status,
+    }));
+    print({ charges }, () => table(rows, "No charges."));
+  }
+}
+
+export function addChargeCommands(program: Command): void {
+  const charges = program.command("charges").description("read the ledger, or void a charge");
+
+  charges
+    .command("list", { isDefault: true })
+    .description("list charges, newest first")
+    .option("--email <address>", "only this builder's")
+    .option("--month <yyyy-mm>", "only this month's")
+    .option("--business <name or profile_id>", "only for this business")
+    .option("--tool <name>", "only for this tool")
+    .addOption(
+      new Option("--by <group>", "show totals instead")
+        .choices(["builder", "business", "month", "tool"])
+        .conflicts("csv"),
+    )
+    .option("--csv", "print CSV for a spreadsheet")
+    .action(listCharges);
+
+  charges
+    .command("void <id>")
+    .description("cancel a charge, which frees its share of the budget")
+    .option("--reason <text>")
+    .action(async (id: string, options: { reason?: string }, command: Command) => {
+      const { admin, print } = contextOf(command);
+      const charge = await admin.json("POST", `charges/${encodeURIComponent(id)}/void`, chargeView, {
+        body: options,
+        repeatable: true,
+      });
+      print(charge, () => `Voided ${charge.id}: ${formatCents(charge.amount_cents)} for ${charge.email}.`);
+    });
+}

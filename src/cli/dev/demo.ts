@@ -1,0 +1,26 @@
+import { fileURLToPath } from "node:url";
+import { type AdminClient, GatewayRefusal } from "../admin-client.ts";
+import { importFile } from "../import/run.ts";
+
+/** Relative to the built CLI, in dist/cli. */
+const demoFile = (name: string): string => fileURLToPath(new URL(`../../demo/${name}`, import.meta.url));
+
+export async function seedDemo(admin: AdminClient): Promise<void> {
+  if (!(await hasMarketplace(admin))) return;
+  await importFile(admin, "businesses", demoFile("businesses.csv"), {
+    public: ["specialty", "rating", "years_in_business"],
+  });
+  await importFile(admin, "deals", demoFile("deals.csv"), {
+    public: ["make", "model", "year", "condition", "service"],
+  });
+}
+
+async function hasMarketplace(admin: AdminClient): Promise<boolean> {
+  try {
+    await (await admin.send("GET", "sectors")).arrayBuffer();
+    return true;
+  } catch (error) {
+    if (error instanceof GatewayRefusal && error.status === 404) return false;
+    throw error;
+  }
+}
