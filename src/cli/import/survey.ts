@@ -27,6 +27,8 @@ export interface Survey {
 class NumberColumn extends ConventionEvidence<DecimalMark, number> {
   numbers = 0;
   texts = 0;
+  /** A leading zero marks a code. */
+  hasCodes = false;
   firstText: Sighting | undefined;
   /** The first value like 1.234, which no habit settles. */
   pointDoubt: NumberColumn["doubt"];
@@ -60,8 +62,8 @@ export async function surveyTable(
       const text = valueIn(cells[column]);
       if (meansNothing(text)) continue;
       const readings = prices.includes(column) ? readPrice(cells[column]) : readNumber(cells[column], units[column]);
-      // A leading zero marks a code.
-      if (Object.keys(readings).length === 0 || /^0\d/.test(text)) {
+      if (/^0\d/.test(text)) evidence.hasCodes = true;
+      if (Object.keys(readings).length === 0) {
         evidence.texts++;
         evidence.firstText ??= { line, text };
       } else {
@@ -81,14 +83,15 @@ export async function surveyTable(
   }
   if (rows === 0) throw new CommandError("The file has a header and no rows below it.");
 
-  for (const [column, { firstText, numbers: count, texts }] of numbers) {
-    if (!firstText || prices.includes(column)) continue;
-    numbers.delete(column);
-    if (count < texts) continue;
-    warn(
-      `"${layout.columns[column]}" is not all numbers (line ${firstText.line} has "${firstText.text}"), so its ` +
-        "values are sent as typed, and min and max miss any that is not a plain number.",
-    );
+  for (const [column, { firstText, hasCodes, numbers: count, texts }] of numbers) {
+    if (prices.includes(column)) continue;
+    if (hasCodes || count <= texts) numbers.delete(column);
+    else if (firstText) {
+      warn(
+        `"${layout.columns[column]}" is mostly numbers, but line ${firstText.line} has "${firstText.text}". ` +
+          "Such values stay text, so a filter with min or max misses them.",
+      );
+    }
   }
   const proven = new Set([...numbers.values()].flatMap((evidence) => [...evidence.proofs.keys()]));
   const ofFile = proven.size === 1 ? [...proven][0] : undefined;

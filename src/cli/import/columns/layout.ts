@@ -68,6 +68,15 @@ export function planLayout(kind: ImportKind, columns: string[], options: ImportO
   const taken = new Set([...fields.values()].flat());
   for (const { field, column } of recognised) if (!mapped.has(field) && !taken.has(column)) add(field, column);
 
+  // Beside a street that has no other number, "Building" or "No." is the house number.
+  if (fields.has("street") && !fields.has("house") && !fields.has("address")) {
+    const house = columns.findIndex(
+      (name, at) => !taken.has(at) && /^(?:building|no|nr|num|number)$/.test(squash(name)),
+    );
+    if (house >= 0) add("house", house);
+    if (fields.get("building")?.includes(house)) fields.delete("building");
+  }
+
   // In a file of deals, "name" is whichever of the business and the title has no column of its own.
   const missing = REQUIRED[kind].filter((field) => !fields.get(field)?.length);
   const [lacking] = missing;

@@ -9,7 +9,7 @@ const names = (...patterns: string[]): Names => patterns.map((pattern) => new Re
 
 const FIRM = "(?:business|bus|biz|company|co|organi[sz]ation|org|establishment|estab|facility|firm|store|shop|vendor)";
 const TRADE = "(?:restaurant|clinic|dealer(?:ship)?|practice|merchant|contractor|provider|outlet|premises?|place|site)";
-const OF = `(?:${FIRM}|${TRADE}|primary|main|location|physical|office|work|contact|public)?`;
+const OF = `(?:${FIRM}|${TRADE}|primary|main|location|physical|office|work|contact|public|licen[cs]e)?`;
 const LICENCE = "(?:licen[cs]e|lic|permit)";
 const NUMBER = "(?:no|nr|nbr|num|number)";
 const DESCRIBED = "(?:desc|descr|description|name|label|text)";
@@ -17,6 +17,7 @@ const DESCRIBED = "(?:desc|descr|description|name|label|text)";
 const city = names(
   `${OF}(?:address|addr)?(?:city|town|citytown|towncity|cityortown|municipality|locality)(?:name)?`,
   "ville|municipalite|ciudad|stadt|ort|plaats|cidade|citta|csdname|posttown|suburb",
+  "mail(?:ing)?city",
 );
 const description = names(
   `(?:${FIRM}|deal|offer|product|item|long|full)?(?:description|descr|desc)|about(?:us)?|descripcion|beschreibung`,
@@ -26,10 +27,12 @@ const description = names(
 const BUSINESS_NAMES = {
   name: names(
     `${FIRM}?(?:trade|trading|operating|dba|doingbusinessas|tradingas|operatingas|aka|display|assumed)(?:name)?|nomcommercial`,
-    `name|(?:${TRADE}|establishment|facility|store|shop)name|nom|nombre|naam|nome`,
-    `${FIRM}name|nameof(?:the)?(?:${FIRM}|${TRADE})|${FIRM}|nomdeletablissement|nomdelentreprise|entreprise|firma|empresa`,
+    `(?:${TRADE}|establishment|facility|store|shop)name|nomdeletablissement`,
+    `${FIRM}name|nameof(?:the)?(?:${FIRM}|${TRADE})|business|company|establishment|nomdelentreprise|entreprise|firma|empresa`,
+    // Beside any of those, a bare "name" is usually a person's.
+    "name|nom|nombre|naam|nome",
     `${FIRM}?(?:legal|registered|corporate|corporation|entity|account)${FIRM}?name|licensee(?:name)?|raisonsociale`,
-    `restaurant|clinic|dealer(?:ship)?|practice|merchant|provider|client(?:name)?|locationname`,
+    `${FIRM}|restaurant|clinic|dealer(?:ship)?|practice|merchant|client(?:name)?|locationname|(?:alt|alternate|other)${FIRM}?name`,
   ),
   category: names(
     "sectorid",

@@ -17,7 +17,9 @@ export function addressOf(fields: RowFields, layout: Layout): string | undefined
     labelled(main, building, "Bldg"),
     labelled(main, unit, (unit && fields.text("unit_type")) || "Unit"),
   ];
-  return joined([main, ...extras], ", ") || undefined;
+  // The unit belongs with the street, before any city that a whole address goes on to.
+  const [, street = main, onward] = /^(\d[^,]* [^,]*), ?(.+)$/.exec(main) ?? [];
+  return joined(extras.some(Boolean) ? [street, ...extras, onward] : [main], ", ") || undefined;
 }
 
 function streetAddress(fields: RowFields, whole: string): string {

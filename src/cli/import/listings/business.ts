@@ -5,7 +5,7 @@ import type { Layout } from "../columns/layout.ts";
 import type { ImportOptions } from "../options.ts";
 import type { Row } from "../read/table.ts";
 import type { Survey } from "../survey.ts";
-import { meansNothing } from "../values/text.ts";
+import { meansNothing, tidy } from "../values/text.ts";
 import { addressOf } from "./address.ts";
 import { recencyReader } from "./recency.ts";
 import { type Found, type Listing, RowFields, type Skip } from "./row-fields.ts";
@@ -27,9 +27,19 @@ export function businessBuilder(
    * must not become a car dealer through the group above it.
    */
   function categoriesOf(fields: RowFields): Found[] {
-    const worded = fields.all("category").filter(({ text }) => /\p{L}/u.test(text));
+    const worded = fields
+      .all("category")
+      .filter(({ text }) => /\p{L}/u.test(text))
+      .map((found) => ({ ...found, text: tidy(found.cell).replace(/[,;]?\n+/g, "; ") }));
     const complete = worded.findIndex(({ column }) => isClassification[column]);
     return complete < 0 ? worded : worded.slice(0, complete + 1);
+  }
+
+  function sectorOf(name: string, categories: Found[], fields: RowFields): string | null {
+    const sector = resolver.classify({ category: categories.map(({ text }) => text).join("; "), name });
+    // Some directories head their category column "Description".
+    const [description] = layout.fields.has("category") ? [] : fields.all("description");
+    return (description && resolver.classify({ category: description.text })) ?? sector;
   }
 
   return (row) => {
@@ -37,8 +47,7 @@ export function businessBuilder(
     const name = fields.name("name");
     if (!name) return { reason: "no name" };
     const categories = categoriesOf(fields);
-    const sector =
-      options.sector ?? resolver.classify({ category: categories.map(({ text }) => text).join("; "), name });
+    const sector = options.sector ?? sectorOf(name, categories, fields);
     if (!sector) return { reason: "in none of the gateway's sectors", example: categories[0]?.text };
     const city = fields.text("city") ?? options.city;
     if (!city) return { reason: "no city; pass --city" };

@@ -28,6 +28,7 @@ const NOT_WESTERN = new RegExp(
 /** The Windows page that extends each standard one, as spreadsheets write the Windows pages. */
 const WINDOWS_PAGES: Record<string, string> = { "ISO-8859-1": WESTERN, "ISO-8859-9": "windows-1254" };
 const USUAL_PAGES = [WESTERN, "windows-1250", "windows-1251", "macintosh", "cp850"];
+const OTHER_PAGES = ["windows-1254", "shift_jis", "gbk", "big5", "cp949"];
 
 export function chooseCodePage(first: Excerpt, excerpts: Excerpt[], warn: (message: string) => void): string {
   const odd = excerpts.filter(({ bytes }) => NOT_WESTERN.test(iconv.decode(bytes, WESTERN)));
@@ -49,12 +50,13 @@ export function chooseCodePage(first: Excerpt, excerpts: Excerpt[], warn: (messa
   const page = looksWestern ? WESTERN : clearWinner ? best.page : undefined;
 
   const { line, bytes } = odd[0] ?? first;
-  const readAs = (name: string): string => iconv.decode(bytes, name).trim().slice(0, 60);
+  const readAs = (name: string): string => iconv.decode(bytes, name).trim().slice(0, 40);
   if (page) {
     warn(`The file is read as ${page}, so line ${line} has "${readAs(page)}". If that is wrong, pass --encoding.`);
     return page;
   }
-  const choices = [...new Set([...guesses.slice(0, 3).map((guess) => guess.page), ...USUAL_PAGES])];
+  const readable = OTHER_PAGES.filter((name) => !/[\ufffd\p{Co}\uff61-\uff9f]/u.test(iconv.decode(sample, name)));
+  const choices = [...new Set([...guesses.slice(0, 2).map((guess) => guess.page), ...USUAL_PAGES, ...readable])];
   throw new CommandError(
     `Line ${line} is not UTF-8, and its code page is uncertain. Save the file as UTF-8, or pass the one that reads ` +
       `right: ${choices.map((name) => `--encoding ${name} ("${readAs(name)}")`).join(", ")}, or another.`,

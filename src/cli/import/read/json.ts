@@ -171,8 +171,9 @@ async function* tokenize(
     try {
       step();
     } catch (error) {
-      const detail = error instanceof Error ? error.message.replace(/ (at position|in state) .*/s, "") : error;
-      throw new CommandError(`Line ${line}: not valid JSON (${detail}).`);
+      const detail = error instanceof Error ? error.message.replace(/ (at (chunk )?position|in state) .*/s, "") : error;
+      const hint = /RIGHT_BRA/.test(String(detail)) ? " Look for a comma after the last item." : "";
+      throw new CommandError(`Line ${line}: not valid JSON (${detail}).${hint}`);
     }
   };
   for await (const chunk of text.chunks(onRead)) {
