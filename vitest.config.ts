@@ -4,8 +4,6 @@ import { defineConfig } from "vitest/config";
 // Both reach out to Cloudflare unless told not to.
 process.env.CLOUDFLARE_CF_FETCH_ENABLED = "false";
 process.env.WRANGLER_SEND_METRICS = "false";
-// A developer's own .dev.vars must not give the tests real tokens.
-process.env.CLOUDFLARE_LOAD_DEV_VARS_FROM_DOT_ENV = "false";
 
 const nodeTests = ["test/cli/**/*.test.ts", "test/e2e/**/*.test.ts"];
 // A file's first request imports the whole Worker, which is slow on a busy machine.
@@ -13,6 +11,7 @@ const timeouts = { testTimeout: 120_000, hookTimeout: 180_000 };
 
 export default defineConfig({
   test: {
+    silent: "passed-only",
     projects: [
       {
         plugins: [
@@ -31,7 +30,6 @@ export default defineConfig({
           include: ["test/**/*.test.ts"],
           exclude: nodeTests,
           setupFiles: ["test/support/migrate.ts"],
-          silent: "passed-only",
           ...timeouts,
         },
       },

@@ -1,5 +1,7 @@
 import { Hono } from "hono";
+import { accessFeatures } from "./access/features.ts";
 import { adminApi } from "./admin/admin-api.ts";
+import { assetsFeature, assetsPack } from "./assets/feature.ts";
 import { auditAdminRoutes } from "./audit/routes.ts";
 import { billingAdminRoutes } from "./billing/routes.ts";
 import { reconcileKeys } from "./keys/publish.ts";
@@ -7,6 +9,7 @@ import { keyAdminRoutes } from "./keys/routes.ts";
 import { mcpRoutes } from "./mcp/routes.ts";
 import type { Env } from "./platform/env.ts";
 import { HttpError, toHttpError } from "./platform/errors.ts";
+import type { Feature, Job } from "./platform/feature.ts";
 import { logFault } from "./platform/log.ts";
 import { type AppEnv, Runtime } from "./platform/runtime.ts";
 import { Catalog } from "./tools/catalog.ts";
@@ -22,22 +25,34 @@ export interface Gateway {
   scheduled(controller: ScheduledController, env: Env, execution: ExecutionContext): Promise<void>;
 }
 
-type Job = (runtime: Runtime) => Promise<void>;
-
 /** Builds the Worker. A bad declaration throws here, at start-up. */
 export function createGateway({ packs }: GatewayOptions): Gateway {
-  const catalog = new Catalog(packs);
+  const catalog = new Catalog([...packs, assetsPack]);
   const isolate = {};
+  const features: Feature[] = [
+    { routes: mcpRoutes(catalog) },
+    { admin: keyAdminRoutes, jobs: { keys: reconcileKeys } },
+    { admin: billingAdminRoutes },
+    { admin: auditAdminRoutes },
+    ...accessFeatures,
+    assetsFeature,
+  ];
 
   // Not strict, so that `/mcp/` is served: a redirect would lose the key.
   const app = new Hono<AppEnv>({ strict: false })
-    .route("/", mcpRoutes(catalog))
     .get("/health", (c) => c.json({ status: "ok" }))
-    .route("/admin/api", adminApi([keyAdminRoutes, billingAdminRoutes, auditAdminRoutes], packs))
+    .route(
+      "/admin/api",
+      adminApi(
+        features.flatMap(({ admin }) => admin ?? []),
+        packs,
+      ),
+    )
     .notFound(() => new HttpError(404, "Not found. MCP is served at /mcp.").toResponse())
     .onError(errorResponse);
+  for (const { routes } of features) if (routes) app.route("/", routes);
 
-  const jobs: Record<string, Job> = { keys: reconcileKeys };
+  const jobs: Record<string, Job> = Object.assign({}, ...features.map((feature) => feature.jobs));
   for (const pack of packs.filter(({ scheduled }) => scheduled)) {
     jobs[`pack:${pack.name}`] = (runtime) => ensureMigrated(runtime, pack).then(() => pack.scheduled?.(runtime));
   }

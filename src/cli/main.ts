@@ -1,5 +1,6 @@
 import { Command, CommanderError } from "commander";
 import { version } from "../../package.json";
+import { addAssetCommands } from "./commands/assets.ts";
 import { addAuditCommand } from "./commands/audit.ts";
 import { addBuilderCommands } from "./commands/builders.ts";
 import { addChargeCommands } from "./commands/charges.ts";
@@ -7,6 +8,7 @@ import { addDevCommand } from "./commands/dev.ts";
 import { addImportCommands } from "./commands/import.ts";
 import { addKeyCommands } from "./commands/keys.ts";
 import { addListingCommands } from "./commands/listings.ts";
+import { addRequestCommands } from "./commands/requests.ts";
 import { addSectorCommands } from "./commands/sectors.ts";
 import { CommandError, UsageError } from "./errors.ts";
 import { printable } from "./output.ts";
@@ -22,12 +24,14 @@ const program = new Command("edgewicket")
 
 addDevCommand(program);
 addKeyCommands(program);
+addRequestCommands(program);
 addBuilderCommands(program);
 addChargeCommands(program);
 addAuditCommand(program);
 addImportCommands(program);
 addListingCommands(program);
 addSectorCommands(program);
+addAssetCommands(program);
 
 // A reader such as `head` may close the pipe once it has enough.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => process.exit(error.code === "EPIPE" ? 0 : 1));
