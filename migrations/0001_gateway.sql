@@ -8,6 +8,7 @@ CREATE TABLE builders (
   suspended INTEGER NOT NULL DEFAULT 0,
   monthly_budget_cents INTEGER, -- NULL: the MONTHLY_BUDGET_CENTS setting
   monthly_calls INTEGER, -- NULL: no quota
+  quota_reached_in TEXT, -- the month in which that quota was last used up
   created_at TEXT NOT NULL
 ) STRICT;
 
@@ -30,6 +31,19 @@ CREATE TABLE api_keys (
 ) STRICT;
 CREATE INDEX api_keys_by_builder ON api_keys (builder_id);
 CREATE INDEX api_keys_unsettled ON api_keys (unsettled_since) WHERE unsettled_since IS NOT NULL;
+CREATE INDEX api_keys_by_last_use ON api_keys (last_used_at) WHERE last_used_at IS NOT NULL;
+
+CREATE TABLE usage (
+  seq INTEGER PRIMARY KEY,
+  builder_id TEXT NOT NULL,
+  day TEXT NOT NULL,
+  tool TEXT NOT NULL,
+  calls INTEGER NOT NULL, -- includes the next two
+  errors INTEGER NOT NULL,
+  cached INTEGER NOT NULL,
+  UNIQUE (builder_id, day, tool)
+) STRICT;
+CREATE INDEX usage_by_day ON usage (day);
 
 CREATE TABLE charges (
   seq INTEGER PRIMARY KEY,

@@ -7,6 +7,7 @@ import { billingAdminRoutes } from "./billing/routes.ts";
 import { reconcileKeys } from "./keys/publish.ts";
 import { keyAdminRoutes } from "./keys/routes.ts";
 import { mcpRoutes } from "./mcp/routes.ts";
+import { usageAdminRoutes } from "./metering/routes.ts";
 import type { Env } from "./platform/env.ts";
 import { HttpError, toHttpError } from "./platform/errors.ts";
 import type { Feature, Job } from "./platform/feature.ts";
@@ -33,6 +34,7 @@ export function createGateway({ packs }: GatewayOptions): Gateway {
     { routes: mcpRoutes(catalog) },
     { admin: keyAdminRoutes, jobs: { keys: reconcileKeys } },
     { admin: billingAdminRoutes },
+    { admin: usageAdminRoutes },
     { admin: auditAdminRoutes },
     ...accessFeatures,
     assetsFeature,

@@ -4,6 +4,7 @@ export type { ChargeRequest, Receipt } from "./billing/charge.ts";
 export { MemoryCache } from "./cache/memory-cache.ts";
 export { invalidateTags } from "./cache/tags.ts";
 export { createGateway, type Gateway, type GatewayOptions } from "./gateway.ts";
+export { Meter } from "./metering/meter.ts";
 export { readJson, readQuery, validated } from "./platform/body.ts";
 export { randomId } from "./platform/digest.ts";
 export type { Env } from "./platform/env.ts";

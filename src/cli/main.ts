@@ -10,6 +10,7 @@ import { addKeyCommands } from "./commands/keys.ts";
 import { addListingCommands } from "./commands/listings.ts";
 import { addRequestCommands } from "./commands/requests.ts";
 import { addSectorCommands } from "./commands/sectors.ts";
+import { addUsageCommand } from "./commands/usage.ts";
 import { CommandError, UsageError } from "./errors.ts";
 import { printable } from "./output.ts";
 
@@ -27,6 +28,7 @@ addKeyCommands(program);
 addRequestCommands(program);
 addBuilderCommands(program);
 addChargeCommands(program);
+addUsageCommand(program);
 addAuditCommand(program);
 addImportCommands(program);
 addListingCommands(program);

@@ -78,7 +78,8 @@ export async function updateBuilder(
   const keys = await transact<KeyRow>(runtime.db, [
     sql`UPDATE builders SET name = coalesce(${name}, name), suspended = coalesce(${suspended}, suspended),
       monthly_budget_cents = iif(${budget === undefined}, monthly_budget_cents, ${budget}),
-      monthly_calls = iif(${calls === undefined}, monthly_calls, ${calls}) WHERE id = ${id}`,
+      monthly_calls = iif(${calls === undefined}, monthly_calls, ${calls}),
+      quota_reached_in = iif(${calls === undefined}, quota_reached_in, NULL) WHERE id = ${id}`,
     sql`UPDATE api_keys SET ${markChanged()} WHERE ${affected}`,
     auditStatement({ actor, action: "builder.update", subject: email, details: changes }),
     keyRowsQuery(affected),

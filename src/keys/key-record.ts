@@ -26,6 +26,7 @@ const keyRecord = z.object({
   name: z.string(),
   suspended: z.boolean(),
   monthly_calls: z.int().nullable(),
+  quota_reached_in: z.string().nullable(),
 });
 export type KeyRecord = z.output<typeof keyRecord>;
 

@@ -34,6 +34,7 @@ export async function draftRecord(key: string, terms: KeyTerms): Promise<KeyReco
     name: terms.name,
     suspended: false,
     monthly_calls: null,
+    quota_reached_in: null,
   };
 }
 
@@ -79,7 +80,7 @@ export interface KeyRow extends Omit<KeyRecord, "scopes" | "rate_limit" | "suspe
 
 /** In `where`, `k` is the key and `b` its builder. */
 export function keyRowsQuery(where: Sql): Sql {
-  return sql`SELECT k.*, b.email, b.name, b.suspended, b.monthly_calls
+  return sql`SELECT k.*, b.email, b.name, b.suspended, b.monthly_calls, b.quota_reached_in
     FROM api_keys k JOIN builders b ON b.id = k.builder_id WHERE ${where}`;
 }
 
@@ -103,5 +104,6 @@ export function toRecord(row: KeyRow): KeyRecord {
     name: row.name,
     suspended: row.suspended === 1,
     monthly_calls: row.monthly_calls,
+    quota_reached_in: row.quota_reached_in,
   };
 }

@@ -120,7 +120,7 @@ async function commit(runtime: Runtime, id: string, statements: Sql[]): Promise<
 }
 
 export const UNPUBLISHED_WARNING =
-  "The change is saved, but API_KEYS could not be written. The cron tries again each minute.";
+  "The change is saved, but has not reached API_KEYS or METER yet. The cron tries again each minute.";
 
 async function publishAndView(runtime: Runtime, id: string, rows: KeyRow[]): Promise<KeyView> {
   const row = rows.find((candidate) => candidate.id === id);

@@ -1,5 +1,7 @@
-// Keeps KV's copy of each key in step with D1. A change is written to KV at once, and stays "unsettled" in D1 until
-// the cron has seen KV agree, so a write that failed, was cut short or lost a race is made good.
+// Keeps the copies of each key in step with D1: the one in KV, and the one by which the builder's Meter corrects
+// isolates while KV lags. A change goes to both at once, and stays "unsettled" in D1 until the cron has seen both
+// agree, so a write that failed, was cut short or lost a race is made good.
+import { askMeter } from "../metering/protocol.ts";
 import { canonicalJson } from "../platform/json.ts";
 import { UnreadableEntryError } from "../platform/kv.ts";
 import { logFault } from "../platform/log.ts";
@@ -13,10 +15,10 @@ import { type KeyRow, selectKeyRows, toRecord } from "./key-store.ts";
 const SETTLING_MS = 2 * MINUTE_MS;
 const KEYS_PER_RUN = 100;
 
-/** Call with the rows of keys that a transaction has just made or changed. False if KV must wait for the cron. */
+/** Call with the rows of keys that a transaction has just made or changed. False if a copy must wait for the cron. */
 export async function publishKeys(runtime: Runtime, rows: readonly KeyRow[]): Promise<boolean> {
   const records = rows.map((row) => rememberRecord(runtime, toRecord(row)));
-  const written = await Promise.all(records.map((record) => write(runtime, record)));
+  const written = await Promise.all(records.flatMap((record) => [write(runtime, record), announce(runtime, record)]));
   return written.every(Boolean);
 }
 
@@ -29,8 +31,9 @@ export async function reconcileKeys(runtime: Runtime): Promise<void> {
   const settlements = await Promise.all(
     unsettled.map(async (row) => {
       const record = toRecord(row);
+      const announced = await announce(runtime, record);
       if (!(await kvAgrees(runtime, record))) await write(runtime, record);
-      else if ((row.unsettled_since ?? "") < settledBefore) {
+      else if (announced && (row.unsettled_since ?? "") < settledBefore) {
         return [sql`UPDATE api_keys SET unsettled_since = NULL WHERE id = ${row.id} AND revision = ${row.revision}`];
       }
       return [];
@@ -46,6 +49,18 @@ async function kvAgrees({ env }: Runtime, record: KeyRecord): Promise<boolean> {
   } catch (error) {
     if (error instanceof UnreadableEntryError) return false;
     throw error;
+  }
+}
+
+async function announce({ env }: Runtime, record: KeyRecord): Promise<boolean> {
+  // No isolate can hold anything older than a first revision.
+  if (record.revision === 1 || !env.METER) return true;
+  try {
+    await askMeter(env, record.builder_id, (meter) => meter.announce(record));
+    return true;
+  } catch (error) {
+    logFault("key_announce_failed", error, { key_id: record.id });
+    return false;
   }
 }
 

@@ -1,4 +1,5 @@
 import { INVALID_REQUEST, isJsonContentType, PARSE_ERROR } from "@modelcontextprotocol/server";
+import type { Demand } from "../metering/admit.ts";
 import { MAX_JSON_DEPTH, readText } from "../platform/body.ts";
 import { HttpError } from "../platform/errors.ts";
 import { isDeeperThan, isJsonObject, parseJson } from "../platform/json.ts";
@@ -40,4 +41,15 @@ function mend(message: unknown): unknown {
 function parseArguments(text: string): unknown {
   const parsed = text === "" ? {} : parseJson(text);
   return isJsonObject(parsed) && !isDeeperThan(parsed, MAX_JSON_DEPTH) ? parsed : text;
+}
+
+const CALL_METHODS: readonly unknown[] = ["tools/call", "resources/read", "prompts/get"];
+
+/** Each request in a batch counts, and a notification is free. */
+export function demandOf(body: unknown): Demand {
+  const requests = [body]
+    .flat()
+    .filter(isJsonObject)
+    .filter((message) => "method" in message && "id" in message);
+  return { requests: requests.length, calls: requests.filter(({ method }) => CALL_METHODS.includes(method)).length };
 }

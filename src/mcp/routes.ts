@@ -1,13 +1,14 @@
 import { classifyInboundRequest, type JSONRPCMessage } from "@modelcontextprotocol/server";
 import { type Context, Hono } from "hono";
 import { presentedKeyHash } from "../keys/authenticate.ts";
+import { admit } from "../metering/admit.ts";
 import { HttpError } from "../platform/errors.ts";
 import { checkOrigin } from "../platform/origin.ts";
 import type { AppEnv } from "../platform/runtime.ts";
 import { Catalog } from "../tools/catalog.ts";
 import { beginVisit, timed } from "../tools/visit.ts";
 import { serveLegacy } from "./legacy.ts";
-import { readMessages } from "./messages.ts";
+import { demandOf, readMessages } from "./messages.ts";
 import { serveModern } from "./modern.ts";
 import { sessionNotFound } from "./rpc-error.ts";
 import { endSession, findSession, touchSession } from "./sessions.ts";
@@ -42,6 +43,7 @@ export function mcpRoutes(catalog: Catalog): Hono<AppEnv> {
     }
 
     const body = await readMessages(request);
+    admit(visit, demandOf(body));
     const route = classifyInboundRequest({
       httpMethod: "POST",
       protocolVersionHeader: request.headers.get("MCP-Protocol-Version") ?? undefined,

@@ -1,11 +1,10 @@
+import { type Outcome, recordUsage } from "../metering/usage.ts";
 import { toHttpError } from "../platform/errors.ts";
 import { logEvent, logFault } from "../platform/log.ts";
 import { QuestionPending } from "./conversation.ts";
 import type { Visit } from "./visit.ts";
 
-export type Outcome = "ok" | "cached" | "question" | "error";
-
-/** Gives a call its one log line, which never holds arguments or results. */
+/** Counts a call in usage, and gives it its one log line, which never holds arguments or results. */
 export async function recorded<T>(
   visit: Visit,
   name: string,
@@ -13,6 +12,7 @@ export async function recorded<T>(
 ): Promise<T> {
   const startedAt = Date.now();
   const record = (outcome: Outcome, failure?: unknown): void => {
+    recordUsage(visit, name, outcome);
     const status = outcome === "error" ? toHttpError(failure).status : undefined;
     const { requestId, caller } = visit;
     const fields = {

@@ -98,7 +98,7 @@ describe("looking a key up", () => {
   test("reads KV once, and again when the isolate's copy is ten seconds old", async () => {
     const { key } = await testGateway().issueKey();
     const { reads, API_KEYS } = countingReads();
-    const gateway = testGateway({ env: { API_KEYS, METER: undefined } });
+    const gateway = testGateway({ env: { API_KEYS } });
     advanceClock(0);
     for (let call = 0; call < 3; call += 1) await gateway.rpc(key, "tools/list");
     expect(reads).toHaveLength(1);

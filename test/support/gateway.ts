@@ -13,10 +13,13 @@ const bindings = Object.fromEntries(Object.entries(workerEnv).filter(([, value])
 
 let builders = 0;
 
-/** `env` adds settings and replaces bindings. A request's deferred work is awaited, unless `settle` is false. */
+/**
+ * `env` adds settings and replaces bindings. A request's deferred work is awaited, unless `settle` is false. METER is
+ * bound only if `env` gives it, since awaiting a settlement makes each request take a second.
+ */
 export function testGateway({ packs = [marketplace()], env = {}, settle = true, ...options } = {}) {
   const worker = createGateway({ packs, ...options });
-  const fullEnv = { ...bindings, ADMIN_SECRET, ...env };
+  const fullEnv = { ...bindings, METER: undefined, ADMIN_SECRET, ...env };
 
   async function fetch(path, init) {
     const execution = createExecutionContext();

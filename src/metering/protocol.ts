@@ -1,0 +1,56 @@
+// What an isolate and a builder's Meter say to each other.
+import type { KeyRecord, RateLimitRule } from "../keys/key-record.ts";
+import { binding, type Env } from "../platform/env.ts";
+
+const TIMEOUT_MS = 3000;
+
+export interface UsageCount {
+  /** UTC, as in `2027-03-31`. */
+  day: string;
+  tool: string;
+  calls: number;
+  errors: number;
+  cached: number;
+}
+
+/** What one isolate has admitted for one key since its last report. */
+export interface Report {
+  /** The same when a report is sent again, so that it is counted once. */
+  id: string;
+  requests: number;
+  /** Those of the requests that count towards the quota, and the month that they count in. */
+  calls: number;
+  month: string;
+  firstAt: number;
+  lastAt: number;
+  usage: UsageCount[];
+}
+
+export interface ReportingKey extends Pick<KeyRecord, "id" | "revision" | "builder_id"> {
+  rule: RateLimitRule;
+}
+
+export interface Settlement {
+  tokens: number;
+  /** The builder's calls in the report's month, from every key and isolate. */
+  monthCalls: number;
+  /** The key's record, if it has changed since the revision that was reported. */
+  newer?: KeyRecord;
+}
+
+export interface MeterApi {
+  settle(key: ReportingKey, report: Report): Promise<Settlement>;
+  announce(record: KeyRecord): Promise<void>;
+  flush(): Promise<void>;
+}
+
+export async function askMeter<T>(env: Env, builderId: string, ask: (meter: MeterApi) => Promise<T>): Promise<T> {
+  const meter = binding(env, "METER").getByName(builderId) as unknown as MeterApi;
+  const { promise: timeUp, reject } = Promise.withResolvers<never>();
+  const timer = setTimeout(() => reject(new Error(`METER did not answer within ${TIMEOUT_MS} ms.`)), TIMEOUT_MS);
+  try {
+    return await Promise.race([ask(meter), timeUp]);
+  } finally {
+    clearTimeout(timer);
+  }
+}
