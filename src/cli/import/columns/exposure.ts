@@ -4,7 +4,7 @@ import type { ImportKind } from "../options.ts";
 import type { ColumnProfile } from "../survey.ts";
 import { readDate } from "../values/dates.ts";
 import { type Layout, wordsOf } from "./layout.ts";
-import { type Field, recognise } from "./names.ts";
+import { type Field, isLastResort, recognise } from "./names.ts";
 
 const MAX_SUGGESTIONS = 10;
 const MAX_SUGGESTED_LENGTH = 40;
@@ -35,7 +35,9 @@ const USEFUL =
 function whyIdentifying(kind: ImportKind, layout: Layout, column: number, samples: string[]): string | undefined {
   const name = layout.columns[column] ?? "";
   const roles = [...layout.fields].flatMap(([field, columns]) => (columns.includes(column) ? [field] : []));
-  const usual = recognise(kind, name)?.field ?? (kind === "deals" ? contactField(name) : undefined);
+  const usual =
+    (isLastResort(name) ? undefined : recognise(kind, name)?.field) ??
+    (kind === "deals" ? contactField(name) : undefined);
   const hidden = [...roles, ...(usual && roles.length === 0 ? [usual] : [])].find((field) => !OPEN_FIELDS.has(field));
   if (hidden) return `it holds the ${hidden.replace("_", " ")}`;
 
@@ -53,7 +55,7 @@ function whyIdentifying(kind: ImportKind, layout: Layout, column: number, sample
 }
 
 function contactField(name: string): Field | undefined {
-  const field = recognise("businesses", name)?.field;
+  const field = isLastResort(name) ? undefined : recognise("businesses", name)?.field;
   return field && ["address", "street", "house", "phone", "email", "website"].includes(field) ? field : undefined;
 }
 

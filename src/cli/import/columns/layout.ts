@@ -4,7 +4,7 @@ import { CommandError, UsageError } from "../../errors.ts";
 import type { ImportKind, ImportOptions } from "../options.ts";
 import type { HeaderScore } from "../read/table.ts";
 import { oneLine } from "../values/text.ts";
-import { FIELD_NAMES, type Field, recognise } from "./names.ts";
+import { FIELD_NAMES, type Field, isLastResort, recognise } from "./names.ts";
 
 const MAX_ATTRIBUTE_NAME = 64;
 const MAX_LISTED_COLUMNS = 60;
@@ -50,14 +50,7 @@ export function headerScorer(kind: ImportKind, options: ImportOptions): HeaderSc
 }
 
 export function planLayout(kind: ImportKind, columns: string[], options: ImportOptions): Layout {
-  const recognised = columns
-    .flatMap((name, column) => {
-      const match = recognise(kind, name);
-      return match ? [{ ...match, column, key: squash(name) }] : [];
-    })
-    // By name among equals, so that the order of a file's columns does not matter.
-    .sort((a, b) => a.rank - b.rank || (a.key < b.key ? -1 : Number(a.key > b.key)));
-
+  const recognised = recogniseColumns(kind, columns);
   const fields = new Map<Field, number[]>();
   const add = (field: Field, ...more: number[]): unknown => fields.set(field, [...(fields.get(field) ?? []), ...more]);
   for (const { field, column } of parseMappings(kind, options.map)) {
@@ -93,6 +86,21 @@ export function planLayout(kind: ImportKind, columns: string[], options: ImportO
   const knownNames = recognised.filter(({ field, column }) => field === "name" && !taken.has(column));
   const nameColumns = [...new Set([...(fields.get("name") ?? []), ...knownNames.map(({ column }) => column)])];
   return { columns, fields, mapped, nameColumns, attributes: planAttributes(columns, options.public ?? []) };
+}
+
+/** Best first, and by name among equals, so that the order of a file's columns does not matter. */
+function recogniseColumns(kind: ImportKind, columns: string[]): { field: Field; column: number }[] {
+  const known = columns.flatMap((name, column) => {
+    const match = recognise(kind, name);
+    return match ? [{ ...match, column, key: squash(name), isWeak: isLastResort(name) }] : [];
+  });
+  const sure = new Set(known.filter(({ isWeak }) => !isWeak).map(({ field }) => field));
+  // With nothing sure beside it, "Restaurant" is more likely a value in a file that has no header.
+  const isHeader = sure.size > 0 || columns.length === 1;
+  const hasBetter = (field: Field): boolean => sure.has(field) || (field === "address" && sure.has("street"));
+  return known
+    .filter(({ field, isWeak }) => !isWeak || (isHeader && !hasBetter(field)))
+    .sort((a, b) => a.rank - b.rank || (a.key < b.key ? -1 : Number(a.key > b.key)));
 }
 
 function planAttributes(columns: string[], given: string[]): Attribute[] {

@@ -32,7 +32,8 @@ const BUSINESS_NAMES = {
     // Beside any of those, a bare "name" is usually a person's.
     "name|nom|nombre|naam|nome",
     `${FIRM}?(?:legal|registered|corporate|corporation|entity|account)${FIRM}?name|licensee(?:name)?|raisonsociale`,
-    `${FIRM}|restaurant|clinic|dealer(?:ship)?|practice|merchant|client(?:name)?|locationname|(?:alt|alternate|other)${FIRM}?name`,
+    `${FIRM}|restaurant|clinic|dealer(?:ship)?|practice|merchant|client(?:name)?|locationname`,
+    `(?:alt|alternate|other)${FIRM}?name`,
   ),
   category: names(
     "sectorid",
@@ -98,6 +99,15 @@ export const FIELD_NAMES: Record<ImportKind, Partial<Record<Field, Names>>> = {
   businesses: BUSINESS_NAMES,
   deals: DEAL_NAMES,
 };
+
+/**
+ * Names that mean a field only in a file with no better column for it. Beside "Price", "Cost" is what the seller
+ * paid; beside "Category", a "Specialty" of plumbing does not make a hardware store a plumber.
+ */
+const LAST_RESORT =
+  /^(?:cost|amount|specialty|services?|location|details|special|item|product|restaurant|clinic|practice|client|store|shop|facility|org|co|bus)$/;
+
+export const isLastResort = (column: string): boolean => LAST_RESORT.test(squash(column));
 
 /** JSON objects whose keys describe the listing itself, unlike `owner.name`. */
 const NESTED_UNDER = /^(?:business|company|address|location|contacts?|tags|details|info|deal|offer)\./i;
