@@ -108,3 +108,14 @@ CREATE TABLE pack_migrations (
   applied_at TEXT NOT NULL,
   PRIMARY KEY (pack, name)
 ) STRICT, WITHOUT ROWID;
+
+-- Resource subscriptions of held 2025-era sessions.
+CREATE TABLE subscriptions (
+  uri TEXT NOT NULL,
+  session TEXT NOT NULL,
+  key_hash TEXT NOT NULL,
+  expires_at TEXT NOT NULL,
+  PRIMARY KEY (uri, session)
+) STRICT, WITHOUT ROWID;
+CREATE INDEX subscriptions_by_session ON subscriptions (session);
+CREATE INDEX subscriptions_by_expiry ON subscriptions (expires_at);

@@ -6,6 +6,8 @@ import { auditAdminRoutes } from "./audit/routes.ts";
 import { billingAdminRoutes } from "./billing/routes.ts";
 import { reconcileKeys } from "./keys/publish.ts";
 import { keyAdminRoutes } from "./keys/routes.ts";
+import { sseRoutes } from "./mcp/held/sse-routes.ts";
+import { sweepSubscriptions } from "./mcp/held/subscriptions.ts";
 import { mcpRoutes } from "./mcp/routes.ts";
 import { usageAdminRoutes } from "./metering/routes.ts";
 import type { Env } from "./platform/env.ts";
@@ -13,12 +15,17 @@ import { HttpError, toHttpError } from "./platform/errors.ts";
 import type { Feature, Job } from "./platform/feature.ts";
 import { logFault } from "./platform/log.ts";
 import { type AppEnv, Runtime } from "./platform/runtime.ts";
+import { restRoutes } from "./rest/routes.ts";
 import { Catalog } from "./tools/catalog.ts";
 import type { Pack } from "./tools/pack.ts";
 import { ensureMigrated } from "./tools/pack-migrations.ts";
 
 export interface GatewayOptions {
   packs: readonly Pack[];
+  /** Lets tools ask 2025-era clients questions, and those clients subscribe to resources. Needs the RELAY binding. */
+  heldSessions?: boolean;
+  /** Serves the 2024 HTTP+SSE transport at `/sse`. Needs the RELAY binding. */
+  legacySse?: boolean;
 }
 
 export interface Gateway {
@@ -27,11 +34,13 @@ export interface Gateway {
 }
 
 /** Builds the Worker. A bad declaration throws here, at start-up. */
-export function createGateway({ packs }: GatewayOptions): Gateway {
+export function createGateway({ packs, heldSessions = false, legacySse = false }: GatewayOptions): Gateway {
   const catalog = new Catalog([...packs, assetsPack]);
   const isolate = {};
   const features: Feature[] = [
-    { routes: mcpRoutes(catalog) },
+    { routes: mcpRoutes(catalog, heldSessions), jobs: heldSessions ? { subscriptions: sweepSubscriptions } : {} },
+    { routes: legacySse ? sseRoutes(catalog) : undefined },
+    { routes: restRoutes(catalog) },
     { admin: keyAdminRoutes, jobs: { keys: reconcileKeys } },
     { admin: billingAdminRoutes },
     { admin: usageAdminRoutes },

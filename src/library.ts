@@ -4,6 +4,8 @@ export type { ChargeRequest, Receipt } from "./billing/charge.ts";
 export { MemoryCache } from "./cache/memory-cache.ts";
 export { invalidateTags } from "./cache/tags.ts";
 export { createGateway, type Gateway, type GatewayOptions } from "./gateway.ts";
+export { Relay } from "./mcp/held/relay.ts";
+export { resourceUpdated } from "./mcp/held/subscriptions.ts";
 export { Meter } from "./metering/meter.ts";
 export { readJson, readQuery, validated } from "./platform/body.ts";
 export { randomId } from "./platform/digest.ts";

@@ -6,10 +6,12 @@ import { addBuilderCommands } from "./commands/builders.ts";
 import { addChargeCommands } from "./commands/charges.ts";
 import { addDevCommand } from "./commands/dev.ts";
 import { addImportCommands } from "./commands/import.ts";
+import { addInitCommand } from "./commands/init.ts";
 import { addKeyCommands } from "./commands/keys.ts";
 import { addListingCommands } from "./commands/listings.ts";
 import { addRequestCommands } from "./commands/requests.ts";
 import { addSectorCommands } from "./commands/sectors.ts";
+import { addSetupCommand } from "./commands/setup.ts";
 import { addUsageCommand } from "./commands/usage.ts";
 import { CommandError, UsageError } from "./errors.ts";
 import { printable } from "./output.ts";
@@ -23,6 +25,8 @@ const program = new Command("edgewicket")
   .showHelpAfterError("Add --help for usage.")
   .exitOverride();
 
+addSetupCommand(program);
+addInitCommand(program);
 addDevCommand(program);
 addKeyCommands(program);
 addRequestCommands(program);

@@ -63,7 +63,7 @@ export function markChanged(): Sql {
 }
 
 /** True in SQL while the key may be used. Billing asks D1, since KV may be a minute behind. */
-export function keyIsUsable(hash: string): Sql {
+export function keyIsUsable(hash: string | Sql): Sql {
   return sql`EXISTS (SELECT 1 FROM api_keys k JOIN builders b ON b.id = k.builder_id
     WHERE k.hash = ${hash} AND k.status = 'active' AND NOT b.suspended AND (k.expires_at IS NULL OR k.expires_at > ${isoTime()}))`;
 }

@@ -1,6 +1,7 @@
-import type { LoggingLevel } from "@modelcontextprotocol/server";
+import type { InputRequest, LoggingLevel } from "@modelcontextprotocol/server";
 import type { Catalog } from "../tools/catalog.ts";
 import type { Visit } from "../tools/visit.ts";
+import type { Session } from "./sessions.ts";
 
 /** Who is asking, what is on offer, and what their connection can carry. */
 export interface Exchange {
@@ -8,8 +9,11 @@ export interface Exchange {
   catalog: Catalog;
   /** Whether notifications can reach the client during a call. */
   canStream: boolean;
-  /** Whether a tool's questions can. */
-  canAsk: boolean;
+  /** How a tool's question reaches the client: as the call's result, or at once by this function. Absent: it cannot. */
+  asking?: "in-result" | ((question: InputRequest, signal: AbortSignal) => Promise<unknown>);
+  /** Whether this gateway keeps a stream for each 2025-era session, for subscriptions. */
+  holdsSessions: boolean;
+  session?: Session;
   wantsLog(level: LoggingLevel): boolean;
 }
 

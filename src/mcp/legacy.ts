@@ -8,17 +8,26 @@ import {
   PerRequestHTTPServerTransport,
   SdkError,
   SdkErrorCode,
-  SUPPORTED_PROTOCOL_VERSIONS,
 } from "@modelcontextprotocol/server";
 import { z } from "zod";
 import type { Catalog } from "../tools/catalog.ts";
 import type { Visit } from "../tools/visit.ts";
+import { cancelRequest, watchForCancel } from "./cancellation.ts";
 import { acceptsStream, type Exchange } from "./exchange.ts";
+import { askClient, deliverAnswer } from "./held/questions.ts";
 import { RpcRefusal } from "./rpc-error.ts";
 import { createServer } from "./server.ts";
-import { type Session, startSession, updateSession } from "./sessions.ts";
+import { ABILITIES, type Session, startSession, updateSession } from "./sessions.ts";
 
-const LOG_LEVELS: readonly string[] = [
+export type LegacyBody = JSONRPCMessage | JSONRPCMessage[];
+
+export interface LegacyConnection {
+  session?: Session;
+  /** `held`: Streamable HTTP on a gateway that holds sessions. `sse`: the 2024 transport, whose session exists before `initialize`. */
+  transport: "plain" | "held" | "sse";
+}
+
+const LOG_LEVELS: readonly unknown[] = [
   "debug",
   "info",
   "notice",
@@ -28,51 +37,56 @@ const LOG_LEVELS: readonly string[] = [
   "alert",
   "emergency",
 ] satisfies LoggingLevel[];
-const CLIENT_CLOSED_REQUEST = 499;
 
 const initialized = z.object({ result: z.object({ protocolVersion: z.string() }) });
+const cancellation = z.object({ requestId: z.union([z.string(), z.number()]) });
 
 export async function serveLegacy(
   visit: Visit,
   catalog: Catalog,
-  body: JSONRPCMessage | JSONRPCMessage[],
-  session?: Session,
+  body: LegacyBody,
+  connection: LegacyConnection,
 ): Promise<Response> {
+  const { session, transport } = connection;
   const isBatch = Array.isArray(body);
-  const requests = [body].flat().filter((message) => "method" in message && "id" in message);
+  const messages = isBatch ? body : [body];
+  const requests = messages.filter((message) => "method" in message && "id" in message);
+  if (isBatch && requests.some(({ method }) => method === "initialize")) {
+    throw new RpcRefusal(400, INVALID_REQUEST, "initialize cannot be part of a batch.");
+  }
+  if (session) for (const message of messages) await applyToSession(visit, session, transport, message);
   const [first] = requests;
+  if (!first) return new Response(null, { status: 202 });
+
   const exchange: Exchange = {
     visit,
     catalog,
-    canStream: !isBatch && acceptsStream(visit.request),
-    canAsk: false,
+    canStream: !isBatch && (transport === "sse" || acceptsStream(visit.request)),
+    holdsSessions: transport === "held",
+    session,
     wantsLog: (level) => LOG_LEVELS.indexOf(level) >= LOG_LEVELS.indexOf(session?.record?.log_level ?? "debug"),
   };
-  if (first && requests.some(({ method }) => method === "initialize")) {
-    if (isBatch) throw new RpcRefusal(400, INVALID_REQUEST, "initialize cannot be part of a batch.");
-    return initialize(exchange, first);
-  }
-  checkVersionHeader(visit.request);
-  if (!first) return new Response(null, { status: 202 });
-
-  for (const { method, params } of requests) {
-    const level = String(params?.level);
-    if (session && method === "logging/setLevel" && LOG_LEVELS.includes(level))
-      updateSession(visit.runtime, session, { log_level: level });
-  }
+  if (first.method === "initialize" && transport !== "sse") return initialize(exchange, first);
   if (!isBatch) return answer(exchange, first);
   const replies = await Promise.all(requests.map(async (request) => (await answer(exchange, request)).text()));
-  return new Response(`[${replies.join()}]`, { headers: { "Content-Type": "application/json" } });
+  return new Response(`[${replies.filter(Boolean).join()}]`, { headers: { "Content-Type": "application/json" } });
 }
 
-function checkVersionHeader(request: Request): void {
-  const version = request.headers.get("MCP-Protocol-Version");
-  if (version !== null && !SUPPORTED_PROTOCOL_VERSIONS.includes(version)) {
-    throw new RpcRefusal(
-      400,
-      INVALID_REQUEST,
-      `Unsupported MCP-Protocol-Version. With initialize, use one of: ${SUPPORTED_PROTOCOL_VERSIONS.join(", ")}.`,
-    );
+/** The messages whose effect outlasts their own request, which a server made for one request cannot keep. */
+async function applyToSession(
+  { runtime }: Visit,
+  session: Session,
+  transport: LegacyConnection["transport"],
+  message: JSONRPCMessage,
+): Promise<void> {
+  const held = transport === "held";
+  if (!("method" in message)) {
+    if (held) await deliverAnswer(runtime.env, session, message);
+  } else if (message.method === "notifications/cancelled") {
+    const cancelled = cancellation.safeParse(message.params).data;
+    if (cancelled) await cancelRequest(runtime, session, held, cancelled.requestId);
+  } else if (message.method === "logging/setLevel" && LOG_LEVELS.includes(message.params?.level)) {
+    updateSession(runtime, session, { log_level: String(message.params?.level) });
   }
 }
 
@@ -81,23 +95,39 @@ async function initialize(exchange: Exchange, request: JSONRPCRequest): Promise<
   const revision = initialized.safeParse(reply).data?.result.protocolVersion;
   if (!revision || !isInitializeRequest(request)) return Response.json(reply);
   const { runtime, caller } = exchange.visit;
-  const client = request.params.clientInfo.name.slice(0, 100);
-  return Response.json(reply, {
-    headers: { "Mcp-Session-Id": await startSession(runtime, caller.hash, { revision, client }) },
-  });
+  const { clientInfo, capabilities } = request.params;
+  const abilities = ABILITIES.filter((ability) => capabilities[ability]);
+  const { id } = await startSession(
+    runtime,
+    caller.hash,
+    { revision, client: clientInfo.name.slice(0, 100) },
+    abilities,
+  );
+  return Response.json(reply, { headers: { "Mcp-Session-Id": id } });
 }
 
-/** Plain JSON, unless the handler sends a notification first, which turns the response into a stream. */
+/** Plain JSON, unless the handler sends something first, which turns the response into a stream. */
 async function answer(exchange: Exchange, request: JSONRPCRequest): Promise<Response> {
+  const { visit, session, holdsSessions, canStream } = exchange;
   const transport = new PerRequestHTTPServerTransport({ classification: { era: "legacy" } });
-  await createServer(exchange).connect(transport);
+  const send = (question: JSONRPCRequest): Promise<void> => transport.send(question, { relatedRequestId: request.id });
+  const askNow: Exchange["asking"] =
+    session && holdsSessions && canStream
+      ? (question, signal) => askClient(visit.runtime.env, session, question, signal, send)
+      : undefined;
+  const server = createServer({ ...exchange, asking: askNow });
+  await server.connect(transport);
+  if (session && request.method === "tools/call") {
+    server.onclose = watchForCancel(visit.runtime, session, holdsSessions, request.id, () => void transport.close());
+  }
   try {
-    const response = await transport.handleMessage(request, { request: exchange.visit.request });
+    const response = await transport.handleMessage(request, { request: visit.request });
     // The transport gives an unknown method the 2026 era's 404, which a 2025 client takes for a lost session.
     return response.ok ? response : new Response(response.body, { headers: response.headers });
   } catch (error) {
+    // A cancelled request gets no reply.
     if (error instanceof SdkError && error.code === SdkErrorCode.ConnectionClosed)
-      return new Response(null, { status: CLIENT_CLOSED_REQUEST });
+      return new Response(null, { status: 202 });
     throw error;
   }
 }

@@ -2,12 +2,19 @@
 import { createMcpHandler } from "@modelcontextprotocol/server";
 import type { Catalog } from "../tools/catalog.ts";
 import type { Visit } from "../tools/visit.ts";
-import { acceptsStream } from "./exchange.ts";
+import { acceptsStream, type Exchange } from "./exchange.ts";
 import { createServer } from "./server.ts";
 
 export function serveModern(visit: Visit, catalog: Catalog, body: unknown): Promise<Response> {
   // The SDK applies the log level that the request itself names.
-  const exchange = { visit, catalog, canStream: acceptsStream(visit.request), canAsk: true, wantsLog: () => true };
+  const exchange: Exchange = {
+    visit,
+    catalog,
+    canStream: acceptsStream(visit.request),
+    asking: "in-result",
+    holdsSessions: false,
+    wantsLog: () => true,
+  };
   return createMcpHandler(() => createServer(exchange), { legacy: "reject" }).fetch(visit.request, {
     parsedBody: body,
   });

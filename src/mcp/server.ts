@@ -1,6 +1,7 @@
 import {
   INTERNAL_ERROR,
   INVALID_PARAMS,
+  INVALID_REQUEST,
   ProtocolError,
   ResourceNotFoundError,
   Server,
@@ -8,11 +9,13 @@ import {
 } from "@modelcontextprotocol/server";
 import { version } from "../../package.json";
 import { toHttpError } from "../platform/errors.ts";
-import type { Catalog } from "../tools/catalog.ts";
+import { requireScope } from "../tools/catalog.ts";
 import { failureText } from "../tools/errors.ts";
 import { listedTool } from "../tools/listing.ts";
-import { completeArgument, getPrompt, listResources, readResource } from "../tools/read.ts";
+import { completeArgument, findResource, getPrompt, listResources, readResource } from "../tools/read.ts";
 import type { Exchange } from "./exchange.ts";
+import { subscribe, unsubscribe } from "./held/subscriptions.ts";
+import type { Session } from "./sessions.ts";
 import { serveToolCall } from "./tool-call.ts";
 
 /** Lists differ by key, so no cache may share them. */
@@ -24,15 +27,15 @@ const CACHE_HINTS = {
   "resources/templates/list": LIST_HINT,
 };
 
-function capabilitiesOf(catalog: Catalog): ServerCapabilities {
-  // No stream is held open to announce changes, and clients that expect one reconnect in a loop.
+function capabilitiesOf({ catalog, holdsSessions }: Exchange): ServerCapabilities {
+  // Changes to lists are never announced, and a client that expects them to be reconnects in a loop.
   const unchanging = { listChanged: false };
   const hasResources = catalog.mayOffer("resources") || catalog.mayOffer("resourceTemplates");
   const hasPrompts = catalog.mayOffer("prompts");
   return {
     tools: unchanging,
     logging: {},
-    ...(hasResources && { resources: unchanging }),
+    ...(hasResources && { resources: holdsSessions ? { ...unchanging, subscribe: true } : unchanging }),
     ...(hasPrompts && { prompts: unchanging }),
     ...((hasResources || hasPrompts) && { completions: {} }),
   };
@@ -42,7 +45,7 @@ function capabilitiesOf(catalog: Catalog): ServerCapabilities {
 export function createServer(exchange: Exchange): Server {
   const { visit, catalog } = exchange;
   const { settings } = visit.runtime;
-  const capabilities = capabilitiesOf(catalog);
+  const capabilities = capabilitiesOf(exchange);
   const server = new Server(
     { name: settings.SERVICE_NAME, version },
     { capabilities, instructions: catalog.instructionsFor(visit), cacheHints: CACHE_HINTS },
@@ -52,6 +55,7 @@ export function createServer(exchange: Exchange): Server {
   }));
   server.setRequestHandler("tools/call", ({ params }, context) => serveToolCall(exchange, params, context));
   if (capabilities.resources) serveResources(server, exchange);
+  if (capabilities.resources?.subscribe) serveSubscriptions(server, exchange);
   if (capabilities.prompts) servePrompts(server, exchange);
   if (capabilities.completions) serveCompletions(server, exchange);
   return server;
@@ -78,6 +82,27 @@ function serveResources(server: Server, { visit, catalog }: Exchange): void {
     if (!result) throw new ResourceNotFoundError(uri);
     return result;
   });
+}
+
+function serveSubscriptions(server: Server, { visit, catalog, session }: Exchange): void {
+  const inSession = (change: (session: Session) => Promise<void>): Promise<Record<string, never>> =>
+    inRpcTerms(async () => {
+      if (!session)
+        throw new ProtocolError(INVALID_REQUEST, "Subscriptions need a session. Start one with initialize.");
+      await change(session);
+      return {};
+    });
+  server.setRequestHandler("resources/subscribe", ({ params: { uri } }) =>
+    inSession(async (current) => {
+      const found = await findResource(visit, catalog, uri);
+      if (!found) throw new ResourceNotFoundError(uri);
+      requireScope(visit, found.offer);
+      await subscribe(visit, current, uri);
+    }),
+  );
+  server.setRequestHandler("resources/unsubscribe", ({ params: { uri } }) =>
+    inSession((current) => unsubscribe(visit.runtime, current, uri)),
+  );
 }
 
 function servePrompts(server: Server, { visit, catalog }: Exchange): void {

@@ -14,7 +14,11 @@ const MEMORY_MS = 10 * SECOND_MS;
 const KV_LAG_MS = 2 * MINUTE_MS;
 /** The record is rewritten once this share of its TTL has passed, to spare KV's 1,000 free writes a day. */
 const REFRESH_SHARE = 0.25;
-const ID_PATTERN = /^([0-9a-f]{32})\.(\d{13})\.([\w-]{43})$/;
+const ID_PATTERN = /^(([0-9a-f]{32})\.(\d{13})\.([a-z]{0,8}))\.([\w-]{43})$/;
+
+/** What a client can be asked. The id carries their initials, so that no isolate has to wait for KV to learn them. */
+export const ABILITIES = ["elicitation", "sampling"] as const;
+type Ability = (typeof ABILITIES)[number];
 
 const sessionRecord = z.object({
   revision: z.string().optional(),
@@ -33,6 +37,7 @@ export interface Session {
   /** The id's random part. KV is keyed by it, so the store holds no usable id. */
   nonce: string;
   issuedAt: number;
+  abilities: readonly Ability[];
   record?: SessionRecord;
   ended: boolean;
   /** When KV was last consulted. */
@@ -45,14 +50,16 @@ export async function startSession(
   runtime: Runtime,
   keyHash: string,
   details: Pick<SessionRecord, "revision" | "client">,
-): Promise<string> {
+  abilities: readonly Ability[],
+): Promise<Session> {
   const nonce = randomHex(16);
   const issuedAt = Date.now();
-  const id = `${nonce}.${issuedAt}.${await sign(runtime.settings, "session", `${nonce}.${issuedAt}.${keyHash}`)}`;
-  const session = { id, nonce, issuedAt, ended: false, checkedAt: issuedAt };
+  const claims = `${nonce}.${issuedAt}.${abilities.map((ability) => ability[0]).join("")}`;
+  const id = `${claims}.${await sign(runtime.settings, "session", `${claims}.${keyHash}`)}`;
+  const session = { id, nonce, issuedAt, abilities, ended: false, checkedAt: issuedAt };
   knownSessions(runtime).set(keyHash + id, session);
   updateSession(runtime, session, details);
-  return id;
+  return session;
 }
 
 /** Undefined for an id that is forged, another key's, ended or too old. It needs no authenticated key, and writes nothing. */
@@ -92,14 +99,11 @@ function hasLapsed({ settings }: Runtime, { record, issuedAt }: Session): boolea
 }
 
 async function load(runtime: Runtime, keyHash: string, id: string, known?: Session): Promise<Session | undefined> {
-  const [, nonce, issuedAt, signature] = ID_PATTERN.exec(id) ?? [];
-  if (
-    !nonce ||
-    !signature ||
-    !(await verify(runtime.settings, "session", `${nonce}.${issuedAt}.${keyHash}`, signature))
-  )
+  const [, claims, nonce, issuedAt, initials = "", signature] = ID_PATTERN.exec(id) ?? [];
+  if (!nonce || !signature || !(await verify(runtime.settings, "session", `${claims}.${keyHash}`, signature)))
     return undefined;
-  const session = known ?? { id, nonce, issuedAt: Number(issuedAt), ended: false, checkedAt: 0 };
+  const abilities = ABILITIES.filter((ability) => initials.includes(ability.charAt(0)));
+  const session = known ?? { id, nonce, issuedAt: Number(issuedAt), abilities, ended: false, checkedAt: 0 };
   try {
     const [stored, tombstone] = await Promise.all([
       records.get(runtime.env, nonce),

@@ -3,6 +3,7 @@ import {
   type CallToolRequest,
   type CallToolResult,
   INVALID_PARAMS,
+  type InputRequest,
   type InputRequiredResult,
   inputRequired,
   ProtocolError,
@@ -17,6 +18,7 @@ import { MINUTE_MS } from "../platform/time.ts";
 import { type Channel, callTool } from "../tools/call.ts";
 import { QuestionPending } from "../tools/conversation.ts";
 import { failureText } from "../tools/errors.ts";
+import type { ToolResult } from "../tools/result.ts";
 import type { Exchange } from "./exchange.ts";
 
 const ANSWER_WITHIN_MS = 30 * MINUTE_MS;
@@ -33,7 +35,7 @@ export async function serveToolCall(
   context: ServerContext,
 ): Promise<CallToolResult | InputRequiredResult> {
   const { visit, catalog } = exchange;
-  const answers = exchange.canAsk ? await answersSoFar(exchange, params, context) : undefined;
+  const answers = exchange.asking === "in-result" ? await answersSoFar(exchange, params, context) : undefined;
   try {
     const offer = await catalog.find(visit, "tools", params.name);
     if (!offer)
@@ -41,7 +43,14 @@ export async function serveToolCall(
         INVALID_PARAMS,
         `Unknown tool: ${params.name.slice(0, 100)}. tools/list shows this key's tools.`,
       );
-    const result = await callTool(visit, offer, params.arguments, { ...channelOf(exchange, context), answers });
+    const channel = channelOf(exchange, context);
+    const call = (given?: readonly unknown[]): Promise<ToolResult> =>
+      callTool(visit, offer, params.arguments, { ...channel, answers: given });
+    const { asking } = exchange;
+    const result =
+      typeof asking === "function"
+        ? await callAsking(call, (question) => asking(question, channel.signal))
+        : await call(answers);
     return { content: result.content, structuredContent: result.structured };
   } catch (error) {
     if (error instanceof ProtocolError) throw error;
@@ -52,6 +61,22 @@ export async function serveToolCall(
       inputRequests: { [QUESTION_KEY]: error.question },
       requestState: await issueToken(visit.runtime.settings, "request-state", state, Date.now() + ANSWER_WITHIN_MS),
     });
+  }
+}
+
+/** Plays the 2026 client's part for a client that can be asked directly: each answer runs the call again. */
+async function callAsking(
+  call: (answers: readonly unknown[]) => Promise<ToolResult>,
+  ask: (question: InputRequest) => Promise<unknown>,
+): Promise<ToolResult> {
+  const answers: unknown[] = [];
+  for (;;) {
+    try {
+      return await call(answers);
+    } catch (error) {
+      if (!(error instanceof QuestionPending)) throw error;
+      answers.push(await ask(error.question));
+    }
   }
 }
 

@@ -9,6 +9,8 @@ export interface Bindings {
   /** Optional. Lets isolates share the results of tools that ask for it. */
   RESULT_CACHE: KVNamespace;
   METER: DurableObjectNamespace;
+  /** Only for a gateway that holds streams. */
+  RELAY: DurableObjectNamespace;
   REQUEST_LIMITER: RateLimit;
 }
 

@@ -43,6 +43,8 @@ const settingsSchema = z.object({
   KEY_DELIVERY: z.enum(["email", "link"]).default("email"),
   TALLY_SIGNING_SECRET: text.optional(),
   ACCESS_FORM_URL: webAddress.optional(),
+  INSTALLER_PACKAGE: text.optional(),
+  OAUTH: flag.default(false),
 });
 
 export type Settings = z.output<typeof settingsSchema>;

@@ -38,6 +38,7 @@ function offersIn<K extends Kind>(pack: Pack, contents: PackContents, kind: K): 
 export class Catalog {
   readonly packs: readonly Pack[];
   readonly #declared: { [K in Kind]: Map<string, Offer<K>> };
+  readonly #singlePacks = new Map<string, Catalog>();
   readonly #scopesByPack: Map<Pack, string[]>;
 
   constructor(packs: readonly Pack[]) {
@@ -55,6 +56,19 @@ export class Catalog {
     this.#scopesByPack = new Map(
       packs.map((pack) => [pack, [...new Set([...scopesOf(pack), ...(pack.remote?.scopes ?? [])])]]),
     );
+  }
+
+  /** The catalog of one pack. */
+  only(name: string): Catalog {
+    const pack = this.packs.find((candidate) => candidate.name === name);
+    if (!pack)
+      throw new ToolError(
+        `No pack has that name. The packs are: ${this.packs.map((known) => known.name).join(", ")}.`,
+        404,
+      );
+    const single = this.#singlePacks.get(name) ?? new Catalog([pack]);
+    this.#singlePacks.set(name, single);
+    return single;
   }
 
   /** Every scope that something here needs. */

@@ -15,6 +15,8 @@ import type { JsonObject } from "../platform/json.ts";
 import { ToolError } from "./errors.ts";
 import type { Schema } from "./schema.ts";
 
+const MAX_QUESTIONS = 20;
+
 export type Answer<Content> = { action: "accept"; content: Content } | { action: "decline" | "cancel" };
 export type FormSchema = ElicitRequestFormParams["requestedSchema"];
 
@@ -72,6 +74,7 @@ export class Conversation {
     }
     const position = this.#asked++;
     if (position < this.#answers.length) return this.#answers[position];
+    if (position >= MAX_QUESTIONS) throw new Error(`A call is limited to ${MAX_QUESTIONS} questions.`);
     this.pending ??= new QuestionPending(question);
     throw this.pending;
   }

@@ -22,29 +22,36 @@ async function within<T>(visit: Visit, offer: Offer<Kind>, work: (context: Conte
   );
 }
 
+interface FoundResource {
+  offer: Offer<"resources" | "resourceTemplates">;
+  read(context: Context): ResourceBody | Promise<ResourceBody>;
+}
+
+/** What serves a URI, which for a template does not yet say that the resource exists. */
+export async function findResource(visit: Visit, catalog: Catalog, uri: string): Promise<FoundResource | undefined> {
+  if (uri.length > MAX_URI_LENGTH) throw new ToolError(`A URI is limited to ${MAX_URI_LENGTH} characters.`);
+  const fixed = await catalog.find(visit, "resources", uri);
+  if (fixed) return { offer: fixed, read: (context) => fixed.item.read(context) };
+  for (const offer of await catalog.templatesFor(visit, uri)) {
+    const variables = offer.item.match(uri);
+    if (variables) return { offer, read: (context) => offer.item.read(variables, context, uri) };
+  }
+  return undefined;
+}
+
 /** Undefined when there is no such resource. */
 export async function readResource(
   visit: Visit,
   catalog: Catalog,
   uri: string,
 ): Promise<ReadResourceResult | undefined> {
-  if (uri.length > MAX_URI_LENGTH) throw new ToolError(`A URI is limited to ${MAX_URI_LENGTH} characters.`);
-  const read = (
-    offer: Offer<"resources" | "resourceTemplates">,
-    load: (context: Context) => ResourceBody | Promise<ResourceBody>,
-  ) =>
-    recorded(visit, `resource:${offer.item.name}`, async () => {
-      const body = await within(visit, offer, load);
-      return { value: body === undefined ? undefined : { contents: toContents(uri, offer.item.mimeType, body) } };
-    });
-
-  const fixed = await catalog.find(visit, "resources", uri);
-  if (fixed) return read(fixed, (context) => fixed.item.read(context));
-  for (const template of await catalog.templatesFor(visit, uri)) {
-    const variables = template.item.match(uri);
-    if (variables) return read(template, (context) => template.item.read(variables, context, uri));
-  }
-  return undefined;
+  const found = await findResource(visit, catalog, uri);
+  if (!found) return undefined;
+  const { name, mimeType } = found.offer.item;
+  return recorded(visit, `resource:${name}`, async () => {
+    const body = await within(visit, found.offer, found.read);
+    return { value: body === undefined ? undefined : { contents: toContents(uri, mimeType, body) } };
+  });
 }
 
 /** Which template a listing has reached, and where in it. */
