@@ -28,7 +28,7 @@ export default defineConfig({
         test: {
           name: "worker",
           include: ["test/**/*.test.ts"],
-          exclude: nodeTests,
+          exclude: [...nodeTests, "test/browser/**"],
           setupFiles: ["test/support/migrate.ts"],
           ...timeouts,
         },

@@ -10,15 +10,21 @@ import { sseRoutes } from "./mcp/held/sse-routes.ts";
 import { sweepSubscriptions } from "./mcp/held/subscriptions.ts";
 import { mcpRoutes } from "./mcp/routes.ts";
 import { usageAdminRoutes } from "./metering/routes.ts";
+import { oauthFeature } from "./oauth/feature.ts";
+import { operationsFeature } from "./operations/feature.ts";
 import type { Env } from "./platform/env.ts";
 import { HttpError, toHttpError } from "./platform/errors.ts";
 import type { Feature, Job } from "./platform/feature.ts";
 import { logFault } from "./platform/log.ts";
 import { type AppEnv, Runtime } from "./platform/runtime.ts";
 import { restRoutes } from "./rest/routes.ts";
+import { sourcesFeature } from "./sources/feature.ts";
 import { Catalog } from "./tools/catalog.ts";
 import type { Pack } from "./tools/pack.ts";
 import { ensureMigrated } from "./tools/pack-migrations.ts";
+import { accountFeature } from "./web/account/feature.ts";
+import { webFeatures } from "./web/features.ts";
+import { playgroundFeature } from "./web/playground/feature.ts";
 
 export interface GatewayOptions {
   packs: readonly Pack[];
@@ -47,6 +53,12 @@ export function createGateway({ packs, heldSessions = false, legacySse = false }
     { admin: auditAdminRoutes },
     ...accessFeatures,
     assetsFeature,
+    sourcesFeature(catalog),
+    operationsFeature(catalog),
+    oauthFeature(catalog),
+    ...webFeatures(catalog),
+    accountFeature(catalog),
+    playgroundFeature(catalog),
   ];
 
   // Not strict, so that `/mcp/` is served: a redirect would lose the key.

@@ -1,4 +1,6 @@
 // The package's public interface. The built-in marketplace imports the gateway through this file alone.
+
+export * from "./assets/index.ts";
 export { type AuditEntry, auditStatement } from "./audit/audit-log.ts";
 export type { ChargeRequest, Receipt } from "./billing/charge.ts";
 export { MemoryCache } from "./cache/memory-cache.ts";
@@ -33,3 +35,5 @@ export {
 } from "./tools/resource.ts";
 export { content, MAX_RESULT_CHARACTERS, type ToolResult } from "./tools/result.ts";
 export { defineTool, type Tool, type ToolDefinition, type ToolPolicy } from "./tools/tool.ts";
+export * from "./web/index.ts";
+export * from "./widgets/index.ts";

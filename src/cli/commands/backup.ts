@@ -1,0 +1,3 @@
+import type { Command } from "commander";
+
+export function addBackupCommand(_program: Command): void {}

@@ -1,0 +1,6 @@
+import type { Feature } from "../platform/feature.ts";
+import type { Catalog } from "../tools/catalog.ts";
+
+export function oauthFeature(_catalog: Catalog): Feature {
+  return {};
+}
