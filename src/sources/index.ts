@@ -1,1 +1,1 @@
-export {};
+export { type SqlToolDefinition, sqlTool } from "./sql/sql-tool.ts";

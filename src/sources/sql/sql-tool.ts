@@ -1,0 +1,125 @@
+import { z } from "zod";
+import { UnavailableError } from "../../platform/errors.ts";
+import type { JsonObject } from "../../platform/json.ts";
+import { Sql, type SqlValue } from "../../platform/sql.ts";
+import type { Context } from "../../tools/context.ts";
+import { checkDeclaration } from "../../tools/declaration.ts";
+import { ToolError } from "../../tools/errors.ts";
+import { defineTool, type Tool } from "../../tools/tool.ts";
+import { CALLER_VALUES, declaring, isCallerValue, refuseSharedCache, type SourceTool, zodObject } from "../declare.ts";
+import { readPage, write } from "./rows.ts";
+import { readStatement, type Statement } from "./statement.ts";
+
+export interface SqlToolDefinition<Input extends z.ZodObject> extends SourceTool<Input> {
+  /** One statement. `:name` binds a field of `input`; `:builder_id` and `:builder_email` bind the caller's. */
+  sql: string;
+  /** Required for a statement that changes rows. */
+  writes?: boolean;
+  /** The most rows in one result. 100 by default. */
+  maxRows?: number;
+  /** The name of a D1 binding. By default the gateway's own, `DB`. */
+  database?: string;
+}
+
+const DEFAULT_MAX_ROWS = 100;
+/** D1 takes 100, and paging uses two. */
+const MAX_PARAMETERS = 98;
+
+const declaration = z.looseObject({
+  sql: z.string(),
+  input: zodObject.optional(),
+  writes: z.boolean().optional(),
+  maxRows: z.int().min(1).max(10_000).optional(),
+  database: z.string().min(1).optional(),
+});
+
+export function sqlTool<Input extends z.ZodObject>(definition: SqlToolDefinition<Input>): Tool;
+export function sqlTool(definition: SqlToolDefinition<z.ZodObject>): Tool {
+  const owner = `Tool ${definition.name}`;
+  checkDeclaration(owner, declaration, definition);
+  const { sql: _, input = z.object({}), writes = false, maxRows = DEFAULT_MAX_ROWS, database, ...tool } = definition;
+  const statement = declaring(owner, () => checkedStatement(definition));
+  // A statement with a `:limit` of its own is still paged, in pages of the greatest size.
+  const sizesPages = !writes && !("limit" in input.shape);
+  const paging = {
+    ...(sizesPages && {
+      limit: z.int().min(1).max(maxRows).optional().describe(`Rows in a page; ${maxRows} by default`),
+    }),
+    ...(!writes && { cursor: z.string().max(100).optional().describe("The next_cursor of the page before") }),
+  };
+
+  return defineTool({
+    ...tool,
+    annotations: {
+      ...(writes && { destructiveHint: !statement.onlyAdds }),
+      openWorldHint: false,
+      ...tool.annotations,
+      readOnlyHint: !writes,
+    },
+    input: input.extend(paging),
+    async handler(args: JsonObject, context) {
+      const db = databaseOf(context, database);
+      const values = statement.parameters.map((name) =>
+        isCallerValue(name) ? CALLER_VALUES[name](context) : toSqlValue(args[name]),
+      );
+      const bound = new Sql(statement.text, values);
+      const limit = sizesPages ? Number(args.limit ?? maxRows) : maxRows;
+      const cursor = typeof args.cursor === "string" ? args.cursor : undefined;
+      return (writes ? write(db, bound, maxRows) : readPage(db, bound, { limit, cursor })).catch(explainFailure);
+    },
+  });
+}
+
+function checkedStatement(definition: SqlToolDefinition<z.ZodObject>): Statement {
+  const statement = readStatement(definition.sql);
+  const { verb, parameters } = statement;
+  const reads = verb === "SELECT" || verb === "VALUES";
+  if (!reads && !definition.writes) throw new Error(`${verb} changes rows; declare that with writes: true`);
+  if (reads && definition.writes) throw new Error("its statement only reads; remove writes");
+  if (parameters.length > MAX_PARAMETERS) {
+    throw new Error(`it has more than ${MAX_PARAMETERS} parameters; pass a list and read it with json_each(:list)`);
+  }
+  const fields = Object.keys(definition.input?.shape ?? {});
+  const reserved = fields.find((name) => isCallerValue(name) || (reads && name === "cursor"));
+  if (reserved) throw new Error(`the gateway supplies ${reserved}; remove it from input`);
+  const unbound = parameters.find((name) => !isCallerValue(name) && !fields.includes(name));
+  if (unbound) throw new Error(`nothing supplies :${unbound}; add it to input`);
+  const unused = fields.find((name) => !parameters.includes(name));
+  if (unused && !definition.guard) throw new Error(`its statement ignores ${unused}; use :${unused} or remove it`);
+  if (parameters.some(isCallerValue)) refuseSharedCache(definition);
+  return statement;
+}
+
+function databaseOf(context: Context, name: string | undefined): D1Database {
+  if (name === undefined) return context.db;
+  const bound = context.env[name];
+  if (isDatabase(bound)) return bound;
+  throw new UnavailableError(`The D1 binding ${name} is missing. Add it to wrangler.toml.`);
+}
+
+function isDatabase(bound: unknown): bound is D1Database {
+  return typeof Reflect.get(Object(bound), "prepare") === "function";
+}
+
+function toSqlValue(value: unknown): SqlValue {
+  if (value === undefined || value === null) return null;
+  if (typeof value === "string" || typeof value === "number") return value;
+  if (typeof value === "boolean") return Number(value);
+  return value instanceof Date ? value.toISOString() : JSON.stringify(value);
+}
+
+const CALLER_MISTAKES =
+  /LIKE or GLOB pattern too complex|malformed JSON|bad JSON path|fts5: syntax error|unterminated string|datatype mismatch|string or blob too big/;
+
+/** D1 reports a refused value, a wrong statement and an outage all alike. */
+function explainFailure(error: unknown): never {
+  const message = error instanceof Error ? error.message : "";
+  const broken = /^D1_ERROR: (.*?): SQLITE_CONSTRAINT/s.exec(message)?.[1];
+  if (broken) throw new ToolError(`The database refused the change (${broken}). Nothing was changed.`, 409);
+  const mistake = CALLER_MISTAKES.exec(message)?.[0];
+  if (mistake) throw new ToolError(`The database refused an argument (${mistake}). Change it and try again.`);
+  if (message.includes("SQLITE_ERROR")) {
+    throw new ToolError("This tool's statement failed. The gateway's log has the cause.", 500, error);
+  }
+  throw error;
+}
