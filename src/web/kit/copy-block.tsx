@@ -1,0 +1,39 @@
+/** @jsxRuntime automatic @jsxImportSource hono/jsx */
+import type { Child } from "hono/jsx";
+import { CLIENT_SETUPS, type Connection } from "../../clients/client-setups.ts";
+import type { Html } from "./html.ts";
+
+/** The button stays hidden unless the page's script runs. */
+export function CopyBlock({ label, text }: { label: Child; text: string }): Html {
+  return (
+    <div class="copy-block">
+      <div>
+        <span>{label}</span>
+        <button type="button" class="button small" data-copy aria-live="polite" hidden>
+          Copy
+        </button>
+      </div>
+      <pre>
+        <code>{text}</code>
+      </pre>
+    </div>
+  );
+}
+
+/** At most one to a page. */
+export function ClientSetups({ connection }: { connection: Connection }): Html {
+  return (
+    <fieldset class="switcher">
+      <legend class="visually-hidden">Client</legend>
+      {CLIENT_SETUPS.map(({ id, label, file, text }, index) => (
+        <>
+          <input type="radio" name="client" id={`client-${id}`} checked={index === 0} />
+          <label for={`client-${id}`}>{label}</label>
+          <div>
+            <CopyBlock label={file ? `Add to ${file}` : "Run in a terminal"} text={text(connection)} />
+          </div>
+        </>
+      ))}
+    </fieldset>
+  );
+}
