@@ -2,10 +2,10 @@
 import { raw } from "hono/html";
 import type { Child } from "hono/jsx";
 import type { ContentfulStatusCode } from "hono/utils/http-status";
+import { type ScriptName, scriptUrl } from "../scripts.ts";
 import { stylesheet } from "../styles/stylesheet.ts";
 import type { Html, Link, PageContext } from "./html.ts";
 import { icon, Logo } from "./logo.tsx";
-import type { StaticFile } from "./static-file.ts";
 
 export interface PageOptions {
   title: string;
@@ -19,7 +19,7 @@ export interface PageOptions {
   /** A second line of the header. */
   tabs?: Child;
   /** Loaded after the script that every page has. It may call the gateway. */
-  script?: StaticFile;
+  script?: ScriptName;
   /** CSP sources, beside the gateway, that a form may post to or be redirected to. */
   formTargets?: readonly string[];
   /** CSP sources that the page may frame. */
@@ -75,7 +75,7 @@ function SiteLinks({ path }: { path: string }): Html {
 export async function renderPage(c: PageContext, options: PageOptions, body: Child): Promise<Response> {
   const { title, description, status = 200, width = "wide", nav, tabs, script } = options;
   const service = c.env.runtime.settings.SERVICE_NAME;
-  const scripts = await Promise.all([script].flatMap((file) => file?.url() ?? []));
+  const scripts: ScriptName[] = script ? ["page", script] : ["page"];
   const page = (
     <>
       {raw("<!doctype html>")}
@@ -87,8 +87,8 @@ export async function renderPage(c: PageContext, options: PageOptions, body: Chi
           {description ? <meta name="description" content={description} /> : <meta name="robots" content="noindex" />}
           <link rel="icon" href={await icon.url()} />
           <link rel="stylesheet" href={await stylesheet.url()} />
-          {scripts.map((src) => (
-            <script type="module" src={src} />
+          {scripts.map((name) => (
+            <script defer src={scriptUrl(name)} />
           ))}
         </head>
         <body>

@@ -2,10 +2,10 @@ import { Hono } from "hono";
 import { sha256Hex } from "../../platform/digest.ts";
 import type { AppEnv } from "../../platform/runtime.ts";
 
-const CONTENT_TYPES = { css: "text/css", js: "text/javascript", svg: "image/svg+xml" };
+const CONTENT_TYPES = { css: "text/css", svg: "image/svg+xml" };
 type Extension = keyof typeof CONTENT_TYPES;
 
-/** A stylesheet, script or icon that is part of the Worker. Nothing is computed until a page first needs it. */
+/** A stylesheet or icon that is part of the Worker. Nothing is computed until a page first needs it. */
 export class StaticFile {
   readonly path: string;
   readonly #contentType: string;

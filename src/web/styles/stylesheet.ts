@@ -2,6 +2,7 @@ import { StaticFile } from "../kit/static-file.ts";
 import { BASE_RULES } from "./base.ts";
 import { CONTENT_RULES } from "./content.ts";
 import { CONTROL_RULES } from "./controls.ts";
+import { PLAYGROUND_RULES } from "./playground.ts";
 import { DARK, FONTS, LIGHT } from "./theme.ts";
 
 function variables(colours: typeof LIGHT): string {
@@ -18,5 +19,5 @@ function themeRules(): string {
 
 // The rules are TypeScript strings so that a project which installs this package needs no bundler rule for CSS.
 export const stylesheet: StaticFile = new StaticFile("style.css", () =>
-  [themeRules(), BASE_RULES, CONTROL_RULES, CONTENT_RULES].join(""),
+  [themeRules(), BASE_RULES, CONTROL_RULES, CONTENT_RULES, PLAYGROUND_RULES].join(""),
 );
