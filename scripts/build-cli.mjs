@@ -1,24 +1,27 @@
-import { rmSync } from "node:fs";
-import { fileURLToPath } from "node:url";
-import { build } from "esbuild";
+import { basename } from "node:path";
+import { buildIfStale, root } from "./build-output.mjs";
 
-const root = fileURLToPath(new URL("..", import.meta.url));
-rmSync(new URL("../dist/cli", import.meta.url), { recursive: true, force: true });
-
-await build({
-  absWorkingDir: root,
-  entryPoints: ["src/cli/main.ts"],
-  outdir: "dist/cli",
-  bundle: true,
-  // A command's heavy parts load only when it runs.
-  splitting: true,
-  format: "esm",
-  platform: "node",
-  target: "node20",
-  external: ["wrangler"],
-  // Bundled CommonJS packages still call require() for Node's own modules.
-  banner: {
-    js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',
-  },
-  logLevel: "warning",
+await buildIfStale("cli", async (outdir) => {
+  const { build } = await import("esbuild");
+  const { outputFiles } = await build({
+    absWorkingDir: root,
+    entryPoints: ["src/cli/main.ts"],
+    outdir,
+    write: false,
+    bundle: true,
+    // A command's heavy parts load only when it runs.
+    splitting: true,
+    format: "esm",
+    platform: "node",
+    target: "node20",
+    external: ["wrangler"],
+    // Bundled CommonJS packages still call require() for Node's own modules.
+    banner: {
+      js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',
+    },
+    logLevel: "warning",
+  });
+  // The entry goes last, so that a CLI starting meanwhile finds every chunk that it names.
+  const isEntry = ({ path }) => Number(basename(path) === "main.js");
+  return outputFiles.sort((a, b) => isEntry(a) - isEntry(b));
 });
