@@ -38,6 +38,8 @@ function offersIn<K extends Kind>(pack: Pack, contents: PackContents, kind: K): 
 export class Catalog {
   readonly packs: readonly Pack[];
   readonly #declared: { [K in Kind]: Map<string, Offer<K>> };
+  /** By URI. They can be read but are not listed, as a client finds them through their tools and a model has no use for them. */
+  readonly #widgets = new Map<string, Offer<"resources">>();
   readonly #singlePacks = new Map<string, Catalog>();
   readonly #scopesByPack: Map<Pack, string[]>;
 
@@ -51,6 +53,9 @@ export class Catalog {
       resourceTemplates: this.#index("resourceTemplates"),
       prompts: this.#index("prompts"),
     };
+    for (const { item, pack, scope } of this.declared("tools")) {
+      if (item.widget) this.#widgets.set(item.widget.uri, { item: item.widget, pack, scope });
+    }
     const scopesOf = (pack: Pack): string[] =>
       KINDS.flatMap((kind) => offersIn(pack, pack, kind).map(({ scope }) => scope));
     this.#scopesByPack = new Map(
@@ -82,6 +87,7 @@ export class Catalog {
   }
 
   mayOffer(kind: Kind): boolean {
+    if (kind === "resources" && this.#widgets.size > 0) return true;
     return this.#declared[kind].size > 0 || this.packs.some((pack) => pack.remote);
   }
 
@@ -105,8 +111,11 @@ export class Catalog {
 
   /** By name, URI or template text. It finds what the key may not use too, so that the refusal can name the scope. */
   async find<K extends Kind>(visit: Visit, kind: K, id: string): Promise<Offer<K> | undefined> {
+    const widget = kind === "resources" ? (this.#widgets.get(id) as Offer<K> | undefined) : undefined;
     return (
-      this.#declared[kind].get(id) ?? (await this.#remoteOffers(visit, kind, id)).find(({ item }) => idOf(item) === id)
+      widget ??
+      this.#declared[kind].get(id) ??
+      (await this.#remoteOffers(visit, kind, id)).find(({ item }) => idOf(item) === id)
     );
   }
 

@@ -1,6 +1,7 @@
 import type { Tool as ListedTool } from "@modelcontextprotocol/server";
 import { formatCents } from "../platform/money.ts";
 import type { Settings } from "../platform/settings.ts";
+import { PRICE_META_KEY } from "../widgets/protocol.ts";
 import { configured, type Tool } from "./tool.ts";
 
 const listings = new WeakMap<Tool, { settings: Settings; listed: ListedTool }>();
@@ -10,6 +11,7 @@ export function listedTool(tool: Tool, settings: Settings): ListedTool {
   const known = listings.get(tool);
   if (known?.settings === settings) return known.listed;
   const price = configured(tool.priceCents, settings);
+  const quote = (price ?? 0) + (configured(tool.quotedCents, settings) ?? 0);
   const description = configured(tool.description, settings);
   const listed = {
     name: tool.name,
@@ -18,10 +20,10 @@ export function listedTool(tool: Tool, settings: Settings): ListedTool {
     inputSchema: tool.inputSchema as ListedTool["inputSchema"],
     outputSchema: tool.outputSchema,
     annotations: tool.annotations,
-    _meta: price ? { ...tool.meta, [PRICE_META_KEY]: price } : tool.meta,
+    _meta: quote ? { ...tool.meta, [PRICE_META_KEY]: quote } : tool.meta,
   };
   listings.set(tool, { settings, listed });
   return listed;
 }
 
-export const PRICE_META_KEY = "edgewicket/price_cents";
+export { PRICE_META_KEY };

@@ -3,9 +3,11 @@ import { z } from "zod";
 import { describeIssues } from "../platform/errors.ts";
 import { isJsonObject, type JsonObject } from "../platform/json.ts";
 import type { Settings } from "../platform/settings.ts";
+import { linkedTo, type Widget, widgetResource, widgetRules } from "../widgets/widget.ts";
 import type { ToolContext } from "./context.ts";
 import { checkDeclaration, declaredName, declaredScope, isFunction } from "./declaration.ts";
 import type { ObjectSchema } from "./json-schema.ts";
+import type { Resource } from "./resource.ts";
 import { jsonResult, ToolResult } from "./result.ts";
 import type { CachePolicy } from "./result-cache.ts";
 import { argumentsOf, describeSchema, type Schema } from "./schema.ts";
@@ -33,6 +35,8 @@ export interface ToolPolicy<Args> {
   invalidates?: readonly string[];
   /** Charged for each call that succeeds. */
   priceCents?: Configurable<number>;
+  /** For a handler that calls `context.charge` itself: the price that clients are shown. It charges nothing. */
+  quotedCents?: Configurable<number>;
   /** The request headers that the handler may read. */
   headers?: readonly string[];
 }
@@ -49,6 +53,8 @@ interface Presentation {
 export interface ToolDefinition<Args, Output> extends Presentation, ToolPolicy<Args> {
   input?: Schema<unknown, Args>;
   output?: Schema<Output, unknown>;
+  /** Shows the result in clients that support MCP Apps. Needs `output`. */
+  widget?: Widget<NoInfer<Output>>;
   /** Returns an object, which becomes the structured result; or, without `output`, text or `content(…)`. */
   handler(args: Args, context: ToolContext): NoInfer<Output> | ToolResult | Promise<NoInfer<Output> | ToolResult>;
 }
@@ -57,6 +63,7 @@ export interface ToolDefinition<Args, Output> extends Presentation, ToolPolicy<A
 export interface Tool extends Presentation, ToolPolicy<unknown> {
   inputSchema: ObjectSchema;
   outputSchema?: ObjectSchema;
+  widget?: Resource;
   parse(given: unknown): Promise<unknown>;
   run(args: unknown, context: ToolContext): Promise<ToolResult>;
 }
@@ -64,6 +71,10 @@ export interface Tool extends Presentation, ToolPolicy<unknown> {
 export const IDEMPOTENCY_ARGUMENT = "idempotency_key";
 const CREDENTIAL_HEADERS = /^(authorization|proxy-authorization|x-api-key|cookie|mcp-session-id)$/i;
 const tags = z.array(z.string().min(1).max(100));
+const cents = z.custom(
+  (price) => typeof price === "function" || (Number.isSafeInteger(price) && Number(price) >= 0),
+  "give a whole number of cents, 0 or more",
+);
 
 const declaration = z
   .strictObject({
@@ -77,6 +88,7 @@ const declaration = z
     meta: z.looseObject({}).optional(),
     input: z.unknown().optional(),
     output: z.unknown().optional(),
+    widget: widgetRules.optional(),
     handler: isFunction,
     scope: declaredScope,
     guard: isFunction.optional(),
@@ -91,12 +103,8 @@ const declaration = z
       })
       .optional(),
     invalidates: tags.optional(),
-    priceCents: z
-      .custom(
-        (price) => typeof price === "function" || (Number.isSafeInteger(price) && Number(price) >= 0),
-        "give a whole number of cents, 0 or more",
-      )
-      .optional(),
+    priceCents: cents.optional(),
+    quotedCents: cents.optional(),
     headers: z
       .array(
         z
@@ -118,8 +126,11 @@ export function defineTool<Args = Record<string, never>, Output = object | strin
   checkDeclaration(owner, declaration, definition);
   const { input, output, handler, ...declared } = definition;
   const { listed, parse } = argumentsOf(owner, (input ?? z.object({})) as Schema<unknown, Args>);
+  const widget = declared.widget && widgetResource(declared.name, declared.widget, output);
   return {
     ...declared,
+    widget,
+    meta: widget ? linkedTo(widget, declared.meta) : declared.meta,
     inputSchema: declared.priceCents === undefined ? listed : withIdempotencyArgument(listed),
     // The root stays open, so that a result which had to be cut can say so.
     outputSchema: output && { ...describeSchema(owner, output, "output", "output"), additionalProperties: undefined },

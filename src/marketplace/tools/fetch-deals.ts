@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { defineTool } from "../../library.ts";
 import { type DealCard, dealCard } from "../listings/cards.ts";
+import { dealsWidget } from "../widget/widgets.ts";
 import { FREE_TOOL, fetchArguments, fetchPage, pageFields } from "./fetch-page.ts";
 
 export const fetchDeals = defineTool({
@@ -14,6 +15,7 @@ export const fetchDeals = defineTool({
     "or go on with next_cursor. If there are no deals, try fetch_profiles.",
   input: fetchArguments,
   output: z.object({ deals: z.array(dealCard), ...pageFields }),
+  widget: dealsWidget,
   async handler(args, context) {
     const { cards: deals, ...paging } = await fetchPage<DealCard>("deals", args, context);
     for (const { expires_at } of deals) if (expires_at) context.cacheUntil(Date.parse(expires_at));

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { defineTool } from "../../library.ts";
 import { type ProfileCard, profileCard } from "../listings/cards.ts";
+import { profilesWidget } from "../widget/widgets.ts";
 import { FREE_TOOL, fetchArguments, fetchPage, pageFields } from "./fetch-page.ts";
 
 export const fetchProfiles = defineTool({
@@ -14,6 +15,7 @@ export const fetchProfiles = defineTool({
     "Gives 20 results by default and at most 100, in no ranked order: narrow with location, attributes and query, or go on with next_cursor.",
   input: fetchArguments,
   output: z.object({ profiles: z.array(profileCard), ...pageFields }),
+  widget: profilesWidget,
   async handler(args, context) {
     const { cards: profiles, ...paging } = await fetchPage<ProfileCard>("profiles", args, context);
     return { profiles, ...paging };
