@@ -1,9 +1,10 @@
 import { type Page, type PageQuery, selectPage } from "../platform/paging.ts";
+import { contains } from "../platform/search.ts";
 import { ALWAYS, allOf, type Sql, sql } from "../platform/sql.ts";
 import { isoTime } from "../platform/time.ts";
 
 export interface AuditEntry {
-  /** Who acted, or through what: `admin`, `link`, `telegram:<user id>`, `system`. */
+  /** Who acted, or through what: `admin`, `console`, `link`, `telegram:<user id>`, `system`. */
   actor: string;
   /** As in `key.revoke`. */
   action: string;
@@ -21,9 +22,13 @@ type AuditRow = Omit<AuditEntry, "details"> & { created_at: string; details: str
 
 export async function listAudit(
   db: D1Database,
-  query: PageQuery & { action?: string; subject?: string },
+  query: PageQuery & { action?: string; subject?: string; search?: string },
 ): Promise<Page<AuditEntry & { created_at: string }>> {
-  const filter = allOf(query.action && sql`action = ${query.action}`, query.subject && sql`subject = ${query.subject}`);
+  const filter = allOf(
+    query.action && sql`action = ${query.action}`,
+    query.subject && sql`subject = ${query.subject}`,
+    query.search && contains(query.search, sql`actor`, sql`action`, sql`subject`, sql`details`),
+  );
   const page = await selectPage<AuditRow>(db, sql`SELECT * FROM audit_log WHERE ${filter}`, query);
   return { ...page, items: page.items.map((row) => ({ ...row, details: JSON.parse(row.details) })) };
 }

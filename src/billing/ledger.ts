@@ -3,6 +3,7 @@ import { auditStatement } from "../audit/audit-log.ts";
 import { emailAddress } from "../platform/email-address.ts";
 import { HttpError } from "../platform/errors.ts";
 import { type Page, type PageQuery, selectPage } from "../platform/paging.ts";
+import { contains, searchText } from "../platform/search.ts";
 import { allOf, type Sql, selectRows, sql, transact } from "../platform/sql.ts";
 import { isoTime } from "../platform/time.ts";
 
@@ -15,6 +16,8 @@ export const chargeFilter = z.object({
   /** The id or name of what was paid for. */
   business: z.string().optional(),
   tool: z.string().optional(),
+  /** Part of a builder's address, a business's name, a tool's name or a charge's id. */
+  search: searchText,
 });
 export type ChargeFilter = z.output<typeof chargeFilter>;
 
@@ -37,12 +40,13 @@ export interface ChargeView {
 
 type ChargeRow = Omit<ChargeView, "details"> & { details: string };
 
-function matching({ email, month, business, tool }: ChargeFilter): Sql {
+function matching({ email, month, business, tool, search }: ChargeFilter): Sql {
   return allOf(
     email && sql`b.email = ${email}`,
     month && sql`c.month = ${month}`,
     business && sql`c.subject_id = ${business} OR c.subject_name = ${business} COLLATE NOCASE`,
     tool && sql`c.tool = ${tool}`,
+    search && contains(search, sql`b.email`, sql`c.subject_name`, sql`c.tool`, sql`c.id`),
   );
 }
 
@@ -88,6 +92,21 @@ export function totalCharges(
     db,
     sql`SELECT ${key} AS key, ${name} AS name, count(*) AS charges, sum(c.amount_cents) AS amount_cents
       FROM charges c JOIN builders b ON b.id = c.builder_id WHERE c.voided_at IS NULL AND ${matching(filter)} GROUP BY 1 ORDER BY 1`,
+  );
+}
+
+/** The sum of each day's standing charges, from the day `from` on. Days without any are left out. */
+export function dailyCharges(
+  db: D1Database,
+  from: string,
+  filter: ChargeFilter,
+): Promise<{ day: string; amount_cents: number }[]> {
+  // The month is what an index can find.
+  return selectRows(
+    db,
+    sql`SELECT substr(c.created_at, 1, 10) AS day, sum(c.amount_cents) AS amount_cents
+      FROM charges c JOIN builders b ON b.id = c.builder_id
+      WHERE c.month >= ${from.slice(0, 7)} AND c.created_at >= ${from} AND c.voided_at IS NULL AND ${matching(filter)} GROUP BY 1`,
   );
 }
 

@@ -3,7 +3,8 @@ import { auditStatement } from "../audit/audit-log.ts";
 import { HttpError } from "../platform/errors.ts";
 import { type Page, type PageQuery, selectPage } from "../platform/paging.ts";
 import type { Runtime } from "../platform/runtime.ts";
-import { ALWAYS, type Sql, selectRow, sql, transact } from "../platform/sql.ts";
+import { contains } from "../platform/search.ts";
+import { allOf, type Sql, selectRow, sql, transact } from "../platform/sql.ts";
 import { monthOf } from "../platform/time.ts";
 import { type KeyRow, keyRowsQuery, markChanged } from "./key-store.ts";
 import { UNPUBLISHED_WARNING } from "./lifecycle.ts";
@@ -49,8 +50,18 @@ function toView(row: BuilderRow): BuilderView {
   return { ...row, suspended: row.suspended === 1 };
 }
 
-export async function listBuilders(runtime: Runtime, query: PageQuery): Promise<Page<BuilderView>> {
-  const page = await selectPage<BuilderRow>(runtime.db, buildersQuery(runtime, ALWAYS), query);
+/** By name or address, or by a key's id or visible prefix, which is all that a log or a leak may give. */
+function matching(search: string): Sql {
+  return sql`${contains(search, sql`b.email`, sql`b.name`)}
+    OR b.id IN (SELECT builder_id FROM api_keys WHERE id = ${search} OR prefix = ${search})`;
+}
+
+export async function listBuilders(
+  runtime: Runtime,
+  query: PageQuery & { search?: string },
+): Promise<Page<BuilderView>> {
+  const filter = allOf(query.search && matching(query.search));
+  const page = await selectPage<BuilderRow>(runtime.db, buildersQuery(runtime, filter), query);
   return { ...page, items: page.items.map(toView) };
 }
 
