@@ -1,3 +1,4 @@
+import { fileURLToPath } from "node:url";
 import { cloudflareTest, readD1Migrations } from "@cloudflare/vitest-plugin";
 import { defineConfig } from "vitest/config";
 
@@ -9,11 +10,21 @@ const nodeTests = ["test/cli/**/*.test.ts", "test/e2e/**/*.test.ts"];
 // A file's first request imports the whole Worker, which is slow on a busy machine.
 const timeouts = { testTimeout: 120_000, hookTimeout: 180_000 };
 
+// The examples import the package by name, and must share the tests' copy of the library.
+const packageToSource = [
+  { find: /^edgewicket$/, replacement: fileURLToPath(new URL("src/library.ts", import.meta.url)) },
+  {
+    find: /^edgewicket\/marketplace$/,
+    replacement: fileURLToPath(new URL("src/marketplace/pack.ts", import.meta.url)),
+  },
+];
+
 export default defineConfig({
   test: {
     silent: "passed-only",
     projects: [
       {
+        resolve: { alias: packageToSource },
         plugins: [
           cloudflareTest({
             wrangler: { configPath: "./wrangler.toml" },

@@ -8,6 +8,8 @@ export interface Bindings {
   ASSET_BUCKET: R2Bucket;
   /** Optional. Lets isolates share the results of tools that ask for it. */
   RESULT_CACHE: KVNamespace;
+  /** Optional. Holds OAuth grants, which otherwise go in SESSION_STORE. */
+  OAUTH_KV: KVNamespace;
   METER: DurableObjectNamespace;
   /** Only for a gateway that holds streams. */
   RELAY: DurableObjectNamespace;

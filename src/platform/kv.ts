@@ -13,8 +13,10 @@ const REWRITE_DELAY_MS = 1100;
 
 const encoder = new TextEncoder();
 
+type Namespace = "API_KEYS" | "SESSION_STORE" | "RESULT_CACHE" | "OAUTH_KV";
+
 interface TableDefinition<Value> {
-  namespace: "API_KEYS" | "SESSION_STORE" | "RESULT_CACHE";
+  namespace: Namespace;
   prefix: string;
   /** Stored as `v` beside the value's fields. Absent for entries that something else wrote. */
   version?: number;
@@ -40,7 +42,9 @@ export class KvTable<Value extends object> {
 
   async get(env: Env, id: string): Promise<Value | undefined> {
     if (!this.#fits(id)) return undefined;
-    const text = await this.#use(env, (kv) => kv.get(this.#definition.prefix + id, { cacheTtl: READ_CACHE_SECONDS }));
+    const text = await useKv(env, this.#definition.namespace, (kv) =>
+      kv.get(this.#definition.prefix + id, { cacheTtl: READ_CACHE_SECONDS }),
+    );
     if (text === null) return undefined;
     const parsed = this.#stored.safeParse(parseJson(text));
     if (!parsed.success)
@@ -54,16 +58,18 @@ export class KvTable<Value extends object> {
     if (!this.#fits(id)) throw new RangeError(`A KV key is limited to ${MAX_KEY_BYTES} bytes.`);
     if (encoder.encode(text).length > MAX_VALUE_BYTES) throw new RangeError("A KV value is limited to 25 MiB.");
     const expirationTtl = ttlSeconds === undefined ? undefined : Math.max(MIN_TTL_SECONDS, Math.ceil(ttlSeconds));
-    await this.#write(env, (kv) => kv.put(this.#definition.prefix + id, text, { expirationTtl }));
+    await writeKv(env, this.#definition.namespace, (kv) =>
+      kv.put(this.#definition.prefix + id, text, { expirationTtl }),
+    );
   }
 
   async delete(env: Env, id: string): Promise<void> {
-    if (this.#fits(id)) await this.#write(env, (kv) => kv.delete(this.#definition.prefix + id));
+    if (this.#fits(id)) await writeKv(env, this.#definition.namespace, (kv) => kv.delete(this.#definition.prefix + id));
   }
 
   async list(env: Env, limit: number, cursor?: string): Promise<{ ids: string[]; cursor?: string }> {
     const { prefix } = this.#definition;
-    const page = await this.#use(env, (kv) => kv.list({ prefix, limit, cursor }));
+    const page = await useKv(env, this.#definition.namespace, (kv) => kv.list({ prefix, limit, cursor }));
     return {
       ids: page.keys.map(({ name }) => name.slice(prefix.length)),
       cursor: page.list_complete ? undefined : page.cursor,
@@ -71,26 +77,30 @@ export class KvTable<Value extends object> {
   }
 
   #fits(id: string): boolean {
-    return encoder.encode(this.#definition.prefix + id).length <= MAX_KEY_BYTES;
+    return fitsKvKey(this.#definition.prefix + id);
   }
+}
 
-  #write(env: Env, write: (kv: KVNamespace) => Promise<void>): Promise<void> {
-    return this.#use(env, (kv) =>
-      write(kv).catch(async (error: unknown) => {
-        if (!String(error).includes("429")) throw error;
-        await scheduler.wait(REWRITE_DELAY_MS);
-        return write(kv);
-      }),
-    );
-  }
+export function fitsKvKey(name: string): boolean {
+  return encoder.encode(name).length <= MAX_KEY_BYTES;
+}
 
-  async #use<T>(env: Env, operation: (kv: KVNamespace) => Promise<T>): Promise<T> {
-    const kv = binding(env, this.#definition.namespace);
-    try {
-      return await operation(kv);
-    } catch (error) {
-      throw new UnavailableError(`The ${this.#definition.namespace} store is unavailable. Try again shortly.`, error);
-    }
+export function writeKv(env: Env, namespace: Namespace, write: (kv: KVNamespace) => Promise<void>): Promise<void> {
+  return useKv(env, namespace, (kv) =>
+    write(kv).catch(async (error: unknown) => {
+      if (!String(error).includes("429")) throw error;
+      await scheduler.wait(REWRITE_DELAY_MS);
+      return write(kv);
+    }),
+  );
+}
+
+export async function useKv<T>(env: Env, namespace: Namespace, operation: (kv: KVNamespace) => Promise<T>): Promise<T> {
+  const kv = binding(env, namespace);
+  try {
+    return await operation(kv);
+  } catch (error) {
+    throw new UnavailableError(`The ${namespace} store is unavailable. Try again shortly.`, error);
   }
 }
 
