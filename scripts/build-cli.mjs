@@ -15,6 +15,8 @@ await buildIfStale("cli", async (outdir) => {
     platform: "node",
     target: "node20",
     external: ["wrangler"],
+    // Its default build hides its own imports from bundlers.
+    alias: { "jsonc-parser": "jsonc-parser/lib/esm/main.js" },
     // Bundled CommonJS packages still call require() for Node's own modules.
     banner: {
       js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',

@@ -5,6 +5,8 @@ import { createRequire } from "node:module";
 import { dirname, join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { stripVTControlCharacters } from "node:util";
+import type { Unstable_Config } from "wrangler";
+import { z } from "zod";
 import { CommandError } from "./errors.ts";
 
 const MIN_NODE_MAJOR = 22;
@@ -30,6 +32,21 @@ export function stayOffline(): void {
 
 export function importWrangler(): Promise<typeof import("wrangler")> {
   return import(pathToFileURL(join(wranglerFolder(), "wrangler-dist/cli.js")).href);
+}
+
+/** The configuration of the project in the current folder. */
+export async function readWranglerConfig(): Promise<Unstable_Config> {
+  const { unstable_readConfig: readConfig } = await importWrangler();
+  let config: Unstable_Config;
+  try {
+    config = readConfig({}, { hideWarnings: true });
+  } catch (error) {
+    const line = z.object({ location: z.object({ line: z.number() }) }).safeParse(error).data?.location.line;
+    const cause = stripVTControlCharacters(error instanceof Error ? error.message : String(error));
+    throw new CommandError(`wrangler cannot read its configuration${line ? ` at line ${line}` : ""}. ${cause}`);
+  }
+  if (config.configPath) return config;
+  throw new CommandError("There is no wrangler.toml here. Run this in a gateway's folder, or make one with `init`.");
 }
 
 export function spawnWrangler(args: readonly string[], stdio: StdioOptions): ChildProcess {

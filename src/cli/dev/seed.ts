@@ -1,10 +1,13 @@
+import { createHash } from "node:crypto";
 import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { LOCAL_KEY } from "../../keys/key-format.ts";
+import { KEY_PREFIX, LOCAL_KEY } from "../../keys/key-format.ts";
 import { AdminClient } from "../admin-client.ts";
 import { describeMigration, migrateKeys } from "../commands/keys.ts";
-import { importWrangler, runWrangler } from "../wrangler.ts";
+import { copyNewMigrations } from "../init/migrations.ts";
+import { importWrangler } from "../wrangler.ts";
 import { seedDemo } from "./demo.ts";
+import { type LocalKv, withMigratedStores } from "./local-stores.ts";
 
 export interface LocalGateway {
   persistTo: string;
@@ -12,19 +15,41 @@ export interface LocalGateway {
   adminSecret: string;
 }
 
-/**
- * Migrates and seeds the local stores. The seeding goes through the admin API of a Worker that runs only for that, so
- * the real one never answers before its data is there. Resolves to whether the local key still works.
- */
-export async function prepareStores(
-  { persistTo, envFiles, adminSecret }: LocalGateway,
-  demo: boolean,
-): Promise<boolean> {
-  const local = ["--local", "--persist-to", persistTo];
-  await runWrangler(["d1", "migrations", "apply", "DB", ...local]);
-  const owner = JSON.stringify({ email: "local@example.com", name: "Local developer" });
-  await runWrangler(["kv", "key", "put", "--binding", "API_KEYS", LOCAL_KEY, owner, ...local]);
+/** Migrates and seeds the local stores. A restart with nothing to seed starts no Worker for it. */
+export async function prepareStores(gateway: LocalGateway, demo: boolean): Promise<void> {
+  for (const name of await copyNewMigrations()) console.log(`Added the gateway's new migration ${name}.`);
+  const { addedLocalKey, hasPlainKeys } = await withMigratedStores(gateway.persistTo, async (keys) => ({
+    addedLocalKey: await addLocalKey(keys),
+    hasPlainKeys: (await keys.list({ prefix: KEY_PREFIX, limit: 1 })).keys.length > 0,
+  }));
+  // Seeding once keeps a restart from undoing what the developer has edited or deleted.
+  const demoMark = join(gateway.persistTo, "edgewicket-demo-seeded");
+  const needsDemo = demo && !existsSync(demoMark);
+  if (!hasPlainKeys && !needsDemo) return;
 
+  await withSeedingWorker(gateway, async (admin) => {
+    const { migrated, skipped } = await migrateKeys(admin);
+    const others = migrated - Number(addedLocalKey);
+    if (others > 0 || skipped.length > 0) console.log(describeMigration({ migrated: others, skipped }));
+    if (!needsDemo) return;
+    await seedDemo(admin);
+    writeFileSync(demoMark, "");
+  });
+}
+
+/** Stores the key the plain way, for the gateway to rehash like any other. */
+async function addLocalKey(keys: LocalKv): Promise<boolean> {
+  if (await keys.get(`key:${createHash("sha256").update(LOCAL_KEY).digest("hex")}`)) return false;
+  if (await keys.get(LOCAL_KEY)) return true;
+  await keys.put(LOCAL_KEY, JSON.stringify({ email: "local@example.com", name: "Local developer" }));
+  return true;
+}
+
+/** Seeding goes through a Worker on a port of its own, so the real one never answers before its data is there. */
+async function withSeedingWorker(
+  { persistTo, envFiles, adminSecret }: LocalGateway,
+  seed: (admin: AdminClient) => Promise<void>,
+): Promise<void> {
   const { unstable_startWorker: startWorker } = await importWrangler();
   const worker = await startWorker({
     envFiles,
@@ -38,18 +63,7 @@ export async function prepareStores(
     },
   });
   try {
-    const admin = new AdminClient(await worker.url, adminSecret);
-    const migration = await migrateKeys(admin);
-    if (migration.migrated > 1 || migration.skipped.length > 0)
-      console.log(describeMigration({ ...migration, migrated: migration.migrated - 1 }));
-    // Seeding once keeps a restart from undoing what the developer has edited or deleted.
-    const seeded = join(persistTo, "edgewicket-demo-seeded");
-    if (demo && !existsSync(seeded)) {
-      await seedDemo(admin);
-      writeFileSync(seeded, "");
-    }
-    const probe = await fetch(new URL("/mcp", admin.url), { method: "POST", headers: { "X-API-Key": LOCAL_KEY } });
-    return probe.status !== 401 && probe.status !== 403;
+    await seed(new AdminClient(await worker.url, adminSecret));
   } finally {
     await worker.dispose();
   }

@@ -8,7 +8,7 @@ import { LOCAL_KEY } from "../../keys/key-format.ts";
 import { parseJson } from "../../platform/json.ts";
 import { DEV_VARS_FILE, ensureAdminSecret, readDevVars } from "../dev-vars.ts";
 import { CommandError } from "../errors.ts";
-import { spawnWrangler, stayOffline } from "../wrangler.ts";
+import { readWranglerConfig, spawnWrangler, stayOffline } from "../wrangler.ts";
 import { prepareStores } from "./seed.ts";
 
 export interface DevOptions {
@@ -26,6 +26,8 @@ const readyMessage = z.object({ event: z.literal("DEV_SERVER_READY"), port: z.nu
 export async function serveLocally(options: DevOptions): Promise<void> {
   stayOffline();
   await assertPortFree(options.port);
+  // Fails before anything is written if this folder holds no gateway.
+  await readWranglerConfig();
   const envFiles = settingsFiles(options.envFile ?? []);
   const settings: Record<string, string> = Object.assign({}, ...envFiles.map((file) => readDevVars(file)));
   const persistTo = resolve(options.persistTo);
@@ -33,10 +35,7 @@ export async function serveLocally(options: DevOptions): Promise<void> {
   const namedFiles = options.envFile ? envFiles : [];
 
   console.log("Preparing the local stores…");
-  const keyWorks = await prepareStores(
-    { persistTo, envFiles: namedFiles, adminSecret: settings.ADMIN_SECRET ?? "" },
-    options.demo,
-  );
+  await prepareStores({ persistTo, envFiles: namedFiles, adminSecret: settings.ADMIN_SECRET ?? "" }, options.demo);
 
   const child = spawnWrangler(
     [
@@ -47,7 +46,7 @@ export async function serveLocally(options: DevOptions): Promise<void> {
     ["ignore", "inherit", "inherit", "ipc"],
   );
   let cron: NodeJS.Timeout | undefined;
-  child.on("message", (message) => {
+  child.on("message", async (message) => {
     const ready = readyMessage.safeParse(parseJson(String(message))).data;
     if (!ready || cron) return;
     const origin = `http://${HOST}:${ready.port}`;
@@ -59,7 +58,7 @@ export async function serveLocally(options: DevOptions): Promise<void> {
           .catch(() => undefined),
       CRON_INTERVAL_MS,
     );
-    console.log(banner(settings.SERVICE_NAME || "Edgewicket", origin, keyWorks));
+    console.log(banner(settings.SERVICE_NAME || "Edgewicket", origin, await localKeyWorks(origin)));
   });
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const)
     process.on(signal, () => child.kill(signal === "SIGINT" ? signal : "SIGTERM"));
@@ -89,6 +88,12 @@ async function assertPortFree(port: number): Promise<void> {
   await once(probe.close(), "close");
 }
 
+async function localKeyWorks(origin: string): Promise<boolean> {
+  const reply = await fetch(`${origin}/api/tools`, { headers: { "X-API-Key": LOCAL_KEY } }).catch(() => undefined);
+  await reply?.arrayBuffer().catch(() => undefined);
+  return reply?.status !== 401 && reply?.status !== 403;
+}
+
 function banner(serviceName: string, origin: string, keyWorks: boolean): string {
   const connection = connectionTo(serviceName, origin, LOCAL_KEY);
   const warning = keyWorks
@@ -103,5 +108,9 @@ ${serviceName} is running.
 Connect Claude Code:
 
   ${claudeAddCommand(connection)}
+
+Or every client on this machine:
+
+  npx edgewicket setup --key ${LOCAL_KEY} --url ${origin}
 `;
 }

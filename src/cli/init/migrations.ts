@@ -3,7 +3,7 @@ import { copyFileSync, existsSync, mkdirSync, readdirSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { CommandError } from "../errors.ts";
 import { packageFile } from "../package-files.ts";
-import { importWrangler } from "../wrangler.ts";
+import { readWranglerConfig } from "../wrangler.ts";
 
 export function gatewayMigrations(): string[] {
   return readdirSync(packageFile("migrations"))
@@ -19,15 +19,11 @@ export interface MigrationSettings {
 }
 
 export async function migrationSettings(): Promise<MigrationSettings> {
-  const { unstable_readConfig: readConfig } = await importWrangler();
-  const config = readConfig({}, { hideWarnings: true });
-  if (!config.configPath) {
-    throw new CommandError("There is no wrangler.toml here. Run this in a gateway's folder, or `edgewicket init` one.");
-  }
+  const config = await readWranglerConfig();
   const database = config.d1_databases.find(({ binding }: { binding: string }) => binding === "DB");
   if (!database) throw new CommandError(`${config.configPath} has no D1 database with the binding DB.`);
   return {
-    folder: resolve(dirname(config.configPath), database.migrations_dir ?? "migrations"),
+    folder: resolve(dirname(config.configPath ?? "."), database.migrations_dir ?? "migrations"),
     table: database.migrations_table ?? "d1_migrations",
     pattern: database.migrations_pattern,
   };
