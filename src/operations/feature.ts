@@ -1,6 +1,10 @@
+import { Hono } from "hono";
 import type { Feature } from "../platform/feature.ts";
+import type { AppEnv } from "../platform/runtime.ts";
 import type { Catalog } from "../tools/catalog.ts";
+import { backupRoutes } from "./backup/routes.ts";
+import { restoreRoutes } from "./restore/routes.ts";
 
-export function operationsFeature(_catalog: Catalog): Feature {
-  return {};
+export function operationsFeature(catalog: Catalog): Feature {
+  return { admin: new Hono<AppEnv>().route("/", backupRoutes).route("/", restoreRoutes(catalog)) };
 }

@@ -1,0 +1,126 @@
+// Finds the tables by asking the database, since packs and operators add their own.
+import { Sql, selectRows, sql } from "../../platform/sql.ts";
+import { MAX_COLUMNS, type TableLayout } from "./format.ts";
+
+/** Starts the name of each table that a restore works in. */
+export const WORK_PREFIX = "_edgewicket_restore";
+/** SQLite's record of AUTOINCREMENT counters. */
+export const SEQUENCES = "sqlite_sequence";
+/** They describe the schema that a gateway has, which a restore does not change. */
+const MIGRATION_RECORDS = ["d1_migrations", "pack_migrations"];
+const ROWID_NAMES = ["rowid", "_rowid_", "oid"];
+
+export interface TableEntry {
+  name: string;
+  sql: string;
+  withoutRowid: boolean;
+  /** A full-text index over another table is `derived`: it is rebuilt, not copied. */
+  kind: "rows" | "derived" | "unreadable";
+}
+
+export interface Table extends TableEntry, TableLayout {
+  /** Unique, and in the order that the rows are stored. */
+  key: string[];
+  /** The tables that its foreign keys refer to. */
+  parents: string[];
+}
+
+export function identifier(name: string): Sql {
+  return new Sql(`"${name.replaceAll('"', '""')}"`);
+}
+
+export function commaList(parts: readonly Sql[]): Sql {
+  return new Sql(
+    parts.map(({ text }) => text).join(", "),
+    parts.flatMap(({ values }) => values),
+  );
+}
+
+export async function tableNames(db: D1Database): Promise<string[]> {
+  const rows = await selectRows<{ name: string }>(db, sql`SELECT name FROM sqlite_master WHERE type = 'table'`);
+  return rows.map(({ name }) => name);
+}
+
+/** Every table that holds the gateway's or a pack's data. */
+export async function listTables(db: D1Database): Promise<TableEntry[]> {
+  const [definitions, listed] = await Promise.all([
+    selectRows<{ name: string; sql: string }>(db, sql`SELECT name, sql FROM sqlite_master WHERE type = 'table'`),
+    selectRows<{ name: string; type: string; wr: number }>(db, sql`PRAGMA table_list`),
+  ]);
+  return definitions.flatMap((definition) => {
+    const facts = listed.find(({ name }) => name === definition.name);
+    if (!facts || facts.type === "shadow" || !holdsData(definition.name)) return [];
+    const kind = facts.type === "virtual" ? kindOfVirtual(definition.sql) : "rows";
+    return kind ? [{ ...definition, withoutRowid: facts.wr === 1, kind }] : [];
+  });
+}
+
+function holdsData(name: string): boolean {
+  if (name === SEQUENCES) return true;
+  return !/^(sqlite|_cf)_/i.test(name) && !name.startsWith(WORK_PREFIX) && !MIGRATION_RECORDS.includes(name);
+}
+
+function kindOfVirtual(definition: string): TableEntry["kind"] | undefined {
+  if (/\busing\s+fts5vocab\b/i.test(definition)) return undefined;
+  if (/[(,]\s*content\s*=\s*(''|"")/i.test(definition)) return "unreadable";
+  return /[(,]\s*content\s*=/i.test(definition) ? "derived" : "rows";
+}
+
+interface PragmaRow {
+  name: string;
+  pk: number;
+  hidden: number;
+  origin: string;
+  table: string;
+}
+
+export async function describeTables(db: D1Database, entries: readonly TableEntry[]): Promise<Table[]> {
+  if (entries.length === 0) return [];
+  const pragmas = ["table_xinfo", "index_list", "foreign_key_list"];
+  const answers = await db.batch<PragmaRow>(
+    entries.flatMap(({ name }) => pragmas.map((pragma) => db.prepare(`PRAGMA ${pragma}(${identifier(name).text})`))),
+  );
+  return entries.map((entry) => {
+    const [declared = [], indexes = [], foreignKeys = []] = answers.splice(0, 3).map(({ results }) => results);
+    // Generated columns are hidden, and follow from the others.
+    const columns = declared.filter(({ hidden }) => hidden === 0).map(({ name }) => name);
+    const primaryKey = declared.filter(({ pk }) => pk > 0).sort((left, right) => left.pk - right.pk);
+    const parents = foreignKeys.map(({ table }) => table.toLowerCase());
+    const keyIsRowid = primaryKey.length === 1 && !indexes.some(({ origin }) => origin === "pk");
+    if (entry.withoutRowid || keyIsRowid)
+      return { ...entry, columns, key: primaryKey.map(({ name }) => name), parents };
+    const rowid = ROWID_NAMES.find((alias) => declared.every(({ name }) => name.toLowerCase() !== alias)) ?? "rowid";
+    // The rowid is kept where there is room for it, since a full-text index refers to rows by it.
+    return { ...entry, columns: columns.length < MAX_COLUMNS ? [rowid, ...columns] : columns, key: [rowid], parents };
+  });
+}
+
+export function refersTo(child: Table, parent: Pick<Table, "name">): boolean {
+  return child.parents.includes(parent.name.toLowerCase());
+}
+
+/** The tables whose rows a backup holds, each after those that it refers to, as far as cycles allow. */
+export async function dataTables(db: D1Database, entries: readonly TableEntry[]): Promise<Table[]> {
+  const tables = await describeTables(
+    db,
+    entries.filter(({ kind }) => kind === "rows"),
+  );
+  const seen = new Set<Table>();
+  const withParents = (table: Table): Table[] => {
+    if (seen.has(table)) return [];
+    seen.add(table);
+    return [...tables.filter((parent) => refersTo(table, parent)).flatMap(withParents), table];
+  };
+  return tables.flatMap(withParents);
+}
+
+/** wrangler's by file name, and each pack's as `pack/name`. */
+export async function appliedMigrations(db: D1Database): Promise<string[]> {
+  const present = await tableNames(db);
+  const queries = [
+    present.includes("d1_migrations") && sql`SELECT name FROM d1_migrations ORDER BY id`,
+    present.includes("pack_migrations") && sql`SELECT pack || '/' || name AS name FROM pack_migrations`,
+  ].filter((query) => query instanceof Sql);
+  const rows = await Promise.all(queries.map((query) => selectRows<{ name: string }>(db, query)));
+  return rows.flat().map(({ name }) => name);
+}
