@@ -1,8 +1,8 @@
 import type { Context } from "hono";
-import { presentedKeyHash } from "../keys/authenticate.ts";
+import { presentedCredential, visitWith } from "../oauth/identify.ts";
 import type { AppEnv } from "../platform/runtime.ts";
 import type { Catalog } from "../tools/catalog.ts";
-import { beginVisit, type Visit } from "../tools/visit.ts";
+import type { Visit } from "../tools/visit.ts";
 import { findSession, type Session } from "./sessions.ts";
 
 interface Entry {
@@ -15,11 +15,11 @@ interface Entry {
 
 export async function enter(c: Context<AppEnv>, catalog: Catalog, sessionId: string | null): Promise<Entry> {
   const { runtime } = c.env;
-  const keyHash = await presentedKeyHash(c.req.raw.headers);
+  const credential = await presentedCredential(runtime, c.req.raw);
   // Side by side, so that a cold isolate waits for KV once.
   const [visit, session] = await Promise.all([
-    beginVisit(runtime, c.req.raw, keyHash),
-    sessionId ? findSession(runtime, keyHash, sessionId) : undefined,
+    visitWith(runtime, c.req.raw, credential),
+    sessionId ? findSession(runtime, credential.keyHash, sessionId) : undefined,
   ]);
   const pack = c.req.param("pack");
   return { visit, session, offered: pack === undefined ? catalog : catalog.only(pack) };

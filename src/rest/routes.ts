@@ -2,8 +2,8 @@
 import type { Tool as ListedTool } from "@modelcontextprotocol/server";
 import { type Context, Hono } from "hono";
 import { z } from "zod";
-import { presentedKeyHash } from "../keys/authenticate.ts";
 import { admit } from "../metering/admit.ts";
+import { identify } from "../oauth/identify.ts";
 import { readJson, readQuery } from "../platform/body.ts";
 import { HttpError } from "../platform/errors.ts";
 import { checkOrigin } from "../platform/origin.ts";
@@ -11,7 +11,7 @@ import type { AppEnv } from "../platform/runtime.ts";
 import { callTool } from "../tools/call.ts";
 import type { Catalog } from "../tools/catalog.ts";
 import { listedTool, PRICE_META_KEY } from "../tools/listing.ts";
-import { beginVisit, timed, type Visit } from "../tools/visit.ts";
+import { timed, type Visit } from "../tools/visit.ts";
 import { openApiDocument } from "./openapi.ts";
 
 const listQuery = z.object({ format: z.enum(["json", "openai"]).default("json") });
@@ -34,7 +34,7 @@ function asOpenAiFunction({ name, description, inputSchema }: ListedTool): objec
 }
 
 async function keyed(c: Context<AppEnv>, calls: number, serve: (visit: Visit) => Promise<unknown>): Promise<Response> {
-  const visit = await beginVisit(c.env.runtime, c.req.raw, await presentedKeyHash(c.req.raw.headers));
+  const visit = await identify(c.env.runtime, c.req.raw);
   admit(visit, { requests: 1, calls });
   return timed(visit, async () =>
     Response.json(await serve(visit), { headers: { "Cache-Control": "private, no-store" } }),
