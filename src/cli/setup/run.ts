@@ -1,0 +1,87 @@
+import { CLIENT_SETUPS, type ClientSetup, type Connection, serverName } from "../../clients/client-setups.ts";
+import { printable } from "../output.ts";
+import { checkedKey, checkedName, mcpEndpoint, namedClients } from "./arguments.ts";
+import { configure, type Outcome, toPaste } from "./configure.ts";
+import { locate } from "./locations.ts";
+import { type ProvenServer, proveKey } from "./prove-key.ts";
+
+export interface SetupOptions {
+  key: string;
+  url: string;
+  client?: string[];
+  project?: boolean;
+  name?: string;
+  print?: boolean;
+  json?: boolean;
+}
+
+const TOOLS_NAMED_IN_RULE = 8;
+
+export async function setUp(options: SetupOptions): Promise<void> {
+  const { project = false, print = false } = options;
+  const key = checkedKey(options.key);
+  const url = mcpEndpoint(options.url);
+  const chosenName = options.name === undefined ? undefined : checkedName(options.name);
+  const clients = options.client ? namedClients(options.client) : foundClients(project);
+
+  const server = await proveKey(url, key);
+  const connection = { name: chosenName ?? serverName(server.serviceName), url, key };
+  const outcomes: Outcome[] = [];
+  for (const client of clients.length > 0 ? clients : CLIENT_SETUPS) {
+    const byHand = print || clients.length === 0;
+    outcomes.push(byHand ? toPaste(client, connection, project) : await configure(client, connection, project));
+  }
+
+  const rule = suggestedRule(server, connection);
+  if (options.json) {
+    const tools = server.tools.map(({ name }) => name);
+    console.log(JSON.stringify({ name: connection.name, url, tools, clients: outcomes, rule }, null, 2));
+  } else {
+    const paragraphs = [
+      `The key works: ${server.serviceName} offers it ${server.tools.length} tool${server.tools.length === 1 ? "" : "s"}.`,
+      clients.length === 0 && "No MCP client was found here. Name one with --client, or paste its configuration:",
+      ...outcomes.map(describe),
+      outcomes.some(({ status }) => status !== "manual") && "Restart any of these clients that is running.",
+      `Suggested rule for your agent's rules file (AGENTS.md, CLAUDE.md or GEMINI.md):\n\n${indented(rule)}`,
+    ];
+    console.log(printable(paragraphs.filter(Boolean).join("\n\n")));
+  }
+  if (!print && outcomes.some(({ status }) => status === "manual")) process.exitCode = 1;
+}
+
+function foundClients(project: boolean): ClientSetup[] {
+  return CLIENT_SETUPS.filter(({ id }) => {
+    const location = locate(id);
+    return location.found && (!project || location.project);
+  });
+}
+
+function indented(text: string): string {
+  return text.replace(/^/gm, "  ");
+}
+
+function describe(outcome: Outcome): string {
+  const { label, file } = outcome;
+  if (outcome.status !== "manual") {
+    const done = `${label}: ${outcome.status === "added" ? "added to" : "updated in"} ${file}`;
+    return [done, ...outcome.notes.map(indented)].join("\n");
+  }
+  const why = outcome.reason ? `${file} was left alone, because ${outcome.reason}.\n` : "";
+  return `${label}: ${why}${outcome.is_command ? "Run" : `Add this to ${file}`}:\n\n${indented(outcome.paste)}`;
+}
+
+function suggestedRule({ serviceName, tools }: ProvenServer, { name }: Connection): string {
+  const listed = (some: ProvenServer["tools"]): string =>
+    some
+      .slice(0, TOOLS_NAMED_IN_RULE)
+      .map((tool) => tool.name)
+      .join(", ") + (some.length > TOOLS_NAMED_IN_RULE ? " and others" : "");
+  const paid = tools.filter((tool) => tool.paid);
+  return [
+    `When ${serviceName} may have the answer, use the "${name}" MCP server before the web or your memory.`,
+    tools.length > 0 && `Its tools: ${listed(tools)}.`,
+    paid.length > 0 && `Ask me before calling a tool that costs money: ${listed(paid)}.`,
+  ]
+    .filter(Boolean)
+    .join("\n");
+}
