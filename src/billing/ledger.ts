@@ -4,7 +4,7 @@ import { emailAddress } from "../platform/email-address.ts";
 import { HttpError } from "../platform/errors.ts";
 import { type Page, type PageQuery, selectPage } from "../platform/paging.ts";
 import { contains, searchText } from "../platform/search.ts";
-import { allOf, type Sql, selectRows, sql, transact } from "../platform/sql.ts";
+import { allOf, type Sql, selectRow, selectRows, sql, transact } from "../platform/sql.ts";
 import { isoTime } from "../platform/time.ts";
 
 export const chargeFilter = z.object({
@@ -121,7 +121,20 @@ export async function voidCharge(db: D1Database, actor: string, id: string, reas
     sql`UPDATE charges SET voided_at = ${isoTime()}, void_reason = ${reason} WHERE ${standing}`,
     chargesQuery(sql`c.id = ${id}`),
   ]);
+  return foundCharge(found);
+}
+
+export async function findCharge(db: D1Database, id: string): Promise<ChargeView> {
+  return foundCharge(await selectRow(db, chargesQuery(sql`c.id = ${id}`)));
+}
+
+function foundCharge(found: (ChargeRow & { seq: number }) | undefined): ChargeView {
   if (!found) throw new HttpError(404, "No charge has that id. Ids start with chg_, and `charges` shows them.");
   const { seq: _seq, ...row } = found;
   return toView(row);
+}
+
+/** What stands in each month that has had a charge, newest first. It reads running sums, not the charges. */
+export function monthlyTotals(db: D1Database): Promise<{ month: string; amount_cents: number }[]> {
+  return selectRows(db, sql`SELECT month, sum(cents) AS amount_cents FROM monthly_spend GROUP BY 1 ORDER BY 1 DESC`);
 }

@@ -3,6 +3,9 @@ import { type AppEnv, definePack, formatCents, type Pack } from "../library.ts";
 import { findABusiness } from "./find-a-business.ts";
 import { importRoutes } from "./import/routes.ts";
 import { sweepExpiredDeals } from "./listings/overview.ts";
+import { businessPages } from "./pages/businesses.tsx";
+import { dealPages } from "./pages/deals.tsx";
+import { sectorShowcase } from "./pages/showcase.ts";
 import { recordRoutes } from "./records/routes.ts";
 import { sectorsResource } from "./sectors/resource.ts";
 import { sectorRoutes } from "./sectors/routes.ts";
@@ -26,6 +29,8 @@ export function marketplace(): Pack {
     resources: [sectorsResource],
     prompts: [findABusiness],
     admin: new Hono<AppEnv>().route("/", importRoutes).route("/", recordRoutes).route("/", sectorRoutes),
+    showcase: sectorShowcase,
+    console: { label: "Listings", routes: new Hono<AppEnv>().route("/", businessPages).route("/deals", dealPages) },
     scheduled: sweepExpiredDeals,
   });
 }

@@ -65,6 +65,28 @@ export async function listUsage(runtime: Runtime, query: UsageFilter & PageQuery
   return selectPage<UsageView>(runtime.db, usageQuery(query), query);
 }
 
+export interface UsageTotal {
+  key: string;
+  calls: number;
+  errors: number;
+}
+
+const GROUPS = { day: sql`day`, tool: sql`tool`, builder: sql`email` };
+
+/** The busiest first. */
+export function totalUsage(
+  db: D1Database,
+  by: keyof typeof GROUPS,
+  filter: UsageFilter,
+  limit: number,
+): Promise<UsageTotal[]> {
+  return selectRows<UsageTotal>(
+    db,
+    sql`SELECT ${GROUPS[by]} AS key, sum(calls) AS calls, sum(errors) AS errors FROM (${usageQuery(filter)})
+      GROUP BY 1 ORDER BY 2 DESC, 1 LIMIT ${limit}`,
+  );
+}
+
 /** Brings a report up to the second, for one builder or for those who have just been active. */
 export async function flushActiveMeters({ db, env }: Runtime, email?: string): Promise<void> {
   if (!env.METER) return;

@@ -31,10 +31,31 @@ export interface Pack extends PackContents {
   migrations?: readonly PackMigration[];
   /** Mounted under `/admin/api`, behind the admin secret. */
   admin?: Hono<AppEnv>;
+  /** False keeps the pack off the landing page, which anyone can read. */
+  advertised?: boolean;
+  /** Tells the landing page what the pack holds at the moment. */
+  showcase?: Showcase;
+  /** A tab of the operator's console. The routes are mounted at `/admin/packs/<name>`, behind its sign-in. */
+  console?: { label: string; routes: Hono<AppEnv> };
   /** Runs with the gateway's cron. */
   scheduled?(runtime: Runtime): Promise<void>;
   /** Contents that are known only at run time, such as another server's. */
   remote?: RemoteContents;
+}
+
+export interface Showcase {
+  title: string;
+  /** Anyone can read what this returns. An isolate keeps it for a minute, or until one of `tags` is invalidated. */
+  load(runtime: Runtime): Promise<ShowcaseItem[]>;
+  tags?: readonly string[];
+}
+
+export interface ShowcaseItem {
+  name: string;
+  /** As in "12 deals". */
+  detail: string;
+  /** Whether there is data to be had now. */
+  live: boolean;
 }
 
 export interface RemoteContents {
@@ -67,6 +88,13 @@ const declaration = z.strictObject({
     )
     .optional(),
   admin: z.unknown().optional(),
+  advertised: z.boolean().optional(),
+  showcase: z
+    .strictObject({ title: z.string().min(1), load: isFunction, tags: z.array(z.string()).optional() })
+    .optional(),
+  console: z
+    .strictObject({ label: z.string().min(1), routes: z.instanceof(Object, { error: "give a Hono router" }) })
+    .optional(),
   scheduled: isFunction.optional(),
   remote: z.strictObject({ scopes: z.array(declaredScope).min(1), load: isFunction }).optional(),
 });

@@ -1,6 +1,6 @@
 // Businesses and deals as the operator sees them, with nothing hidden.
 import { z } from "zod";
-import { allOf, type Page, pageQuery, selectPage, sql } from "../../library.ts";
+import { allOf, anyOf, type Page, pageQuery, selectPage, selectRow, sql } from "../../library.ts";
 import type { BusinessRow } from "../import/rows.ts";
 import { squash } from "../text.ts";
 import {
@@ -9,6 +9,7 @@ import {
   type DealRecord,
   type StoredBusiness,
   type StoredDeal,
+  selectBusinesses,
   toBusiness,
   toDeal,
 } from "./records.ts";
@@ -40,10 +41,29 @@ export async function listBusinesses(
   return { ...page, items: page.items.map((row) => businessView(toBusiness(row))) };
 }
 
+export async function businessesById(db: D1Database, ids: readonly string[]): Promise<Map<string, Business>> {
+  const businesses = await selectBusinesses(db, sql`id IN ${anyOf(ids)}`);
+  return new Map(businesses.map((business) => [business.id, business]));
+}
+
+export interface PublicText {
+  title: string;
+  description: string | null;
+}
+
+/** The text of a listing as the free tools show it, or undefined if they do not show it. */
+export async function publicText(db: D1Database, id: string): Promise<PublicText | undefined> {
+  return selectRow(
+    db,
+    sql`SELECT coalesce(card ->> 'title', card ->> 'category') AS title, card ->> 'description' AS description
+      FROM listings WHERE id = ${id} AND (expires_at IS NULL OR expires_at > ${new Date().toISOString()})`,
+  );
+}
+
 export async function listDeals(db: D1Database, query: z.output<typeof dealsQuery>): Promise<Page<DealView>> {
   const { search, profile_id } = query;
   const filter = allOf(
-    search && sql`instr(lower(record ->> 'title'), lower(${search})) > 0 OR id = ${search}`,
+    search && sql`instr(lower(record ->> 'title'), lower(${search})) > 0 OR ${search} IN (id, business_id)`,
     profile_id && sql`business_id = ${profile_id}`,
   );
   const page = await selectPage<StoredDeal>(db, sql`SELECT * FROM deals WHERE ${filter}`, query);

@@ -1,7 +1,6 @@
 import { dailyCharges } from "../../billing/ledger.ts";
-import { flushActiveMeters, usageQuery } from "../../metering/usage-store.ts";
+import { flushActiveMeters, totalUsage } from "../../metering/usage-store.ts";
 import type { Runtime } from "../../platform/runtime.ts";
-import { selectRows, sql } from "../../platform/sql.ts";
 import { DAY_MS, isoTime } from "../../platform/time.ts";
 
 export interface DayOfActivity {
@@ -21,15 +20,12 @@ export async function dailyActivity(
   const from = dayAt(0);
   await flushActiveMeters(runtime, email);
   const [usage, charges] = await Promise.all([
-    selectRows<Omit<DayOfActivity, "charged_cents">>(
-      runtime.db,
-      sql`SELECT day, sum(calls) AS calls, sum(errors) AS errors FROM (${usageQuery({ email, from })}) GROUP BY day`,
-    ),
+    totalUsage(runtime.db, "day", { email, from }, days + 1),
     dailyCharges(runtime.db, from, { email }),
   ]);
   return Array.from({ length: days }, (_, index) => {
     const day = dayAt(index);
-    const { calls = 0, errors = 0 } = usage.find((row) => row.day === day) ?? {};
+    const { calls = 0, errors = 0 } = usage.find((row) => row.key === day) ?? {};
     return { day, calls, errors, charged_cents: charges.find((row) => row.day === day)?.amount_cents ?? 0 };
   });
 }

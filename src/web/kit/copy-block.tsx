@@ -1,6 +1,6 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
 import type { Child } from "hono/jsx";
-import { CLIENT_SETUPS, type Connection } from "../../clients/client-setups.ts";
+import { CLIENT_SETUPS, type Connection, installerCommand } from "../../clients/client-setups.ts";
 import type { Html } from "./html.ts";
 
 /** The button stays hidden unless the page's script runs. */
@@ -20,12 +20,16 @@ export function CopyBlock({ label, text }: { label: Child; text: string }): Html
   );
 }
 
-/** At most one to a page. */
-export function ClientSetups({ connection }: { connection: Connection }): Html {
+/** At most one to a page. `installer` is the INSTALLER_PACKAGE setting. */
+export function ClientSetups({ connection, installer }: { connection: Connection; installer?: string }): Html {
+  const command = installerCommand(installer, connection);
+  const setups = command
+    ? [{ id: "installer", label: "All your clients", file: undefined, text: () => command }, ...CLIENT_SETUPS]
+    : CLIENT_SETUPS;
   return (
     <fieldset class="switcher">
       <legend class="visually-hidden">Client</legend>
-      {CLIENT_SETUPS.map(({ id, label, file, text }, index) => (
+      {setups.map(({ id, label, file, text }, index) => (
         <>
           <input type="radio" name="client" id={`client-${id}`} checked={index === 0} />
           <label for={`client-${id}`}>{label}</label>

@@ -11,7 +11,7 @@ export interface Column<Row> {
   kind?: "number" | "nowrap" | "actions";
 }
 
-interface TableProps<Row> {
+export interface TableProps<Row> {
   /** Read out by screen readers. */
   label: string;
   /** On a phone the first is each row's heading. */
@@ -72,7 +72,7 @@ export function Pager({ url, next }: { url: string; next: string | undefined }):
   );
 }
 
-interface SearchProps {
+export interface SearchProps {
   url: string;
   /** What can be searched for, as in "Search by name or email". */
   label: string;

@@ -25,7 +25,8 @@ export const CONTENT_RULES = `
 .stats { display: grid; gap: 1rem; grid-template-columns: repeat(auto-fit, minmax(9.5rem, 1fr)); }
 .stat { min-width: 0; padding: 1rem clamp(1rem, 3vw, 1.5rem); border: 1px solid var(--border); border-radius: var(--radius);
   background: var(--surface); box-shadow: var(--shadow); }
-.stat > * { display: block; }
+.stat > :is(span, strong) { display: block; }
+.stat > .chart { margin-top: 0.5rem; }
 .stat > span { color: var(--muted); font-size: 0.8125rem; }
 .stat > strong { font-size: clamp(1.25rem, 4vw, 1.625rem); letter-spacing: -0.025em; font-variant-numeric: tabular-nums; }
 progress { display: block; width: 100%; height: 0.4rem; margin-block: 0.35rem; overflow: hidden; border: 0; border-radius: 999px;

@@ -2,6 +2,7 @@ import { StaticFile } from "../kit/static-file.ts";
 import { BASE_RULES } from "./base.ts";
 import { CONTENT_RULES } from "./content.ts";
 import { CONTROL_RULES } from "./controls.ts";
+import { LANDING_RULES } from "./landing.ts";
 import { PLAYGROUND_RULES } from "./playground.ts";
 import { DARK, FONTS, LIGHT } from "./theme.ts";
 
@@ -19,5 +20,5 @@ function themeRules(): string {
 
 // The rules are TypeScript strings so that a project which installs this package needs no bundler rule for CSS.
 export const stylesheet: StaticFile = new StaticFile("style.css", () =>
-  [themeRules(), BASE_RULES, CONTROL_RULES, CONTENT_RULES, PLAYGROUND_RULES].join(""),
+  [themeRules(), BASE_RULES, CONTROL_RULES, CONTENT_RULES, LANDING_RULES, PLAYGROUND_RULES].join(""),
 );

@@ -1,0 +1,157 @@
+/** @jsxRuntime automatic @jsxImportSource hono/jsx */
+import { Hono } from "hono";
+import {
+  type AppEnv,
+  Card,
+  CONSOLE_ACTOR,
+  type Column,
+  consolePage,
+  Field,
+  FormState,
+  finishAction,
+  type Html,
+  listQuery,
+  type PageContext,
+  PageHeading,
+  parseForm,
+  SearchableList,
+  Status,
+  TwoLines,
+} from "../../library.ts";
+import { businessRow } from "../import/rows.ts";
+import { type BusinessView, businessView, listBusinesses, publicText } from "../records/browse.ts";
+import { editBusiness, findBusiness } from "../records/edit.ts";
+import { sectorIndex } from "../sectors/store.ts";
+import {
+  BUSINESSES,
+  businessPath,
+  DEALS,
+  ListingsHeading,
+  OtherColumns,
+  PublicView,
+  RetireButton,
+  withBlanks,
+} from "./parts.tsx";
+
+const businessForm = businessRow.omit({ id: true, other_names: true, attributes: true, private: true });
+
+type SectorLabels = Record<string, string>;
+
+async function sectorLabels(c: PageContext): Promise<SectorLabels> {
+  const { sectors } = await sectorIndex(c.env.runtime);
+  return Object.fromEntries(sectors.map(({ id, label }) => [id, label]));
+}
+
+function columns(sectors: SectorLabels): Column<BusinessView>[] {
+  return [
+    {
+      label: "Business",
+      cell: ({ profile_id, name, address }) => (
+        <TwoLines first={<a href={businessPath(profile_id)}>{name}</a>} second={address} />
+      ),
+    },
+    { label: "Sector", cell: ({ sector_id }) => sectors[sector_id] ?? sector_id },
+    { label: "City", cell: ({ city }) => city },
+    { label: "Contact", cell: ({ phone, email }) => <TwoLines first={phone} second={email} /> },
+    { label: "Status", cell: ({ retired }) => <Status status={retired ? "retired" : "live"} /> },
+  ];
+}
+
+function BusinessForm({ path, form, sectors }: { path: string; form: FormState; sectors: SectorLabels }): Html {
+  return (
+    <Card title="Details" description="Importing the file again overwrites what is changed here.">
+      <form class="stack" method="post" action={path}>
+        <Field label="Name" {...form.field("name")} required />
+        <div class="fields">
+          <Field label="Sector" {...form.field("sector_id")} options={sectors} />
+          <Field label="Category" {...form.field("category")} />
+          <Field label="Address" {...form.field("address")} />
+          <Field label="City" {...form.field("city")} required />
+          <Field label="Phone" {...form.field("phone")} />
+          <Field label="Email" {...form.field("email")} />
+        </div>
+        <Field label="Website" {...form.field("website")} />
+        <Field label="Description" {...form.field("description")} rows={4} />
+        <button type="submit" class="button primary">
+          Save
+        </button>
+      </form>
+    </Card>
+  );
+}
+
+async function businessPage(c: PageContext, id: string, refused?: FormState): Promise<Response> {
+  const { db } = c.env.runtime;
+  const [stored, text, sectors] = await Promise.all([findBusiness(db, id), publicText(db, id), sectorLabels(c)]);
+  const { retired, other_names: _names, attributes: _attributes, private: _private, ...fields } = businessView(stored);
+  const form = refused ?? new FormState(fields);
+  const path = businessPath(id);
+  const actions = (
+    <>
+      <a class="button" href={`${DEALS}?q=${id}`}>
+        Deals
+      </a>
+      <RetireButton path={path} retired={retired} name={fields.name} />
+    </>
+  );
+  return consolePage(
+    c,
+    { title: fields.name, status: form.status },
+    <>
+      <PageHeading title={fields.name} description={id} actions={actions} />
+      <div class="split">
+        <BusinessForm path={path} form={form} sectors={sectors} />
+        <div class="stack loose">
+          <PublicView text={text} />
+          <OtherColumns record={stored.record} />
+        </div>
+      </div>
+    </>,
+  );
+}
+
+async function setRetired(c: PageContext, id: string, retired: boolean): Promise<Response> {
+  const { record } = await editBusiness(c.env.runtime, CONSOLE_ACTOR, id, { retired });
+  return finishAction(
+    c,
+    businessPath(id),
+    `${record.name} is ${retired ? "retired, with its deals" : "listed again"}.`,
+  );
+}
+
+export const businessPages = new Hono<AppEnv>()
+  .get("/", async (c) => {
+    const query = { ...listQuery(c), sector_id: c.req.query("sector") };
+    const [page, sectors] = await Promise.all([listBusinesses(c.env.runtime.db, query), sectorLabels(c)]);
+    const hint = (
+      <>
+        Add some with <code>edgewicket import businesses FILE</code>.
+      </>
+    );
+    return consolePage(
+      c,
+      { title: "Businesses" },
+      <>
+        <ListingsHeading current={BUSINESSES} />
+        <SearchableList
+          url={c.req.url}
+          label="Businesses"
+          searchLabel="Search by name or id"
+          menus={{ sector: { label: "Sector", options: { "": "All sectors", ...sectors } } }}
+          page={page}
+          columns={columns(sectors)}
+          empty={{ title: "No businesses yet", hint }}
+        />
+      </>,
+    );
+  })
+  .get("/businesses/:id", (c) => businessPage(c, c.req.param("id")))
+  .post("/businesses/:id", async (c) => {
+    const id = c.req.param("id");
+    const fields = await parseForm(c.req.raw, businessForm);
+    if (fields instanceof FormState) return businessPage(c, id, fields);
+    await editBusiness(c.env.runtime, CONSOLE_ACTOR, id, withBlanks(Object.keys(businessForm.shape), fields));
+    return finishAction(c, businessPath(id), "The business is saved.");
+  })
+  .post("/businesses/:id/retire", (c) => setRetired(c, c.req.param("id"), true))
+  .post("/businesses/:id/restore", (c) => setRetired(c, c.req.param("id"), false));

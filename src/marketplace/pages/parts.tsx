@@ -1,0 +1,75 @@
+/** @jsxRuntime automatic @jsxImportSource hono/jsx */
+// What the pages of businesses and of deals share.
+import { Card, Facts, type Html, PageHeading, PostButton, Tabs } from "../../library.ts";
+import type { BusinessRow } from "../import/rows.ts";
+import type { PublicText } from "../records/browse.ts";
+
+export const BUSINESSES = "/admin/packs/marketplace";
+export const DEALS = `${BUSINESSES}/deals`;
+
+export const businessPath = (id: string): string => `${BUSINESSES}/businesses/${id}`;
+export const dealPath = (id: string): string => `${DEALS}/${id}`;
+
+export function ListingsHeading({ current }: { current: string }): Html {
+  const links = [
+    { label: "Businesses", href: BUSINESSES },
+    { label: "Deals", href: DEALS },
+  ];
+  return (
+    <>
+      <PageHeading
+        title="Listings"
+        description="As imported, with nothing hidden. Builders see a name only after a match."
+      />
+      <Tabs label="Listings" links={links} current={current} />
+    </>
+  );
+}
+
+export function RetireButton({ path, retired, name }: { path: string; retired: boolean; name: string }): Html {
+  return retired ? (
+    <PostButton action={`${path}/restore`} class="primary">
+      Restore
+    </PostButton>
+  ) : (
+    <PostButton action={`${path}/retire`} class="danger" confirm={`Retire ${name}? Builders will no longer find it.`}>
+      Retire
+    </PostButton>
+  );
+}
+
+export function PublicView({ text }: { text: PublicText | undefined }): Html {
+  return (
+    <Card title="What builders see" description="The text that the free tools return.">
+      {text ? (
+        <div class="stack tight">
+          <strong>{text.title}</strong>
+          <p class="user-text">{text.description}</p>
+        </div>
+      ) : (
+        <p class="muted">Nothing: it is not listed.</p>
+      )}
+    </Card>
+  );
+}
+
+/** The columns of the imported file that have no field of their own. */
+export function OtherColumns({ record }: { record: Pick<BusinessRow, "attributes" | "private"> }): Html {
+  const groups = Object.entries({ "Public attributes": record.attributes, "Private columns": record.private });
+  return (
+    <>
+      {groups
+        .filter(([, values]) => Object.keys(values).length > 0)
+        .map(([title, values]) => (
+          <Card title={title}>
+            <Facts facts={Object.fromEntries(Object.entries(values).map(([name, value]) => [name, String(value)]))} />
+          </Card>
+        ))}
+    </>
+  );
+}
+
+/** A field left blank is removed from the record, which takes a null. */
+export function withBlanks(fields: readonly string[], given: object): Record<string, unknown> {
+  return { ...Object.fromEntries(fields.map((field) => [field, null])), ...given };
+}

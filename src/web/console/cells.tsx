@@ -1,0 +1,43 @@
+/** @jsxRuntime automatic @jsxImportSource hono/jsx */
+import type { Child } from "hono/jsx";
+import { Badge } from "../kit/components.tsx";
+import type { Html, Tone } from "../kit/html.ts";
+
+const TONES: Record<string, Tone> = {
+  active: "success",
+  approved: "success",
+  charged: "success",
+  live: "success",
+  sent: "success",
+  pending: "warning",
+  suspended: "danger",
+  failed: "danger",
+};
+
+export function Status({ status }: { status: string }): Html {
+  return <Badge tone={TONES[status]}>{status.charAt(0).toUpperCase() + status.slice(1)}</Badge>;
+}
+
+export function TwoLines({ first, second }: { first: Child; second: Child }): Html {
+  return (
+    <>
+      <div>{first}</div>
+      <div class="muted small">{second}</div>
+    </>
+  );
+}
+
+export function builderPath(email: string): string {
+  return `/admin/builders/${encodeURIComponent(email)}`;
+}
+
+export function BuilderLink({ email }: { email: string }): Html {
+  return <a href={builderPath(email)}>{email}</a>;
+}
+
+/** The values of a stored JSON object, as text. */
+export function asText(details: Record<string, unknown> = {}): Record<string, string> {
+  return Object.fromEntries(
+    Object.entries(details).map(([name, value]) => [name, typeof value === "string" ? value : JSON.stringify(value)]),
+  );
+}
