@@ -5,7 +5,16 @@ import { gatewayMigrations } from "./migrations.ts";
 
 export type Template = "marketplace" | "sql";
 
-export const IGNORED_BY_GIT = ["node_modules", ".wrangler/", ".dev.vars", ".dev.vars.*", "!.dev.vars.example", ".env"];
+export const IGNORED_BY_GIT = [
+  "node_modules",
+  ".wrangler/",
+  ".dev.vars",
+  ".dev.vars.*",
+  "!.dev.vars.example",
+  ".env",
+  ".prod.vars*",
+  ".wrangler.deploy.*",
+];
 
 const shipped = (path: string): string => readFileSync(packageFile(path), "utf8");
 
