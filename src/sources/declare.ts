@@ -5,8 +5,8 @@ import { DeclarationError } from "../tools/errors.ts";
 import type { ToolDefinition, ToolPolicy } from "../tools/tool.ts";
 
 /** All that `defineTool` takes, except what the source itself supplies. */
-export interface SourceTool<Input extends z.ZodObject>
-  extends Omit<ToolDefinition<z.output<Input>, unknown>, "input" | "output" | "handler"> {
+export interface SourceTool<Input extends z.ZodObject, Output>
+  extends Omit<ToolDefinition<z.output<Input>, Output>, "input" | "output" | "handler"> {
   input?: Input;
 }
 

@@ -1,6 +1,13 @@
+import { Hono } from "hono";
 import type { Feature } from "../platform/feature.ts";
+import type { AppEnv } from "../platform/runtime.ts";
 import type { Catalog } from "../tools/catalog.ts";
+import { upstreamHealth } from "./health.ts";
 
-export function sourcesFeature(_catalog: Catalog): Feature {
-  return {};
+export function sourcesFeature({ packs }: Catalog): Feature {
+  return {
+    admin: new Hono<AppEnv>().get("/upstreams", async (c) =>
+      c.json({ upstreams: await upstreamHealth(c.env.runtime, packs) }),
+    ),
+  };
 }

@@ -1,1 +1,5 @@
+export { type UpstreamHealth, upstreamHealth } from "./health.ts";
+export type { ToolTerms } from "./selection.ts";
 export { type SqlToolDefinition, sqlTool } from "./sql/sql-tool.ts";
+export type { UpstreamOptions } from "./upstream/options.ts";
+export { upstreamMcp } from "./upstream/upstream-mcp.ts";

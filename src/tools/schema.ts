@@ -45,6 +45,7 @@ export function describeSchema(
     const cause = error instanceof Error ? error.message : String(error);
     throw new DeclarationError(
       `${owner}: its ${side} cannot be listed (${cause}). Use a z.object({ … }) of JSON values.`,
+      { cause: error },
     );
   }
 }

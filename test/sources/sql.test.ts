@@ -149,6 +149,16 @@ describe("paging", () => {
   });
 });
 
+test("a declared row is listed as the output, and hides other columns", async () => {
+  const row = z.object({ n: z.int() });
+  const { gateway, key, call } = await serving([
+    declare(`${COUNT_TO}, 'x' AS cost FROM c`, { input: last, row, maxRows: 1 }),
+  ]);
+  const [listed] = (await gateway.rpc(key, "tools/list")).body.result.tools;
+  expect(listed.outputSchema.properties.rows.items.required).toEqual(["n"]);
+  expect(await allPages(call, { last: 2 })).toEqual([[{ n: 1 }], [{ n: 2 }]]);
+});
+
 describe("a failure", () => {
   test("in the statement is not shown to the caller", async () => {
     const { call } = await serving([declare("SELECT secret_column FROM orders")]);

@@ -1,3 +1,4 @@
+import { z } from "zod";
 import { sha256Hex } from "../../platform/digest.ts";
 import { canonicalJson, type JsonObject } from "../../platform/json.ts";
 import type { Sql } from "../../platform/sql.ts";
@@ -7,12 +8,26 @@ import { MAX_RESULT_CHARACTERS } from "../../tools/result.ts";
 /** Leaves room for the cursor or the notice beside the rows. */
 const MAX_ROW_CHARACTERS = MAX_RESULT_CHARACTERS - 500;
 
-export interface Paging {
+export interface SqlResult<Row = JsonObject> {
+  rows: Row[];
+  next_cursor?: string;
+  changes?: number;
+  truncated?: string;
+}
+
+interface Paging {
   limit: number;
   cursor?: string;
 }
 
-export async function readPage(db: D1Database, query: Sql, { limit, cursor }: Paging): Promise<JsonObject> {
+export function resultSchema(row: z.ZodObject, writes: boolean): z.ZodType<SqlResult, SqlResult> {
+  const rows = z.array(row);
+  return writes
+    ? z.object({ changes: z.int(), rows, truncated: z.string().optional() })
+    : z.object({ rows, next_cursor: z.string().optional() });
+}
+
+export async function readPage(db: D1Database, query: Sql, { limit, cursor }: Paging): Promise<SqlResult> {
   const offset = cursor ? Number.parseInt(cursor, 10) : 0;
   if (cursor && !(/^\d{1,9}\./.test(cursor) && cursor === (await cursorAt(query, offset)))) {
     throw new ToolError(
@@ -29,7 +44,7 @@ export async function readPage(db: D1Database, query: Sql, { limit, cursor }: Pa
   return { rows, next_cursor: rows.length < results.length ? await cursorAt(query, offset + rows.length) : undefined };
 }
 
-export async function write(db: D1Database, statement: Sql, maxRows: number): Promise<JsonObject> {
+export async function write(db: D1Database, statement: Sql, maxRows: number): Promise<SqlResult> {
   const { results, meta } = await statement.on(db).all<JsonObject>();
   const rows = fitting(results, maxRows);
   const notice = `Every change was made, and rows holds the first ${rows.length} of ${results.length}.`;

@@ -7,12 +7,15 @@ import { checkDeclaration } from "../../tools/declaration.ts";
 import { ToolError } from "../../tools/errors.ts";
 import { defineTool, type Tool } from "../../tools/tool.ts";
 import { CALLER_VALUES, declaring, isCallerValue, refuseSharedCache, type SourceTool, zodObject } from "../declare.ts";
-import { readPage, write } from "./rows.ts";
+import { readPage, resultSchema, type SqlResult, write } from "./rows.ts";
 import { readStatement, type Statement } from "./statement.ts";
 
-export interface SqlToolDefinition<Input extends z.ZodObject> extends SourceTool<Input> {
+export interface SqlToolDefinition<Input extends z.ZodObject = z.ZodObject, Row extends z.ZodObject = z.ZodObject>
+  extends SourceTool<Input, SqlResult<z.output<Row>>> {
   /** One statement. `:name` binds a field of `input`; `:builder_id` and `:builder_email` bind the caller's. */
   sql: string;
+  /** Describes a row to clients. Columns that it leaves out are not returned. */
+  row?: Row;
   /** Required for a statement that changes rows. */
   writes?: boolean;
   /** The most rows in one result. 100 by default. */
@@ -28,16 +31,27 @@ const MAX_PARAMETERS = 98;
 const declaration = z.looseObject({
   sql: z.string(),
   input: zodObject.optional(),
+  row: zodObject.optional(),
   writes: z.boolean().optional(),
   maxRows: z.int().min(1).max(10_000).optional(),
   database: z.string().min(1).optional(),
 });
 
-export function sqlTool<Input extends z.ZodObject>(definition: SqlToolDefinition<Input>): Tool;
-export function sqlTool(definition: SqlToolDefinition<z.ZodObject>): Tool {
+export function sqlTool<Input extends z.ZodObject, Row extends z.ZodObject>(
+  definition: SqlToolDefinition<Input, Row>,
+): Tool;
+export function sqlTool(definition: SqlToolDefinition): Tool {
   const owner = `Tool ${definition.name}`;
   checkDeclaration(owner, declaration, definition);
-  const { sql: _, input = z.object({}), writes = false, maxRows = DEFAULT_MAX_ROWS, database, ...tool } = definition;
+  const {
+    sql: _,
+    input = z.object({}),
+    writes = false,
+    maxRows = DEFAULT_MAX_ROWS,
+    database,
+    row,
+    ...tool
+  } = definition;
   const statement = declaring(owner, () => checkedStatement(definition));
   // A statement with a `:limit` of its own is still paged, in pages of the greatest size.
   const sizesPages = !writes && !("limit" in input.shape);
@@ -57,6 +71,7 @@ export function sqlTool(definition: SqlToolDefinition<z.ZodObject>): Tool {
       readOnlyHint: !writes,
     },
     input: input.extend(paging),
+    output: row && resultSchema(row, writes),
     async handler(args: JsonObject, context) {
       const db = databaseOf(context, database);
       const values = statement.parameters.map((name) =>
@@ -70,7 +85,7 @@ export function sqlTool(definition: SqlToolDefinition<z.ZodObject>): Tool {
   });
 }
 
-function checkedStatement(definition: SqlToolDefinition<z.ZodObject>): Statement {
+function checkedStatement(definition: SqlToolDefinition): Statement {
   const statement = readStatement(definition.sql);
   const { verb, parameters } = statement;
   const reads = verb === "SELECT" || verb === "VALUES";

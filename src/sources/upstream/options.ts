@@ -1,0 +1,23 @@
+import type { Configurable } from "../../tools/tool.ts";
+import type { Selection } from "../selection.ts";
+
+export interface UpstreamOptions extends Selection {
+  /** The pack's name, and the prefix: the tool `search` becomes `<name>__search`, and `a://b` becomes `<name>+a://b`. */
+  name: string;
+  /** A Streamable HTTP endpoint. `{env.NAME}` stands for a setting or secret. */
+  url: string;
+  /** Sent with each request. Values can hold `{env.NAME}`, `{builder_id}` and `{builder_email}`. */
+  headers?: Record<string, string>;
+  /** The name of a service binding to reach it through. */
+  service?: string;
+  description?: string;
+  instructions?: Configurable<string>;
+  /** `false` keeps names and URIs as they are. One upstream in a gateway can do that. */
+  prefix?: boolean;
+  /** Patterns for the tools that may ask the user or the model. Such a tool is called afresh after each answer. */
+  mayAsk?: readonly string[];
+  /** How long a list is served before it is refreshed. 60 by default. */
+  listSeconds?: number;
+  /** How long connecting and listing may take. 10 seconds by default. */
+  listTimeoutMs?: number;
+}

@@ -1,0 +1,68 @@
+import { z } from "zod";
+import type { Runtime } from "../../platform/runtime.ts";
+import type { Context } from "../../tools/context.ts";
+import { checkDeclaration } from "../../tools/declaration.ts";
+import { definePack, type Pack } from "../../tools/pack.ts";
+import { declaring, isCallerValue } from "../declare.ts";
+import { type UpstreamHealth, watchHealth } from "../health.ts";
+import { checkHeaders, isFromEnv, placeholdersIn, splitAddress } from "../outbound.ts";
+import { checkTerms, selectionRules } from "../selection.ts";
+import { ListCache } from "./list-cache.ts";
+import type { UpstreamOptions } from "./options.ts";
+
+const declaration = z.strictObject({
+  name: z.string().refine((name) => !name.includes("_"), "use - in place of _, which a URI's scheme cannot hold"),
+  url: z.string(),
+  headers: z.record(z.string(), z.string()).optional(),
+  service: z.string().min(1).optional(),
+  description: z.unknown().optional(),
+  instructions: z.unknown().optional(),
+  prefix: z.boolean().optional(),
+  mayAsk: z.array(z.string().min(1)).optional(),
+  listSeconds: z.number().min(0).optional(),
+  // The catalog, and work after a response, are given little longer.
+  listTimeoutMs: z.int().positive().max(20_000).optional(),
+  ...selectionRules,
+});
+
+/** A pack of another MCP server's tools, resources and prompts. */
+export function upstreamMcp(options: UpstreamOptions): Pack {
+  const { name, description, instructions, terms = {} } = options;
+  const owner = `Upstream ${name}`;
+  checkDeclaration(owner, declaration, options);
+  declaring(owner, () => checkTemplates(options));
+  checkTerms(options);
+
+  const lists = new ListCache(options);
+  const scopes = [`${name}:read`, `${name}:write`, ...Object.values(terms).flatMap(({ scope }) => scope ?? [])];
+  const remote = {
+    scopes: [...new Set(scopes)],
+    ...(options.prefix === false && { unprefixed: true }),
+    load: ({ runtime }: Context, need: "list" | "use" = "use") => lists.contents(runtime, need),
+  };
+  watchHealth(remote, (runtime) => healthOf(name, lists, runtime));
+  return definePack({ name, description, instructions, remote });
+}
+
+function checkTemplates({ url, headers = {} }: UpstreamOptions): void {
+  checkHeaders(headers);
+  const inHeaders = Object.values(headers).flatMap(placeholdersIn);
+  const stray = [...placeholdersIn(splitAddress(url).rest), ...inHeaders.filter((name) => !isCallerValue(name))].find(
+    (name) => !isFromEnv(name),
+  );
+  if (stray) throw new Error(`nothing supplies {${stray}} there; write a setting or a secret as {env.NAME}`);
+}
+
+async function healthOf(name: string, lists: ListCache, runtime: Runtime): Promise<UpstreamHealth> {
+  const startedAt = Date.now();
+  const found = await lists.refresh(runtime);
+  const duration_ms = Date.now() - startedAt;
+  if (typeof found === "string") return { name, status: "down", duration_ms, error: found };
+  const { contents, revision, server, skipped } = found;
+  return {
+    ...{ name, status: "ok", duration_ms, revision, server, skipped },
+    tools: contents.tools.length,
+    resources: contents.resources.length + contents.resourceTemplates.length,
+    prompts: contents.prompts.length,
+  };
+}
