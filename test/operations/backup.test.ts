@@ -37,7 +37,8 @@ describe("values", () => {
       fc.uint8Array(),
     );
     const insert = gateway.env.DB.prepare("INSERT INTO anything VALUES (?, ?, CAST(? AS INTEGER), ?)");
-    await gateway.env.DB.batch(fc.sample(row, { seed: 6, numRuns: 400 }).map((values) => insert.bind(...values)));
+    const rows = await fc.sample(row, { seed: 6, numRuns: 400 });
+    await gateway.env.DB.batch(rows.map((values) => insert.bind(...values)));
     await expectRoundTrip(["anything"], ["SELECT hex(t), r, CAST(i AS TEXT), hex(b) FROM anything"]);
   });
 

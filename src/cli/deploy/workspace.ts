@@ -1,0 +1,54 @@
+// The files that wrangler is handed during a deploy. The project's own configuration is never edited.
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { z } from "zod";
+import { isJsonObject, parseJson } from "../../platform/json.ts";
+import { CommandError } from "../errors.ts";
+import { importWrangler, runWrangler } from "../wrangler.ts";
+
+const deployRecord = z.object({ type: z.literal("deploy"), version_id: z.string() });
+
+export class Workspace {
+  readonly #folder = mkdtempSync(join(tmpdir(), "edgewicket-deploy-"));
+  readonly #original: string;
+  /** Beside the original, since its paths are relative. */
+  readonly #copy: string;
+
+  constructor(configPath: string) {
+    this.#original = configPath;
+    this.#copy = join(dirname(configPath), `.wrangler.deploy.${process.pid}.json`);
+    process.once("exit", () => {
+      for (const path of [this.#folder, this.#copy]) rmSync(path, { recursive: true, force: true });
+    });
+    // Left to itself, a signal ends the process with no exit event, and the secrets would stay on the disk.
+    for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(signal, () => process.exit(1));
+  }
+
+  /** Runs wrangler on the project's configuration, with `changes` laid over it. */
+  async run(args: readonly string[], changes: object = {}): Promise<void> {
+    const { experimental_readRawConfig: readRaw } = await importWrangler();
+    const raw: Record<string, unknown> = readRaw({ config: this.#original }).rawConfig;
+    const name = process.env.CLOUDFLARE_ENV;
+    Object.assign(name && isJsonObject(raw.env) && isJsonObject(raw.env[name]) ? raw.env[name] : raw, changes);
+    writeFileSync(this.#copy, JSON.stringify(raw));
+    await runWrangler([...args, "--config", this.#copy]);
+  }
+
+  /** Code and secrets go up as one version, so the Worker never runs without them. Resolves to the version's id. */
+  async upload(changes: object, secrets: Record<string, string>): Promise<string> {
+    // JSON, since wrangler would expand each "$" in a dotenv file.
+    const secretsFile = join(this.#folder, "secrets.json");
+    const records = join(this.#folder, "output.jsonl");
+    writeFileSync(secretsFile, JSON.stringify(secrets), { mode: 0o600 });
+    process.env.WRANGLER_OUTPUT_FILE_PATH = records;
+    const secretArgs = Object.keys(secrets).length > 0 ? ["--secrets-file", secretsFile] : [];
+    await this.run(["deploy", ...secretArgs], changes).finally(() => rmSync(secretsFile));
+    const lines = existsSync(records) ? readFileSync(records, "utf8").split("\n") : [];
+    const [version] = lines.flatMap((line) => deployRecord.safeParse(parseJson(line)).data?.version_id ?? []);
+    if (version) return version;
+    throw new CommandError(
+      "wrangler ended without deploying. Run `npx wrangler deploy` in a terminal to see what it asks.",
+    );
+  }
+}

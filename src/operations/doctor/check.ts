@@ -1,0 +1,16 @@
+// Shared with the CLI, so it uses nothing from the Workers runtime.
+import { z } from "zod";
+
+export const checkResult = z.object({
+  name: z.string(),
+  /** A `warning` is something that works, but perhaps not as the operator expects. */
+  status: z.enum(["ok", "warning", "fault"]),
+  detail: z.string(),
+  remedy: z.string().optional(),
+});
+export type Check = z.output<typeof checkResult>;
+export type Finding = Omit<Check, "name">;
+
+export const ok = (detail: string): Finding => ({ status: "ok", detail });
+export const warning = (detail: string, remedy: string): Finding => ({ status: "warning", detail, remedy });
+export const fault = (detail: string, remedy: string): Finding => ({ status: "fault", detail, remedy });
