@@ -1,5 +1,7 @@
 import type { Feature } from "../platform/feature.ts";
-import type { Pack } from "../tools/pack.ts";
+import { assetAdminRoutes } from "./admin-routes.ts";
+import { assetRoutes } from "./routes.ts";
 
-export const assetsFeature: Feature = {};
-export const assetsPack: Pack = { name: "assets" };
+export { assetsPack } from "./pack.ts";
+
+export const assetsFeature: Feature = { routes: assetRoutes, admin: assetAdminRoutes };

@@ -1,1 +1,3 @@
-export {};
+export { deleteAsset, putAsset } from "./changes.ts";
+export type { HandlerAssets } from "./handler-assets.ts";
+export type { Asset, AssetLink } from "./protocol.ts";

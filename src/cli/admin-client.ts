@@ -37,17 +37,17 @@ export class AdminClient {
     this.#secret = secret;
   }
 
-  async json<T>(
-    method: string,
-    path: string,
-    reply: z.ZodType<T>,
-    options: Attempt & { body?: unknown } = {},
-  ): Promise<T> {
-    const response = await this.send(method, path, {
+  json<T>(method: string, path: string, reply: z.ZodType<T>, options: Attempt & { body?: unknown } = {}): Promise<T> {
+    return this.raw(method, path, reply, {
       repeatable: options.repeatable,
       headers: { "Content-Type": "application/json" },
       body: options.body === undefined ? undefined : JSON.stringify(options.body),
     });
+  }
+
+  /** Sends any body, and reads a JSON reply. */
+  async raw<T>(method: string, path: string, reply: z.ZodType<T>, request: RawRequest): Promise<T> {
+    const response = await this.send(method, path, request);
     const parsed = reply.safeParse(await response.json().catch(() => undefined));
     if (!parsed.success) {
       throw new CommandError(`${this.url.origin} did not answer as an Edgewicket gateway does. Check --url.`);

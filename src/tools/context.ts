@@ -1,4 +1,5 @@
 import type { LoggingLevel } from "@modelcontextprotocol/server";
+import { type HandlerAssets, handlerAssets } from "../assets/handler-assets.ts";
 import type { ChargeRequest, Receipt } from "../billing/charge.ts";
 import { hasScope } from "../keys/scopes.ts";
 import type { Env } from "../platform/env.ts";
@@ -15,6 +16,8 @@ export interface Context {
   env: Env;
   /** The gateway's own D1 database. */
   readonly db: D1Database;
+  /** Lists the gateway's files, and signs links to them. */
+  readonly assets: HandlerAssets;
   settings: Settings;
   /** For the library's helpers, such as `MemoryCache`, and for work after the response. */
   runtime: Runtime;
@@ -55,6 +58,9 @@ export function contextOf(
     env: runtime.env,
     get db() {
       return runtime.db;
+    },
+    get assets() {
+      return handlerAssets(runtime, request);
     },
     settings: runtime.settings,
     runtime,

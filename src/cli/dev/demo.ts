@@ -1,6 +1,7 @@
 import { fileURLToPath } from "node:url";
 import { type AdminClient, GatewayRefusal } from "../admin-client.ts";
 import { importFile } from "../import/run.ts";
+import { seedDemoFiles } from "./demo-files.ts";
 
 /** Relative to the built CLI, in dist/cli. */
 const demoFile = (name: string): string => fileURLToPath(new URL(`../../demo/${name}`, import.meta.url));
@@ -12,6 +13,11 @@ export async function seedDemo(admin: AdminClient): Promise<void> {
   });
   await importFile(admin, "deals", demoFile("deals.csv"), {
     public: ["make", "model", "year", "condition", "service"],
+  });
+  await seedDemoFiles(admin).catch((error) => {
+    // A project need not have a bucket.
+    if (!(error instanceof GatewayRefusal)) throw error;
+    console.warn(`The demo files were left out. ${error.message}`);
   });
 }
 

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { defineTool, formatCents, sql, ToolError } from "../../library.ts";
 import { attributesSchema } from "../listings/cards.ts";
+import { businessFiles, filesOutput } from "../records/files.ts";
 import { type Business, selectBusinesses } from "../records/records.ts";
 
 const PAID_FOR_SECONDS = 30 * 24 * 60 * 60;
@@ -12,7 +13,7 @@ export const matchBuyer = defineTool({
   title: "Match a buyer (paid)",
   scope: "marketplace:match",
   description: ({ LEAD_FEE_CENTS }) =>
-    `Reveals the business behind one deal or profile: its name and contact details. PAID: it charges this key's owner ${formatCents(LEAD_FEE_CENTS)}, ` +
+    `Reveals the business behind one deal or profile: its name, contact details and any files. PAID: it charges this key's owner ${formatCents(LEAD_FEE_CENTS)}, ` +
     "so call it only for the listing that the user has chosen, never to browse. Give exactly one of deal_id and profile_id. " +
     "The same business and buyer_ref are charged once in 30 days, so a retry is safe and comes back with fee_cents 0.",
   annotations: { readOnlyHint: false, destructiveHint: false, idempotentHint: true, openWorldHint: false },
@@ -38,9 +39,12 @@ export const matchBuyer = defineTool({
     email: z.string().optional(),
     website: z.string().optional(),
     attributes: attributesSchema,
+    ...filesOutput.shape,
   }),
   async handler({ deal_id, profile_id, buyer_context, buyer_ref }, context) {
     const { id, record } = await listedBusiness(context.db, deal_id, profile_id);
+    // Before the charge, so that a failure here costs nothing.
+    const files = await businessFiles(context, id);
     const receipt = await context.charge({
       amountCents: context.settings.LEAD_FEE_CENTS,
       once: { key: `${id}:${buyer_ref ?? ""}`, seconds: PAID_FOR_SECONDS },
@@ -60,6 +64,7 @@ export const matchBuyer = defineTool({
       email,
       website,
       attributes,
+      ...files,
     };
   },
 });

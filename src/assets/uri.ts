@@ -1,0 +1,8 @@
+import { encodePath } from "./path.ts";
+
+/** The empty host keeps a client from lower-casing a path's first name. */
+export const ASSET_URI_ROOT = "assets:///";
+
+export function assetUri(path: string): string {
+  return ASSET_URI_ROOT + encodePath(path);
+}
