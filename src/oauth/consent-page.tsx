@@ -4,11 +4,12 @@ import type { HttpError } from "../platform/errors.ts";
 import { formatCents } from "../platform/money.ts";
 import type { Settings } from "../platform/settings.ts";
 import type { Catalog } from "../tools/catalog.ts";
-import { listedTool, PRICE_META_KEY } from "../tools/listing.ts";
+import { listedTool } from "../tools/listing.ts";
 import { Card, Facts, Notice, PageHeading } from "../web/kit/components.tsx";
 import { Field } from "../web/kit/forms.tsx";
 import type { Html, PageContext } from "../web/kit/html.ts";
 import { renderPage } from "../web/kit/page.tsx";
+import { PRICE_META_KEY } from "../widgets/protocol.ts";
 import type { GrantRequest } from "./grants.ts";
 
 const MAX_TOOLS_NAMED = 6;

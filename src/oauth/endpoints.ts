@@ -2,9 +2,10 @@
 import { type Context, Hono } from "hono";
 import { cors } from "hono/cors";
 import { readText } from "../platform/body.ts";
+import { binding } from "../platform/env.ts";
 import { HttpError, toHttpError } from "../platform/errors.ts";
 import { logFault } from "../platform/log.ts";
-import type { AppEnv } from "../platform/runtime.ts";
+import type { AppEnv, Runtime } from "../platform/runtime.ts";
 import type { Catalog } from "../tools/catalog.ts";
 import { limitByIp } from "../web/kit/guards.ts";
 import { authorizationServer, issuerOf, providerEnv, REGISTER_PATH, TOKEN_PATH } from "./provider.ts";
@@ -49,8 +50,9 @@ export function endpointRoutes(catalog: Catalog): Hono<AppEnv> {
   async function exchange(c: Context<AppEnv>): Promise<Response> {
     const form = withCanonicalResource(new URLSearchParams(await readText(c.req.raw, MAX_REQUEST_BYTES)));
     const grant = grantNamedBy(form.get("code") ?? form.get("refresh_token") ?? form.get("token") ?? "");
-    // A hosted client refreshes for all its users from a few addresses, so only a request with no grant is counted.
-    if (!grant || !(await new ProviderStore(c.env.runtime).hasGrant(grant))) await limitByIp(c, "oauth-token");
+    // A hosted client refreshes for all its users from a few addresses, so each grant has an allowance of its own.
+    const stands = grant && (await new ProviderStore(c.env.runtime).hasGrant(grant));
+    await (stands ? limitByGrant(c.env.runtime, grant) : limitByIp(c, "oauth-token"));
     return forward(c, TOKEN_PATH, form.toString());
   }
 
@@ -67,7 +69,15 @@ export function endpointRoutes(catalog: Catalog): Hono<AppEnv> {
     });
 }
 
-/** OAuth clients read `error` as a code, and some drop their tokens unless it says that the fault will pass. */
+async function limitByGrant({ env }: Runtime, grant: string): Promise<void> {
+  const { success } = await binding(env, "REQUEST_LIMITER").limit({ key: `oauth-grant:${grant}` });
+  if (success) return;
+  throw new HttpError(429, "Too many token requests for this grant. Try again in a minute.", {
+    headers: { "Retry-After": "60" },
+  });
+}
+
+/** OAuth clients read `error` as a code, from which they decide whether to keep their tokens. */
 function oauthErrorResponse(error: unknown): Response {
   const refusal = toHttpError(error);
   const { status, message, headers } = refusal;
