@@ -110,7 +110,7 @@ describe("paging", () => {
 
   test("gives every listing once, twenty at a time", async () => {
     const pages = [];
-    for (let cursor; pages.length === 0 || cursor; ) {
+    for (let cursor = null; pages.length === 0 || cursor; ) {
       const page = await use("fetch_profiles", { ...search, cursor });
       pages.push(page.profiles.map(({ profile_id }) => profile_id));
       cursor = page.next_cursor;

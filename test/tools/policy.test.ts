@@ -53,7 +53,7 @@ describe("a handler", () => {
   });
 
   test("is aborted when its time is up", async () => {
-    let reason;
+    let reason = "";
     const handler = (_args, { signal }) => {
       signal.addEventListener("abort", () => {
         reason = signal.reason.message;

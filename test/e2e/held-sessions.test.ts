@@ -1,0 +1,76 @@
+import { join } from "node:path";
+import { SSEClientTransport } from "@modelcontextprotocol/sdk/client/sse.js";
+import {
+  CreateMessageRequestSchema,
+  ElicitRequestSchema,
+  ResourceUpdatedNotificationSchema,
+} from "@modelcontextprotocol/sdk/types.js";
+import { afterAll, expect, test } from "vitest";
+import { legacyClient, legacyClientOn, modernClient, withKey } from "./support/clients.ts";
+import { ROOT, startServer } from "./support/server.ts";
+
+const server = await startServer({ cwd: join(ROOT, "test/conformance/fixture") });
+afterAll(() => server.stop());
+const { localKey } = server;
+const url = `${server.url}/mcp`;
+const patiently = { timeout: 60_000 };
+
+const QUESTION = { name: "test_elicitation", arguments: { message: "Who are you?" } };
+const ANSWER = { action: "accept", content: { username: "sample", email: "sample@example.com" } };
+const textOf = ({ content }) => content[0].text;
+
+test("a 2026 client answers a tool's question", async () => {
+  const client = await modernClient(url, localKey, { elicitation: { form: {} } });
+  client.setRequestHandler("elicitation/create", () => ANSWER);
+  expect(JSON.parse(textOf(await client.callTool(QUESTION)))).toEqual(ANSWER);
+});
+
+test("a 2025 client is asked a question and for a model's reply", async () => {
+  const client = await legacyClient(url, localKey, { elicitation: {}, sampling: {} });
+  client.setRequestHandler(ElicitRequestSchema, () => ANSWER);
+  client.setRequestHandler(CreateMessageRequestSchema, ({ params }) => ({
+    role: "assistant",
+    model: "echo",
+    content: params.messages[0].content,
+  }));
+  expect(JSON.parse(textOf(await client.callTool(QUESTION)))).toEqual(ANSWER);
+  expect(textOf(await client.callTool({ name: "test_sampling", arguments: { prompt: "Hello" } }))).toBe(
+    "The model said: Hello",
+  );
+});
+
+test("a 2025 client that takes no questions is told why the call failed", async () => {
+  const result = await (await legacyClient(url, localKey)).callTool(QUESTION);
+  expect([result.isError, textOf(result)]).toEqual([true, expect.stringContaining("elicitation")]);
+});
+
+test("a subscriber hears of a change that another caller makes", async () => {
+  const client = await legacyClient(url, localKey);
+  const heard = [];
+  client.setNotificationHandler(ResourceUpdatedNotificationSchema, ({ params }) => void heard.push(params.uri));
+  await client.subscribeResource({ uri: "test://watched-resource" });
+  // The client opens its stream in the background, and a change made before then is not replayed.
+  await expect
+    .poll(() => server.callTool("touch_watched_resource", {}).then(() => heard), patiently)
+    .toContain("test://watched-resource");
+  await expect(client.subscribeResource({ uri: "test://nothing" })).rejects.toThrow(/not found/i);
+});
+
+test("cancelling a call ends its handler", async () => {
+  const client = await legacyClient(url, localKey);
+  const controller = new AbortController();
+  const options = { signal: controller.signal, onprogress: () => controller.abort() };
+  await expect(client.callTool({ name: "wait_for_cancel" }, undefined, options)).rejects.toThrow();
+  await expect.poll(server.output, patiently).toMatch(/"tool":"wait_for_cancel","outcome":"error","status":499/);
+});
+
+test("a 2024 client gets progress and results over HTTP+SSE, and needs a key", async () => {
+  const sse = new URL(`${server.url}/sse`);
+  const client = await legacyClientOn(new SSEClientTransport(sse, withKey(localKey)));
+  const steps = [];
+  const result = await client.callTool({ name: "test_tool_with_progress" }, undefined, {
+    onprogress: ({ progress }) => steps.push(progress),
+  });
+  expect([steps, textOf(result)]).toEqual([[0, 50, 100], "Finished."]);
+  expect((await fetch(sse)).status).toBe(401);
+});
