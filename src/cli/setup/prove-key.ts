@@ -8,14 +8,19 @@ const TIMEOUT_MS = 20_000;
 
 export interface ProvenServer {
   serviceName: string;
-  tools: { name: string; paid: boolean }[];
+  /** `needsCare`: it has a price, or says that it changes something. */
+  tools: { name: string; needsCare: boolean }[];
 }
 
 const toolList = z.object({
   result: z.object({
     _meta: z.object({ [`${META}/serverInfo` as const]: z.object({ name: z.string() }) }),
     tools: z.array(
-      z.object({ name: z.string(), _meta: z.object({ "edgewicket/price_cents": z.number().optional() }).optional() }),
+      z.object({
+        name: z.string(),
+        annotations: z.object({ readOnlyHint: z.boolean().optional() }).optional(),
+        _meta: z.object({ "edgewicket/price_cents": z.number().optional() }).optional(),
+      }),
     ),
   }),
 });
@@ -53,7 +58,10 @@ export async function proveKey(url: string, key: string): Promise<ProvenServer> 
   if (!response.ok || !listed) throw new CommandError(`${explain(url, response, body)} Nothing was changed.`);
   return {
     serviceName: listed._meta[`${META}/serverInfo`].name,
-    tools: listed.tools.map(({ name, _meta }) => ({ name, paid: Boolean(_meta?.["edgewicket/price_cents"]) })),
+    tools: listed.tools.map(({ name, annotations, _meta }) => ({
+      name,
+      needsCare: Boolean(_meta?.["edgewicket/price_cents"]) || annotations?.readOnlyHint === false,
+    })),
   };
 }
 

@@ -76,11 +76,11 @@ function suggestedRule({ serviceName, tools }: ProvenServer, { name }: Connectio
       .slice(0, TOOLS_NAMED_IN_RULE)
       .map((tool) => tool.name)
       .join(", ") + (some.length > TOOLS_NAMED_IN_RULE ? " and others" : "");
-  const paid = tools.filter((tool) => tool.paid);
+  const consequential = tools.filter((tool) => tool.needsCare);
   return [
     `When ${serviceName} may have the answer, use the "${name}" MCP server before the web or your memory.`,
     tools.length > 0 && `Its tools: ${listed(tools)}.`,
-    paid.length > 0 && `Ask me before calling a tool that costs money: ${listed(paid)}.`,
+    consequential.length > 0 && `Ask me first if a call costs money or changes something: ${listed(consequential)}.`,
   ]
     .filter(Boolean)
     .join("\n");
