@@ -3,7 +3,7 @@
 //   src/browser/inline/NAME.ts   → dist/browser/NAME.ts, for a widget to carry inside its HTML
 // Other folders under src/browser hold what these import.
 import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
@@ -31,7 +31,11 @@ function writeModule(name, code) {
   const path = join(output, `${name}.ts`);
   const text = `// Made by scripts/build-browser.mjs from src/browser.\n${code}\n`;
   // A needless write would restart a running `wrangler dev`.
-  if (!existsSync(path) || readFileSync(path, "utf8") !== text) writeFileSync(path, text);
+  if (existsSync(path) && readFileSync(path, "utf8") === text) return;
+  // Whoever reads it meanwhile sees the old file or the new, never half of one.
+  const draft = `${path}.${process.pid}`;
+  writeFileSync(draft, text);
+  renameSync(draft, path);
 }
 
 mkdirSync(output, { recursive: true });

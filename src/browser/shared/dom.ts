@@ -1,6 +1,6 @@
 export type Child = Node | string | false | null | undefined;
 
-export function present(children: readonly Child[]): (Node | string)[] {
+function present(children: readonly Child[]): (Node | string)[] {
   return children.filter((child): child is Node | string => Boolean(child));
 }
 
@@ -21,4 +21,10 @@ export function fill(parent: Element, ...children: Child[]): void {
 
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
+}
+
+let lastId = 0;
+
+export function uniqueId(): string {
+  return `part-${++lastId}`;
 }
