@@ -17,6 +17,7 @@ export function askPerson(title: string, agreeLabel: string, ...body: Child[]): 
   dialog.setAttribute("aria-labelledby", heading.id);
   document.body.append(dialog);
   dialog.showModal();
+  (dialog.querySelector<HTMLElement>("input, select, textarea") ?? cancel).focus();
   return new Promise((resolve) => {
     dialog.onclose = () => {
       dialog.remove();
