@@ -3,7 +3,7 @@ import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "no
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { z } from "zod";
-import { isJsonObject, parseJson } from "../../platform/json.ts";
+import { parseJson } from "../../platform/json.ts";
 import { CommandError } from "../errors.ts";
 import { importWrangler, runWrangler } from "../wrangler.ts";
 
@@ -28,9 +28,9 @@ export class Workspace {
   /** Runs wrangler on the project's configuration, with `changes` laid over it. */
   async run(args: readonly string[], changes: object = {}): Promise<void> {
     const { experimental_readRawConfig: readRaw } = await importWrangler();
-    const raw: Record<string, unknown> = readRaw({ config: this.#original }).rawConfig;
+    const raw = readRaw({ config: this.#original }).rawConfig;
     const name = process.env.CLOUDFLARE_ENV;
-    Object.assign(name && isJsonObject(raw.env) && isJsonObject(raw.env[name]) ? raw.env[name] : raw, changes);
+    Object.assign((name && raw.env?.[name]) || raw, changes);
     writeFileSync(this.#copy, JSON.stringify(raw));
     await runWrangler([...args, "--config", this.#copy]);
   }
