@@ -1,0 +1,91 @@
+import { randomHex } from "../platform/digest.ts";
+import { logEvent } from "../platform/log.ts";
+import type { Runtime } from "../platform/runtime.ts";
+import { ALWAYS, anyOf, type Sql, sql, transact } from "../platform/sql.ts";
+import { DAY_MS, isoTime, SECOND_MS } from "../platform/time.ts";
+import { leaseStatements, outcomeStatements } from "./lease.ts";
+import { type Channel, dropStatement, type Email, type Envelope, emailStatement, newMessageId } from "./outbox.ts";
+import type { Outcome } from "./service-call.ts";
+import { type LeasedMessage, transmit } from "./transport.ts";
+
+/**
+ * A message takes one D1 query and one or two calls to its service. These leave room for the cron's other jobs within
+ * the free plan's 50 of each.
+ */
+const SENT_PER_CRON: Record<Channel, number> = { email: 5, telegram: 8 };
+/** A longer retry_after is left to the cron. */
+const MAX_WAIT_SECONDS = 5;
+const KEPT_MS = 90 * DAY_MS;
+const PRUNED_PER_CRON = 500;
+
+/** For statements that can safely run twice, since D1 can fail after committing as well as before. */
+export function transactOrRepeat<Row>(db: D1Database, statements: readonly Sql[]): Promise<Row[]> {
+  return transact<Row>(db, statements).catch(() => transact<Row>(db, statements));
+}
+
+/** Sends due messages one by one, and stops early if the service is down or asks for a pause. */
+export async function sendDue(
+  runtime: Runtime,
+  channel: Channel,
+  limit: number,
+  where: Sql = ALWAYS,
+): Promise<Outcome[]> {
+  const { db, settings } = runtime;
+  const leaseNext = (): Sql[] => leaseStatements(settings, channel, randomHex(10), where);
+  const outcomes: Outcome[] = [];
+  let [message] = await transactOrRepeat<LeasedMessage>(db, leaseNext());
+  while (message) {
+    const outcome = await transmit(settings, message);
+    outcomes.push(outcome);
+    if (outcome.failure) logEvent("message_failed", { message_id: message.id, channel, reason: outcome.reason });
+    const stop = outcomes.length >= limit || outcome.failure === "unanswered" || outcome.failure === "throttled";
+    // One query records this message and leases the next.
+    const statements: Sql[] = [...outcomeStatements(settings, message, outcome), ...(stop ? [] : leaseNext())];
+    [message] = await transactOrRepeat<LeasedMessage>(db, statements);
+  }
+  return outcomes;
+}
+
+/** Tries these messages now. What fails is left to the cron. */
+export function sendNow(runtime: Runtime, channel: Channel, ids: readonly string[]): Promise<Outcome[]> {
+  return sendDue(runtime, channel, ids.length, sql`id IN ${anyOf(ids)}`);
+}
+
+/** Tries these messages after the response. */
+export function sendSoon(runtime: Runtime, channel: Channel, ids: readonly string[]): void {
+  const send = async (): Promise<void> => {
+    const last = (await sendNow(runtime, channel, ids)).at(-1);
+    const seconds = last?.failure && last.retryAfterSeconds;
+    if (!seconds || seconds > MAX_WAIT_SECONDS) return;
+    await scheduler.wait(Math.max(seconds, 1) * SECOND_MS);
+    await sendNow(runtime, channel, ids);
+  };
+  runtime.defer("send", send());
+}
+
+/** For an email that goes with no other change. It is stored, sealed, by the time this resolves to its id. */
+export async function enqueueEmail(runtime: Runtime, envelope: Omit<Envelope, "id">, email: Email): Promise<string> {
+  const id = newMessageId();
+  await transactOrRepeat(runtime.db, [await emailStatement(runtime.settings, { ...envelope, id }, email)]);
+  sendSoon(runtime, "email", [id]);
+  return id;
+}
+
+export async function drainOutbox(runtime: Runtime): Promise<void> {
+  const tidying = transact(runtime.db, [
+    dropStatement(sql`expires_at <= ${isoTime()}`, "It expired before it could be sent."),
+    sql`DELETE FROM outbox WHERE seq IN (SELECT seq FROM outbox
+      WHERE status IN ('sent', 'dropped') AND created_at < ${isoTime(Date.now() - KEPT_MS)} LIMIT ${PRUNED_PER_CRON})`,
+  ]);
+  await allFinished([
+    tidying,
+    sendDue(runtime, "email", SENT_PER_CRON.email),
+    sendDue(runtime, "telegram", SENT_PER_CRON.telegram),
+  ]);
+}
+
+/** As `Promise.all`, but one failure does not end the invocation while another sender is in mid-call. */
+export async function allFinished<T>(work: Promise<T>[]): Promise<T[]> {
+  await Promise.allSettled(work);
+  return Promise.all(work);
+}
