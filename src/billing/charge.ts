@@ -7,6 +7,7 @@ import { formatCents } from "../platform/money.ts";
 import type { Runtime } from "../platform/runtime.ts";
 import { type Sql, selectRow, sql, transact } from "../platform/sql.ts";
 import { isoTime, monthOf, SECOND_MS, startOfNextMonth } from "../platform/time.ts";
+import { budgetNote, chargeNote, queueNote, refundNoteStatements, sendNotes, untriedNotes } from "./notes.ts";
 
 export interface ChargeRequest {
   amountCents: number;
@@ -49,7 +50,14 @@ export async function charge(
   const now = Date.now();
   const { earlier, spent, budget } = terms(runtime, caller, tool, request, now);
   const usable = keyIsUsable(caller.hash);
-  const [outcome] = await transact<Standing & { usable: number; paid_by: string | null }>(runtime.db, [
+  const charged = sql`EXISTS (SELECT 1 FROM charges WHERE id = ${id})`;
+  // This call either spends the last of the budget, or is refused for want of it.
+  const reached = sql`${amountCents > 0} AND ${usable} AND iif(${charged}, ${spent} >= ${budget}, ${earlier} IS NULL)`;
+  const notes = [
+    chargeNote(runtime.settings, caller, { id, tool, amountCents, subject, details }, { spent, budget }, charged),
+    budgetNote(runtime.settings, caller, now, { spent, budget }, reached),
+  ].filter((note) => note !== undefined);
+  const [outcome] = await transact<Standing & { usable: number; paid_by: string | null; notes: string }>(runtime.db, [
     // A key that was seeded only in KV gets its rows here.
     ...insertKeyStatements(caller, sql`NOT EXISTS (SELECT 1 FROM api_keys WHERE hash = ${caller.hash})`),
     sql`UPDATE charges SET repeats = repeats + 1 WHERE id = ${earlier} AND ${usable}`,
@@ -57,7 +65,8 @@ export async function charge(
       SELECT ${id}, ${caller.builder_id}, ${caller.id}, ${tool}, ${amountCents}, ${subject?.id}, ${subject?.name},
         ${JSON.stringify(details)}, ${once?.key}, ${monthOf(now)}, ${isoTime(now)}
       WHERE ${usable} AND ${earlier} IS NULL AND (${amountCents} = 0 OR ${spent} + ${amountCents} <= ${budget})`,
-    sql`SELECT ${usable} AS usable, ${spent} AS spent, ${budget} AS budget,
+    ...notes.map(({ statement }) => statement),
+    sql`SELECT ${usable} AS usable, ${spent} AS spent, ${budget} AS budget, ${untriedNotes(notes)} AS notes,
       coalesce((SELECT id FROM charges WHERE id = ${id}), ${earlier}) AS paid_by`,
   ]).catch(async (error: unknown) => {
     // D1 can fail after committing, and this call is about to fail either way.
@@ -65,6 +74,7 @@ export async function charge(
     throw error;
   });
   if (!outcome?.usable) throw keyRefused();
+  sendNotes(runtime, outcome.notes);
   if (!outcome.paid_by) throw overBudget(outcome, amountCents);
   const repeat = outcome.paid_by !== id;
   return { id: outcome.paid_by, amountCents: repeat ? 0 : amountCents, repeat };
@@ -77,7 +87,8 @@ export async function assertAffordable(
   tool: string,
   request: ChargeRequest,
 ): Promise<void> {
-  const { earlier, spent, budget } = terms(runtime, caller, tool, request, Date.now());
+  const now = Date.now();
+  const { earlier, spent, budget } = terms(runtime, caller, tool, request, now);
   const standing = await selectRow<Standing & { paid_by: string | null; refused: number }>(
     runtime.db,
     sql`SELECT ${spent} AS spent, ${budget} AS budget, ${earlier} AS paid_by,
@@ -85,7 +96,10 @@ export async function assertAffordable(
   );
   if (!standing || standing.refused) throw keyRefused();
   const free = standing.paid_by !== null || request.amountCents === 0;
-  if (!free && standing.spent + request.amountCents > standing.budget) throw overBudget(standing, request.amountCents);
+  if (free || standing.spent + request.amountCents <= standing.budget) return;
+  const note = budgetNote(runtime.settings, caller, now, { spent, budget });
+  if (note) runtime.defer("budget_note", queueNote(runtime, note));
+  throw overBudget(standing, request.amountCents);
 }
 
 /** Takes back the charge of a call that then failed, unless another call has since been served on it. */
@@ -93,6 +107,7 @@ export async function refund(runtime: Runtime, chargeId: string): Promise<void> 
   await transact(runtime.db, [
     sql`UPDATE charges SET voided_at = ${isoTime()}, void_reason = 'The call failed.'
       WHERE id = ${chargeId} AND repeats = 0 AND voided_at IS NULL`,
+    ...refundNoteStatements(chargeId),
   ]);
 }
 
