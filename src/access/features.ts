@@ -1,3 +1,25 @@
+import { messagingFeature } from "../messaging/feature.ts";
 import type { Feature } from "../platform/feature.ts";
+import type { Runtime } from "../platform/runtime.ts";
+import { transact } from "../platform/sql.ts";
+import { requestAdminRoutes } from "./admin-routes.ts";
+import { approvalRoutes } from "./approval-page.tsx";
+import { expireClaimStatements } from "./claim.ts";
+import { claimRoutes } from "./claim-page.tsx";
+import { showLateOutcomes } from "./notice.ts";
+import { lapseStatements } from "./receive.ts";
+import { requestRoute } from "./request-route.ts";
+import { telegramWebhook } from "./telegram-webhook.ts";
 
-export const accessFeatures: Feature[] = [];
+async function sweepRequests(runtime: Runtime): Promise<void> {
+  await transact(runtime.db, [...lapseStatements(), ...expireClaimStatements()]);
+  await showLateOutcomes(runtime);
+}
+
+export const accessFeatures: Feature[] = [
+  { routes: requestRoute, admin: requestAdminRoutes, jobs: { requests: sweepRequests } },
+  { routes: approvalRoutes },
+  { routes: claimRoutes },
+  { routes: telegramWebhook },
+  messagingFeature,
+];
