@@ -1,14 +1,14 @@
 // `/assets/<path>`, for a key or a signed link.
 import { type Context, Hono, type MiddlewareHandler } from "hono";
 import { cors } from "hono/cors";
-import { presentedKeyHash } from "../keys/authenticate.ts";
+import { identify } from "../oauth/identify.ts";
 import { admit } from "../metering/admit.ts";
 import { HttpError } from "../platform/errors.ts";
 import { checkOrigin } from "../platform/origin.ts";
 import type { AppEnv } from "../platform/runtime.ts";
 import { requireScope } from "../tools/catalog.ts";
 import { recorded } from "../tools/record.ts";
-import { beginVisit, timed } from "../tools/visit.ts";
+import { timed } from "../tools/visit.ts";
 import { receiveAsset } from "./changes.ts";
 import { downloadAsset } from "./download.ts";
 import { checkLink, isLink } from "./links.ts";
@@ -33,7 +33,7 @@ async function download(c: Context<AppEnv>): Promise<Response> {
     return downloadAsset(runtime, request, path);
   }
 
-  const visit = await beginVisit(runtime, request, await presentedKeyHash(request.headers));
+  const visit = await identify(runtime, request);
   admit(visit, { requests: 1, calls: 1 });
   return timed(visit, () =>
     recorded(visit, "assets:download", async () => {

@@ -16,6 +16,7 @@ export const matchBuyer = defineTool({
     `Reveals the business behind one deal or profile: its name, contact details and any files. PAID: it charges this key's owner ${formatCents(LEAD_FEE_CENTS)}, ` +
     "so call it only for the listing that the user has chosen, never to browse. Give exactly one of deal_id and profile_id. " +
     "The same business and buyer_ref are charged once in 30 days, so a retry is safe and comes back with fee_cents 0.",
+  quotedCents: ({ LEAD_FEE_CENTS }) => LEAD_FEE_CENTS,
   annotations: { readOnlyHint: false, destructiveHint: false, idempotentHint: true, openWorldHint: false },
   input: z
     .strictObject({
