@@ -22,7 +22,11 @@ const FILL = `
     json_object('year', year, 'price_cents', price)
   FROM deal`;
 
-export async function fillListings(db, from: number, to: number): Promise<void> {
+interface Database {
+  prepare(sql: string): { bind(...values: number[]): { run(): Promise<unknown> } };
+}
+
+export async function fillListings(db: Database, from: number, to: number): Promise<void> {
   for (let start = from; start < to; start += ROWS_PER_STATEMENT) {
     await db
       .prepare(FILL)

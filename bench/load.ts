@@ -1,0 +1,107 @@
+// A closed-loop load on kept-alive connections, in which every reply is checked.
+import { Agent, type IncomingHttpHeaders, request } from "node:http";
+
+export const CONNECTIONS = 8;
+
+export interface Reply {
+  status: number;
+  headers: IncomingHttpHeaders;
+  text: string;
+}
+
+export interface Call {
+  worker: string;
+  path: string;
+  headers: Record<string, string>;
+  body: string;
+}
+
+export interface CheckedCall extends Call {
+  /** Throws if the reply is wrong. */
+  check(reply: Reply): void;
+}
+
+export interface Load {
+  calls: number;
+  perSecond: number;
+  p50Ms: number;
+  p99Ms: number;
+}
+
+// Idle connections are dropped before workerd would close them under a request.
+const agent = new Agent({ keepAlive: true, timeout: 2000 });
+
+export function send(url: URL, { worker, path, headers, body }: Call): Promise<Reply> {
+  return new Promise((resolve, reject) => {
+    const options = {
+      method: "POST",
+      path,
+      agent,
+      headers: { Host: `${worker}.bench`, "Content-Type": "application/json", ...headers },
+    };
+    request(url, options, (response) => {
+      const chunks: Buffer[] = [];
+      response
+        .on("data", (chunk: Buffer) => chunks.push(chunk))
+        .on("error", reject)
+        .on("end", () =>
+          resolve({
+            status: response.statusCode ?? 0,
+            headers: response.headers,
+            text: Buffer.concat(chunks).toString(),
+          }),
+        );
+    })
+      .on("error", reject)
+      .end(body);
+  });
+}
+
+export async function applyLoad(url: URL, next: () => CheckedCall, seconds: number): Promise<Load> {
+  const times: number[] = [];
+  const startedAt = performance.now();
+  const connection = async (): Promise<void> => {
+    while (performance.now() - startedAt < seconds * 1000) {
+      const call = next();
+      const sentAt = performance.now();
+      const reply = await send(url, call);
+      times.push(performance.now() - sentAt);
+      call.check(reply);
+    }
+  };
+  await Promise.all(Array.from({ length: CONNECTIONS }, connection));
+  return {
+    calls: times.length,
+    perSecond: (times.length * 1000) / (performance.now() - startedAt),
+    p50Ms: quantile(times, 0.5),
+    p99Ms: quantile(times, 0.99),
+  };
+}
+
+/** Resolves to the bytes received, and how long they took. */
+export function download(url: URL, worker: string, path: string, key: string): Promise<{ bytes: number; ms: number }> {
+  const startedAt = performance.now();
+  return new Promise((resolve, reject) => {
+    request(url, { path, agent, headers: { Host: `${worker}.bench`, Authorization: `Bearer ${key}` } }, (response) => {
+      let bytes = 0;
+      response
+        .on("data", (chunk: Buffer) => {
+          bytes += chunk.length;
+        })
+        .on("error", reject)
+        .on("end", () => resolve({ bytes, ms: performance.now() - startedAt }));
+    })
+      .on("error", reject)
+      .end();
+  });
+}
+
+export function quantile(values: readonly number[], share: number): number {
+  return values.toSorted((a, b) => a - b)[Math.min(values.length - 1, Math.floor(values.length * share))] ?? Number.NaN;
+}
+
+/** Goes round the items for ever, keeping its place from one load to the next. */
+export function cycle<T>(items: readonly T[]): () => T {
+  let position = 0;
+  return () => items[position++ % items.length] as T;
+}

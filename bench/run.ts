@@ -1,0 +1,100 @@
+// Usage: npm run bench -- [--json] [--only NAME,…] [--rounds N] [--seconds N]
+import assert from "node:assert/strict";
+import { mkdtempSync, rmSync } from "node:fs";
+import { cpus, tmpdir } from "node:os";
+import { join } from "node:path";
+import { parseArgs } from "node:util";
+import { z } from "zod";
+import { bundle, installBaselines } from "./bundle.ts";
+import { measureManyKeys, measureManyTools } from "./measures/breadth.ts";
+import { measureColdStart } from "./measures/cold-start.ts";
+import { measureDownload } from "./measures/download.ts";
+import type { Bench, Findings } from "./measures/measure.ts";
+import { measureScale } from "./measures/scale.ts";
+import { measureThroughput } from "./measures/throughput.ts";
+import type { Spread } from "./rounds.ts";
+import { Stage } from "./stage.ts";
+
+const MEASURES = {
+  throughput: measureThroughput,
+  download: measureDownload,
+  scale: measureScale,
+  keys: measureManyKeys,
+  tools: measureManyTools,
+  cold: measureColdStart,
+};
+const names = Object.keys(MEASURES) as (keyof typeof MEASURES)[];
+
+const text = { type: "string" } as const;
+const parsed = z
+  .object({
+    json: z.boolean().default(false),
+    only: z
+      .string()
+      .transform((list) => list.split(","))
+      .pipe(z.array(z.enum(names)))
+      .default(names),
+    rounds: z.coerce.number().int().min(1).default(7),
+    seconds: z.coerce.number().positive().default(2),
+  })
+  .safeParse(parseArgs({ options: { json: { type: "boolean" }, only: text, rounds: text, seconds: text } }).values);
+if (!parsed.success) {
+  console.error(z.prettifyError(parsed.error));
+  process.exit(2);
+}
+const { json, only, rounds, seconds } = parsed.data;
+
+const scratch = mkdtempSync(join(tmpdir(), "edgewicket-bench-"));
+const scripts = new Map<string, string>();
+
+function scriptOf(entry: string): string {
+  const script = scripts.get(entry) ?? bundle(entry, scratch);
+  scripts.set(entry, script);
+  return script;
+}
+
+const bench: Bench = {
+  rounds,
+  seconds,
+  gateway: () => ({ script: scriptOf("src/index.ts"), isGateway: true }),
+  worker: (name) => ({ script: scriptOf(`bench/workers/${name}.ts`) }),
+  async withStage(workers, use) {
+    const stage = new Stage(workers, mkdtempSync(join(scratch, "stores-")));
+    try {
+      await stage.migrate(Object.keys(workers)[0] ?? "");
+      const result = await use(stage);
+      assert.deepEqual(stage.faults.slice(0, 3), [], "A Worker logged a fault.");
+      return result;
+    } finally {
+      await stage.miniflare.dispose();
+    }
+  },
+};
+
+const all: Required<Findings> = { figures: {}, loads: {} };
+try {
+  installBaselines();
+  for (const name of only) {
+    console.error(`Measuring ${name}`);
+    const { figures, loads } = await MEASURES[name](bench);
+    Object.assign(all.figures, figures);
+    Object.assign(all.loads, loads);
+  }
+} finally {
+  rmSync(scratch, { recursive: true, force: true });
+}
+
+function mapValues<From, To>(object: Record<string, From>, change: (value: From) => To): Record<string, To> {
+  return Object.fromEntries(Object.entries(object).map(([name, value]) => [name, change(value)]));
+}
+
+const machine = `${cpus().length} × ${cpus()[0]?.model}`;
+if (json) {
+  const medians = mapValues(all.figures, ({ median }) => median);
+  console.log(JSON.stringify({ ...medians, spread: all.figures, loads: all.loads, rounds, seconds, machine }));
+} else {
+  const shown = ({ median, min, max }: Spread): string => `${median} (${min}–${max})`;
+  console.log(`Medians and ranges of ${rounds} rounds of ${seconds} s, on ${machine}`);
+  console.table(all.figures);
+  console.table(mapValues(all.loads, (load) => mapValues(load, shown)));
+}

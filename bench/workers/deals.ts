@@ -1,0 +1,41 @@
+// The query and the rows that every baseline serves: those of the gateway's fetch_deals for a sector and a city.
+import { z } from "zod";
+import { searchListings } from "../../src/marketplace/listings/search.ts";
+import { cityTerm, shelfOf } from "../../src/marketplace/listings/terms.ts";
+
+export interface Env {
+  DB: D1Database;
+  KEYS: KVNamespace;
+  BUCKET: R2Bucket;
+}
+
+export interface Search {
+  sector_id: string;
+  location: string;
+}
+
+const PAGE_SIZE = 20;
+
+export const searchShape = { sector_id: z.string(), location: z.string() };
+
+export async function fetchDeals(db: D1Database, { sector_id, location }: Search): Promise<Record<string, unknown>> {
+  const search = { shelf: shelfOf("deals", sector_id), terms: [cityTerm(location)], ranges: [] };
+  const rows = await searchListings(db, search, "", PAGE_SIZE + 1);
+  return {
+    deals: rows.slice(0, PAGE_SIZE).map(({ card }) => JSON.parse(card)),
+    next_cursor: rows.length > PAGE_SIZE ? rows[PAGE_SIZE - 1]?.id : undefined,
+  };
+}
+
+export async function dealsResult(
+  db: D1Database,
+  search: Search,
+): Promise<{ content: { type: "text"; text: string }[]; structuredContent: Record<string, unknown> }> {
+  const structuredContent = await fetchDeals(db, search);
+  return { content: [{ type: "text", text: JSON.stringify(structuredContent) }], structuredContent };
+}
+
+export async function hasKnownKey(request: Request, env: Env): Promise<boolean> {
+  const key = request.headers.get("Authorization")?.replace("Bearer ", "");
+  return key !== undefined && (await env.KEYS.get(key, "json")) !== null;
+}
