@@ -28,3 +28,11 @@ document.addEventListener("submit", (event) => {
   const question = event.target instanceof HTMLFormElement && event.target.dataset.confirm;
   if (question && !confirm(question)) event.preventDefault();
 });
+
+// A server that refuses an upload half way may only reset the connection, so the reason is given here first.
+document.addEventListener("change", ({ target }) => {
+  if (!(target instanceof HTMLInputElement) || !target.dataset.maxBytes) return;
+  const isTooLarge = (target.files?.[0]?.size ?? 0) > Number(target.dataset.maxBytes);
+  target.setCustomValidity(isTooLarge ? (target.dataset.tooLarge ?? "") : "");
+  target.reportValidity();
+});

@@ -41,3 +41,19 @@ export function asText(details: Record<string, unknown> = {}): Record<string, st
     Object.entries(details).map(([name, value]) => [name, typeof value === "string" ? value : JSON.stringify(value)]),
   );
 }
+
+const SHOWN_LENGTH = 240;
+
+/** Someone's own words, folded if they would crowd out the rest of a list. */
+export function LongText({ text }: { text: string }): Html {
+  const opening = [...text].slice(0, SHOWN_LENGTH).join("");
+  if (opening === text) return <p>{text}</p>;
+  return (
+    <details class="long-text">
+      <summary>
+        <span>{`${opening}…`}</span>
+      </summary>
+      <p class="user-text">{text}</p>
+    </details>
+  );
+}

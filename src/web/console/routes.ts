@@ -1,4 +1,6 @@
 import type { Hono, MiddlewareHandler } from "hono";
+import { countPendingRequests } from "../../access/requests.ts";
+import { countUnsent } from "../../messaging/outbox-admin.ts";
 import type { AppEnv, Runtime } from "../../platform/runtime.ts";
 import type { Catalog } from "../../tools/catalog.ts";
 import type { Pack } from "../../tools/pack.ts";
@@ -8,10 +10,14 @@ import { sameOriginPosts } from "../kit/guards.ts";
 import type { Link } from "../kit/html.ts";
 import { auditPages } from "./audit.tsx";
 import { builderPages } from "./builders.tsx";
+import { filePages } from "./files.tsx";
 import { keyPages } from "./keys.tsx";
 import { ledgerPages } from "./ledger.tsx";
+import { messagePages } from "./messages.tsx";
 import { overviewPage } from "./overview.tsx";
+import { requestPages } from "./requests.tsx";
 import { requireSignIn, sessionRoutes } from "./session.tsx";
+import { upstreamPages } from "./upstreams.tsx";
 
 interface Section extends Link {
   routes: Hono<AppEnv>;
@@ -23,9 +29,18 @@ interface Section extends Link {
 function sectionsOf({ packs, scopes }: Catalog): Section[] {
   return [
     { label: "Overview", href: "/admin", routes: overviewPage },
+    { label: "Requests", href: "/admin/requests", routes: requestPages, waiting: countPendingRequests },
     { label: "Builders", href: "/admin/builders", routes: keyPages(scopes).route("/", builderPages) },
     { label: "Ledger", href: "/admin/ledger", routes: ledgerPages },
     ...packs.flatMap((pack) => (pack.console ? { ...pack.console, href: `/admin/packs/${pack.name}`, pack } : [])),
+    { label: "Files", href: "/admin/files", routes: filePages },
+    { label: "Upstreams", href: "/admin/upstreams", routes: upstreamPages(packs) },
+    {
+      label: "Messages",
+      href: "/admin/messages",
+      routes: messagePages,
+      waiting: (runtime) => countUnsent(runtime).then(({ pending, failed }) => pending + failed),
+    },
     { label: "Audit log", href: "/admin/audit", routes: auditPages },
   ];
 }

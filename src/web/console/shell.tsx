@@ -21,7 +21,7 @@ declare module "hono" {
 /** Who the audit log says did it. */
 export const CONSOLE_ACTOR = "console";
 
-const ROWS_PER_PAGE = 25;
+export const ROWS_PER_PAGE = 25;
 /** A cookie holds 4 KB. */
 const MAX_NOTE_LENGTH = 500;
 

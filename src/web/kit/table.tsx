@@ -7,8 +7,8 @@ import type { Html } from "./html.ts";
 export interface Column<Row> {
   label: string;
   cell(row: Row): Child;
-  /** `actions` holds buttons, and shows no label. */
-  kind?: "number" | "nowrap" | "actions";
+  /** `prose` gets the most room. `actions` holds buttons, and shows no label. */
+  kind?: "number" | "nowrap" | "prose" | "actions";
 }
 
 export interface TableProps<Row> {

@@ -15,7 +15,7 @@ function RequestForm(): Html {
         label="What are you building?"
         name="building"
         rows={4}
-        maxlength={2000}
+        maxlength={10_000}
         hint="A sentence or two is enough."
       />
       <button type="submit" class="button primary">

@@ -14,6 +14,12 @@ export const CONTENT_RULES = `
 .notice > strong, .notice a { color: var(--tone); }
 .badge { display: inline-block; padding: 0.1rem 0.55rem; border-radius: 999px; background: var(--tone-soft, var(--sunken));
   color: var(--tone, var(--muted)); font-size: 0.75rem; font-weight: 550; letter-spacing: 0; white-space: nowrap; }
+.toned { color: var(--tone); }
+.long-text > summary { display: block; font-weight: 400; }
+.long-text > summary::after { content: " Show all"; color: var(--accent); font-weight: 550; }
+.long-text[open] > summary { margin: 0; }
+.long-text[open] > summary > span { position: absolute; width: 1px; height: 1px; overflow: hidden; clip-path: inset(50%); }
+.long-text[open] > summary::after { content: "Show less"; }
 .empty { display: flex; flex-direction: column; align-items: center; gap: 0.35rem; padding: 2.25rem 1rem; color: var(--muted);
   font-size: 0.875rem; text-align: center; }
 .empty > strong { color: var(--text); font-size: 0.9375rem; }
@@ -43,7 +49,8 @@ td:is(.number, .nowrap, .actions) { overflow-wrap: normal; }
 :is(th, td):first-child { padding-left: var(--inset, 0); }
 :is(th, td):last-child { padding-right: var(--inset, 0); }
 :is(th, td).number { text-align: right; white-space: nowrap; font-variant-numeric: tabular-nums; }
-td.actions > div { display: flex; justify-content: flex-end; gap: 0.5rem; }
+th.prose { width: 42%; }
+td.actions > div { display: flex; align-items: center; white-space: nowrap; justify-content: flex-end; gap: 0.5rem; }
 td a:not(.button) { color: inherit; font-weight: 550; text-decoration-color: var(--control); }
 td a:not(.button):hover { color: var(--accent); }
 .table { position: relative; overflow-x: auto; }
