@@ -15,6 +15,8 @@ import { type LeasedMessage, transmit } from "./transport.ts";
 const SENT_PER_CRON: Record<Channel, number> = { email: 5, telegram: 8 };
 /** A longer retry_after is left to the cron. */
 const MAX_WAIT_SECONDS = 5;
+/** A timer that ends a moment early would find nothing due. */
+const TIMER_SLACK_MS = 50;
 const KEPT_MS = 90 * DAY_MS;
 const PRUNED_PER_CRON = 500;
 
@@ -57,7 +59,7 @@ export function sendSoon(runtime: Runtime, channel: Channel, ids: readonly strin
     const last = (await sendNow(runtime, channel, ids)).at(-1);
     const seconds = last?.failure && last.retryAfterSeconds;
     if (!seconds || seconds > MAX_WAIT_SECONDS) return;
-    await scheduler.wait(Math.max(seconds, 1) * SECOND_MS);
+    await scheduler.wait(Math.max(seconds, 1) * SECOND_MS + TIMER_SLACK_MS);
     await sendNow(runtime, channel, ids);
   };
   runtime.defer("send", send());

@@ -79,7 +79,7 @@ async function checkWebhook(settings: Settings, url: string): Promise<Check> {
   if (info.url !== url) return failed(`Button presses go to another address than ${url}. ${REGISTER}`);
   // Telegram goes on reporting its last error after deliveries have recovered.
   const recent = info.last_error_date * SECOND_MS > Date.now() - DAY_MS;
-  if (recent && (info.pending_update_count > 0 || info.last_error_message.includes("403"))) {
+  if (recent && info.pending_update_count > 0) {
     return failed(`Telegram could not deliver a button press: ${info.last_error_message}. ${REGISTER}`);
   }
   return { name: "Telegram webhook", status: "ok", detail: `Button presses go to ${url}.` };

@@ -6,7 +6,7 @@ export function clip(text: string, length: number): string {
 /** Without what could drive a terminal or reorder the text around it. Line breaks stay, as `\n`. */
 export function plainLines(text: string): string {
   return text
-    .toWellFormed()
+    .replace(/\p{Cs}/gu, "\uFFFD")
     .replace(/\r\n?|[\u0085\u2028\u2029]/g, "\n")
     .replace(/\p{Bidi_Control}/gu, "")
     .replace(/[^\P{Cc}\n]/gu, " ")
