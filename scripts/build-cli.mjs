@@ -1,5 +1,16 @@
+import { readFile } from "node:fs/promises";
 import { basename } from "node:path";
 import { buildIfStale, root } from "./build-output.mjs";
+
+// `import { z }` keeps all of zod, with its messages in every language. A namespace import keeps only what is used.
+const trimZod = {
+  name: "trim-zod",
+  setup: (bundler) =>
+    bundler.onLoad({ filter: /\.ts$/ }, async ({ path }) => ({
+      contents: (await readFile(path, "utf8")).replace('import { z } from "zod"', 'import * as z from "zod"'),
+      loader: "ts",
+    })),
+};
 
 await buildIfStale("cli", async (outdir) => {
   const { build } = await import("esbuild");
@@ -14,6 +25,7 @@ await buildIfStale("cli", async (outdir) => {
     format: "esm",
     platform: "node",
     target: "node20",
+    plugins: [trimZod],
     external: ["wrangler"],
     // Its default build hides its own imports from bundlers.
     alias: { "jsonc-parser": "jsonc-parser/lib/esm/main.js" },
