@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { convertV4MiniflareOptions, Miniflare } from "miniflare";
+import { convertV4MiniflareOptions, Miniflare, type V4WorkerOptions } from "miniflare";
 import { unstable_readConfig as readConfig, unstable_splitSqlQuery as splitStatements } from "wrangler";
 import { z } from "zod";
 import { ROOT } from "./bundle.ts";
@@ -19,7 +19,7 @@ export interface WorkerSpec {
 
 const { compatibility_date, compatibility_flags } = readConfig({ config: join(ROOT, "wrangler.toml") });
 
-function workerOptions(name: string, { script, isGateway, database = "main" }: WorkerSpec) {
+function workerOptions(name: string, { script, isGateway, database = "main" }: WorkerSpec): V4WorkerOptions {
   const common = {
     name,
     script,

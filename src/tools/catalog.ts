@@ -47,6 +47,8 @@ export class Catalog {
     this.packs = packs.map(definePack);
     const repeated = packs.find((pack, index) => packs.findIndex(({ name }) => name === pack.name) !== index);
     if (repeated) throw new DeclarationError(`Two packs are named ${repeated.name}. Rename one.`);
+    if (packs.filter(({ remote }) => remote?.unprefixed).length > 1)
+      throw new DeclarationError("Only one pack can go without a prefix. Give the others theirs.");
     this.#declared = {
       tools: this.#index("tools"),
       resources: this.#index("resources"),
@@ -119,19 +121,28 @@ export class Catalog {
     );
   }
 
-  /** The templates that could match a URI. */
-  async templatesFor(visit: Visit, uri: string): Promise<Offer<"resourceTemplates">[]> {
-    return [...this.declared("resourceTemplates"), ...(await this.#remoteOffers(visit, "resourceTemplates", uri))];
+  /** The resource with this URI, or else a template that matches it. What is declared never waits for a remote pack. */
+  async findByUri(visit: Visit, uri: string): Promise<Offer<"resources"> | Offer<"resourceTemplates"> | undefined> {
+    const matches = ({ item }: Offer<"resourceTemplates">): boolean => item.match(uri) !== undefined;
+    return (
+      this.#declared.resources.get(uri) ??
+      this.declared("resourceTemplates").find(matches) ??
+      (await this.find(visit, "resources", uri)) ??
+      (await this.#remoteOffers(visit, "resourceTemplates", uri)).find(matches)
+    );
   }
 
   async #remoteOffers<K extends Kind>(visit: Visit, kind: K, id: string): Promise<Offer<K>[]> {
-    const pack = this.packs.find(
-      ({ name, remote }) => remote && (id.startsWith(`${name}__`) || id.startsWith(`${name}+`)),
-    );
+    const pack =
+      this.packs.find(({ name, remote }) => remote && (id.startsWith(`${name}__`) || id.startsWith(`${name}+`))) ??
+      this.packs.find(({ remote }) => remote?.unprefixed);
     if (!pack?.remote) return [];
     const { scopes } = pack.remote;
-    if (!scopes.some((scope) => hasScope(visit.caller.scopes, scope))) throw missingScope(scopes.join(" or "));
-    return offersIn(pack, await load(visit, pack), kind);
+    if (scopes.some((scope) => hasScope(visit.caller.scopes, scope)))
+      return offersIn(pack, await load(visit, pack, "use"), kind);
+    // With no prefix, nothing says that the name is this pack's.
+    if (pack.remote.unprefixed) return [];
+    throw missingScope(scopes.join(" or "));
   }
 
   #index<K extends Kind>(kind: K): Map<string, Offer<K>> {
@@ -157,12 +168,12 @@ function missingScope(scope: string): ToolError {
   return new ToolError(`This key lacks the scope ${scope}. Ask the operator for a key that has it.`, 403);
 }
 
-async function load(visit: Visit, pack: Pack): Promise<PackContents> {
-  return (await pack.remote?.load(contextOf(visit, AbortSignal.timeout(REMOTE_LOAD_TIMEOUT_MS)))) ?? {};
+async function load(visit: Visit, pack: Pack, need: "list" | "use"): Promise<PackContents> {
+  return (await pack.remote?.load(contextOf(visit, AbortSignal.timeout(REMOTE_LOAD_TIMEOUT_MS)), need)) ?? {};
 }
 
 async function loadForList(visit: Visit, pack: Pack): Promise<PackContents> {
-  const loading = load(visit, pack).catch((error: unknown): PackContents => {
+  const loading = load(visit, pack, "list").catch((error: unknown): PackContents => {
     logFault("pack_load_failed", error, { pack: pack.name });
     return {};
   });

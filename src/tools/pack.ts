@@ -61,8 +61,13 @@ export interface ShowcaseItem {
 export interface RemoteContents {
   /** Each scope that its contents use. A key with none of them never causes a `load`. */
   scopes: readonly string[];
-  /** Tool and prompt names must start with `<pack>__`, and URIs with `<pack>+`, which is how a call finds its pack. */
-  load(context: Context): Promise<PackContents>;
+  /**
+   * A call finds its pack by prefix: tool and prompt names start with `<pack>__`, and URIs with `<pack>+`. One pack
+   * may go without, and is then asked for whatever no other claims.
+   */
+  unprefixed?: boolean;
+  /** A list is better sent without contents that are known to be slow, while a use should wait for them. */
+  load(context: Context, need: "list" | "use"): Promise<PackContents>;
 }
 
 const madeBy = (helper: string, method: string): z.ZodType =>
@@ -96,7 +101,9 @@ const declaration = z.strictObject({
     .strictObject({ label: z.string().min(1), routes: z.instanceof(Object, { error: "give a Hono router" }) })
     .optional(),
   scheduled: isFunction.optional(),
-  remote: z.strictObject({ scopes: z.array(declaredScope).min(1), load: isFunction }).optional(),
+  remote: z
+    .strictObject({ scopes: z.array(declaredScope).min(1), unprefixed: z.boolean().optional(), load: isFunction })
+    .optional(),
 });
 
 export function definePack(pack: Pack): Pack {

@@ -30,13 +30,13 @@ interface FoundResource {
 /** What serves a URI, which for a template does not yet say that the resource exists. */
 export async function findResource(visit: Visit, catalog: Catalog, uri: string): Promise<FoundResource | undefined> {
   if (uri.length > MAX_URI_LENGTH) throw new ToolError(`A URI is limited to ${MAX_URI_LENGTH} characters.`);
-  const fixed = await catalog.find(visit, "resources", uri);
-  if (fixed) return { offer: fixed, read: (context) => fixed.item.read(context) };
-  for (const offer of await catalog.templatesFor(visit, uri)) {
-    const variables = offer.item.match(uri);
-    if (variables) return { offer, read: (context) => offer.item.read(variables, context, uri) };
-  }
-  return undefined;
+  const offer = await catalog.findByUri(visit, uri);
+  if (!offer) return undefined;
+  const { item } = offer;
+  return {
+    offer,
+    read: (context) => ("match" in item ? item.read(item.match(uri) ?? {}, context, uri) : item.read(context)),
+  };
 }
 
 /** Undefined when there is no such resource. */

@@ -3,10 +3,9 @@ import { once } from "node:events";
 import { createServer, request } from "node:http";
 import { text } from "node:stream/consumers";
 
-/** `rewrite` may change each request's body. Replies pass through untouched. */
-export async function startKeyedProxy(gatewayUrl: string, key: string, rewrite = (body: string) => body) {
+export async function startKeyedProxy(gatewayUrl: string, key: string) {
   const server = createServer(async (incoming, outgoing) => {
-    const body = rewrite(await text(incoming));
+    const body = await text(incoming);
     const { "transfer-encoding": _chunked, ...given } = incoming.headers;
     const headers = { ...given, authorization: `Bearer ${key}`, "content-length": Buffer.byteLength(body) };
     const forwarded = request(`${gatewayUrl}/mcp`, { method: incoming.method, headers }, (reply) => {

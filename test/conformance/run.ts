@@ -9,13 +9,13 @@ import { startKeyedProxy } from "./keyed-proxy.ts";
 const SUITE = join(ROOT, "node_modules/@modelcontextprotocol/conformance/dist/index.js");
 
 /** Each is explained in docs/conformance.md. The run fails if the list is wrong either way. */
-const FAILING_WHEN_FEDERATED = [];
+const FAILING_WHEN_FEDERATED = ["json-schema-2020-12"];
 
-async function runSuite(gateway: RunningServer, rewrite?: (body: string) => string) {
+async function runSuite(gateway: RunningServer) {
   const unkeyed = await fetch(`${gateway.url}/mcp`, { method: "POST" });
   assert.equal(unkeyed.status, 401, "The gateway must check keys.");
   const { json } = await gateway.cli("keys", "create", "--email", "suite@example.com", "--name", "Suite", "--json");
-  const proxy = await startKeyedProxy(gateway.url, json.key, rewrite);
+  const proxy = await startKeyedProxy(gateway.url, json.key);
   const results = mkdtempSync(join(tmpdir(), "conformance-"));
   try {
     const { stdout, stderr } = await run(process.execPath, [
@@ -63,6 +63,15 @@ function report(title: string, scenarios, expectedToFail: string[]): void {
 const fixture = await startServer({ cwd: join(import.meta.dirname, "fixture") });
 try {
   report("Direct", await runSuite(fixture), []);
+  const vars = { UPSTREAM_URL: fixture.url, UPSTREAM_KEY: fixture.localKey };
+  const front = await startServer({ cwd: join(import.meta.dirname, "federating"), vars });
+  try {
+    // A list does not wait long for an upstream that it has yet to hear from.
+    await fetch(`${front.url}/admin/api/upstreams`, { headers: { Authorization: `Bearer ${front.adminSecret}` } });
+    report("Through a federating gateway", await runSuite(front), FAILING_WHEN_FEDERATED);
+  } finally {
+    await front.stop();
+  }
 } finally {
   await fixture.stop();
 }

@@ -1,12 +1,12 @@
 import { env } from "cloudflare:workers";
 import { expect, test } from "vitest";
 import { intercept, testGateway } from "../support/gateway.ts";
-import { fillListings, RARE_MAKE } from "../support/generated-listings.ts";
+import { fillListings } from "../support/generated-listings.ts";
 
 const SEARCHES = [
   { location: "City 7" },
   { location: "City 7", attributes: { make: "Make 3" } },
-  { attributes: { make: RARE_MAKE } },
+  { attributes: { trim: "Trim 5" } },
   { location: "City 7", attributes: { year: { min: 2020 } } },
 ];
 
@@ -31,9 +31,9 @@ async function rowsReadByEachSearch(key) {
 
 test("a page reads about as many rows among 100,000 listings as among 10,000", async () => {
   const { key } = await testGateway().issueKey();
-  await fillListings(env.DB, 0, 10_000);
+  await fillListings(env.DB, 0, 10_000, 20);
   const small = await rowsReadByEachSearch(key);
-  await fillListings(env.DB, 10_000, 100_000);
+  await fillListings(env.DB, 10_000, 100_000, 20);
   const large = await rowsReadByEachSearch(key);
   expect(small).toHaveLength(SEARCHES.length);
   expect(small[0]).toBeLessThan(50);
