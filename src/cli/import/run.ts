@@ -64,7 +64,7 @@ async function importTable(
   };
   const build =
     kind === "businesses"
-      ? businessBuilder(layout, survey, createResolver(sectors), options)
+      ? businessBuilder(layout, survey, createResolver(sectors), options, note)
       : dealBuilder(layout, survey, options, note);
   const isNoise = noiseDetector(layout.columns);
   const tally = new Tally();

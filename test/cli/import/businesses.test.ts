@@ -51,6 +51,9 @@ describe("columns", () => {
     [{ Building: "12", Street: "Fable Ave" }, "12 Fable Ave"],
     [{ "Street #": "12", Address: "Fable Ave" }, "12 Fable Ave"],
     [{ StreetNo: "12", StreetName: "Fable Ave", Address: "12 Fable Ave", UnitNo: "12" }, "12 Fable Ave, Unit 12"],
+    [{ StreetNo: "7050.0", Address: "7050 Fable Ave", Unit: "7.0" }, "7050 Fable Ave, Unit 7"],
+    [{ House: "7,050", Street: "Fable Ave", Unit: "1 200" }, "7050 Fable Ave, Unit 1200"],
+    [{ House: "1.000", Street: "Fable Ave", Unit: "101,102" }, "1000 Fable Ave, Unit 101,102"],
     [{ Address: "7-12 Fable Ave", Unit: "7" }, "7-12 Fable Ave"],
     [{ Address: "12 Fable Ave Suite 7", Unit: "7" }, "12 Fable Ave Suite 7"],
     [{ Address: "12 Fable Ave, Calgary", Suite: "B" }, "12 Fable Ave, Unit B, Calgary"],
@@ -58,6 +61,17 @@ describe("columns", () => {
     [{ "Mailing Address": "PO Box 1", Address: "12 Fable Ave" }, "12 Fable Ave"],
   ])("puts together %j", async (parts, address) => {
     expect((await one({ Name: "Tansy", ...parts })).address).toBe(address);
+  });
+
+  it("mends digits saved as a number, and does not use those that were rounded", async () => {
+    const content = "key,name,phone\n7.0,Tansy,4035550100.0\n8,Yarrow,4.03556E+09\n1.2E+15,Sorrel,\n";
+    const { rows, report } = await businesses(content, { map: ["id=key"], city: "Calgary", sector: "/retail/auto" });
+    expect(rows.map(({ id, phone }) => [id, phone])).toEqual([
+      ["7", "4035550100"],
+      ["8", undefined],
+    ]);
+    expect(report.skipped).toMatchObject([{ reason: expect.stringContaining("rounded"), lines: [4] }]);
+    expect(report.warnings).toContainEqual(expect.stringMatching(/rounded.*line 3/));
   });
 
   it.each([

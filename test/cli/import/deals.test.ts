@@ -23,6 +23,10 @@ describe("prices", () => {
     ["１２３", 12_300],
     ["2.5k", 250_000],
     ["1.2E+3", 120_000],
+    ["$1,299.00 + tax", 129_900],
+    ["Only $5!", 500],
+    ["$25 (plus GST)", 2500],
+    ["99¢", 99],
     ["Free", 0],
     ["Call for price", undefined],
     ["N/A", undefined],
@@ -30,7 +34,16 @@ describe("prices", () => {
     expect(await cents([text])).toEqual([expected]);
   });
 
-  it.each(["$299/month", "10-20", "20% off", "(5)", "1,2,3", "99¢"])("skips a row priced %s", async (text) => {
+  it.each(["$299/month", "$80 per hour", "From $99", "$50 - $80", "20% off", "$15 off", "$99+"])(
+    "keeps %s as text, since it is not one amount",
+    async (text) => {
+      const { rows, report } = await withColumn("Price", [text]);
+      expect([rows[0].price_cents, rows[0].description]).toEqual([undefined, `Price: ${text}`]);
+      expect(report.warnings).toEqual([expect.stringMatching(/description.*line 2/)]);
+    },
+  );
+
+  it.each(["cheap", "(5)", "1,2,3", "2027-03-04", "20%"])("skips a row priced %s", async (text) => {
     const { rows, report } = await withColumn("Price", [text]);
     expect(rows).toEqual([]);
     expect(report.skipped).toMatchObject([{ reason: expect.stringContaining("price"), lines: [2], examples: [text] }]);
@@ -71,6 +84,11 @@ describe("prices", () => {
 });
 
 describe("dates", () => {
+  it("reads a month as its last day, and does not guess a year", async () => {
+    expect(await days(["02/2028", "2028-02", "end of February 2028"])).toEqual(Array(3).fill("2028-02-29"));
+    expect(await days(["Dec 31", "12/31", "13/2028"])).toEqual([]);
+  });
+
   it.each([
     "2027-03-04",
     "2027/3/4",
@@ -98,7 +116,7 @@ describe("dates", () => {
 
   it.each(["2027-02-30", "soon", "March 4", "13/13/2027", "2027", "2027-03-04 25:00"])("skips %s", async (text) => {
     const { report } = await withColumn("expires", [text]);
-    expect(report.skipped).toMatchObject([{ reason: "the expiry is not a date", examples: [text] }]);
+    expect(report.skipped).toMatchObject([{ reason: "the expiry is not a date, or lacks its year", examples: [text] }]);
   });
 
   it("settles 03/04/2027 by the rest of the column or by the flag, and otherwise refuses", async () => {

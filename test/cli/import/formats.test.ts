@@ -109,6 +109,29 @@ describe("code pages", () => {
     expect((await businesses(iconv.encode(content, "windows-1251"))).rows[0].description).toBe(description);
   });
 
+  it.each([
+    [
+      "shift_jis",
+      "これは架空のお店です。毎日新しい魚を使って、おいしい寿司を作っています。駅から歩いて五分です。ご家族でお気軽にどうぞ。",
+    ],
+    ["gbk", "这是一家虚构的餐厅，我们每天用新鲜的材料为大家做好吃的家常菜，欢迎来到本店。"],
+    ["cp949", "이곳은 가상의 식당입니다. 우리는 매일 신선한 재료로 맛있는 음식을 만들고 있습니다."],
+  ])("recognises %s from a few sentences", async (encoding, description) => {
+    const content = csv([
+      [...HEADER, "description"],
+      [...BODY[1], description],
+    ]);
+    expect((await businesses(iconv.encode(content, encoding))).rows[0].description).toBe(description);
+  });
+
+  it("does not take Mac Roman for damaged UTF-8", async () => {
+    const content = iconv.encode(
+      csv([HEADER, ["Café Zéphyrin", "Restaurant", "5 rue de l’Église", "Calgary"]]),
+      "macintosh",
+    );
+    await expect(businesses(content)).rejects.toThrow('--encoding macintosh ("Café Zéphyrin")');
+  });
+
   it("names a stray byte in UTF-8", async () => {
     const content = Buffer.concat([
       Buffer.from(csv(TABLE)),
@@ -177,6 +200,15 @@ describe("what only some formats have", () => {
   it("gives the line on which a JSON record starts", async () => {
     const { report } = await businesses(JSON.stringify([RECORDS[0], { ...RECORDS[1], name: null }], null, 2));
     expect(report.skipped).toEqual([{ reason: "no name", count: 1, lines: [8] }]);
+  });
+
+  it("takes a comma after the last item, and Python's NaN wherever a chunk of the file ends", async () => {
+    const fields = '"category":"Restaurant","city":"Calgary","phone": NaN';
+    // The first chunk is 64 KiB, so the padding moves its end through every character of the NaN.
+    for (let padding = 65_440; padding < 65_470; padding++) {
+      const { rows } = await businesses(`[{${" ".repeat(padding)}"name":"Tea, NaN: NaN",${fields},},]`);
+      expect([rows[0].name, rows[0].phone]).toEqual(["Tea, NaN: NaN", undefined]);
+    }
   });
 
   it("keeps every digit of a long JSON id, and reads a lone record that holds a list", async () => {

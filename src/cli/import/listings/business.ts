@@ -13,11 +13,15 @@ import { refusal } from "./validate.ts";
 
 const CLOSED = /^(?:(?:permanently )?closed|cancell?ed|inactive|revoked|dissolved|(?:gone )?out of business|ceased)\b/i;
 
+/** What a spreadsheet leaves of a long number that it has rounded, as in 4.03556E+09. */
+const ROUNDED = /^\d[.,]\d{1,5}E\+\d\d?$/i;
+
 export function businessBuilder(
   layout: Layout,
   survey: Survey,
   resolver: Resolver,
   options: ImportOptions,
+  note: (message: string, line: number) => void,
 ): (row: Row) => Listing | Skip {
   const recencyOf = recencyReader(layout);
   const isClassification = layout.columns.map((name) => !layout.mapped.has("category") && /naics|^sic/i.test(name));
@@ -52,19 +56,26 @@ export function businessBuilder(
     const city = fields.text("city") ?? options.city;
     if (!city) return { reason: "no city; pass --city" };
 
+    const id = fields.name("id");
+    if (id && ROUNDED.test(id))
+      return { reason: "a spreadsheet rounded the id; save that column as text", example: id };
+    const phones = fields.all("phone");
+    const phone = phones.find(({ text }) => !ROUNDED.test(text));
+    if (phone !== phones[0]) note("Phone numbers that a spreadsheet rounded, as in 4.03E+09, are left out", row.line);
+
     const labels = categories.filter(({ text }) => text !== sector);
     const otherNames = fields
       .valuesIn(layout.nameColumns)
       .filter(({ text }) => !meansNothing(text) && squash(text) !== squash(name));
     const parsed = businessRow.safeParse({
-      id: fields.name("id"),
+      id,
       sector_id: sector,
       name,
       other_names: [...new Set(otherNames.map((found) => fields.take(found)))],
       category: fields.take(labels.find(({ text }) => resolver.classify({ category: text }) === sector) ?? labels[0]),
       address: addressOf(fields, layout),
       city,
-      phone: fields.text("phone"),
+      phone: fields.take(phone),
       email: fields.text("email"),
       website: fields.text("website"),
       description: fields.paragraphs("description"),

@@ -6,7 +6,7 @@ import type { Row } from "../read/table.ts";
 import type { Survey } from "../survey.ts";
 import { pick } from "../values/convention.ts";
 import { readDate, saysNoExpiry } from "../values/dates.ts";
-import { readPrice, saysNoPrice } from "../values/numbers.ts";
+import { readPrice, saysNoPrice, statesTerms } from "../values/numbers.ts";
 import { recencyReader } from "./recency.ts";
 import { type Found, type Listing, RowFields, type Skip } from "./row-fields.ts";
 import { refusal } from "./validate.ts";
@@ -35,7 +35,9 @@ export function dealBuilder(
 
   function expiryOf({ cell, column, text }: Found): string | Skip {
     const order = survey.dateOrders.get(column);
-    return pick(readDate(cell, order), order) ?? { reason: "the expiry is not a date", example: text };
+    return (
+      pick(readDate(cell, order), order) ?? { reason: "the expiry is not a date, or lacks its year", example: text }
+    );
   }
 
   return (row) => {
@@ -46,7 +48,9 @@ export function dealBuilder(
     if (!title) return { reason: "no title" };
 
     const price = fields.all("price").find(({ text }) => !saysNoPrice(text));
-    const cents = price && centsOf(price);
+    const terms = price && statesTerms(price.text) ? `Price: ${price.text}` : undefined;
+    if (terms) note('Prices that are not one amount, such as "$299/month", go in the description', row.line);
+    const cents = price && !terms ? centsOf(price) : undefined;
     if (typeof cents === "object") return cents;
     const expiry = fields.all("expires").find(({ text }) => !saysNoExpiry(text));
     const expiresAt = expiry && expiryOf(expiry);
@@ -59,7 +63,7 @@ export function dealBuilder(
       business,
       city: fields.text("city") ?? options.city,
       title,
-      description: fields.paragraphs("description"),
+      description: [fields.paragraphs("description"), terms].filter(Boolean).join("\n") || undefined,
       price_cents: cents,
       expires_at: expiresAt,
       attributes: fields.attributes(survey),

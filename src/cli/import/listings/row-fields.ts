@@ -27,6 +27,18 @@ export interface Listing {
   withheld?: string;
 }
 
+const WITH_POINT = /^\d+\.0$/;
+const WITH_POINT_OR_THOUSANDS = /^(?:\d+|[1-9]\d?[,. ']\d{3})(?:\.00?)?$/;
+/** Fields whose digits a spreadsheet or a data frame takes for a quantity, and saves as 7050.0 or 7,050. */
+const FORMATTED_AS_NUMBER: Partial<Record<Field, RegExp>> = {
+  house: WITH_POINT_OR_THOUSANDS,
+  unit: WITH_POINT_OR_THOUSANDS,
+  building: WITH_POINT_OR_THOUSANDS,
+  phone: /^(?:\d+\.0|[1-9]\d{0,2}(?:,\d{3}){2,}(?:\.00?)?)$/,
+  id: WITH_POINT,
+  business: WITH_POINT,
+};
+
 /** One row, by field. It notes which cells were taken, so that all the others can be kept as private. */
 export class RowFields {
   readonly #cells: Cell[];
@@ -47,7 +59,15 @@ export class RowFields {
   }
 
   all(field: Field): Found[] {
-    return this.valuesIn(this.#layout.fields.get(field)).filter(({ text }) => !meansNothing(text));
+    return this.#valuesOf(field).filter(({ text }) => !meansNothing(text));
+  }
+
+  #valuesOf(field: Field): Found[] {
+    const values = this.valuesIn(this.#layout.fields.get(field));
+    const formatted = FORMATTED_AS_NUMBER[field];
+    return values.map((found) =>
+      formatted?.test(found.text) ? { ...found, text: found.text.replace(/\.00?$|\D/g, "") } : found,
+    );
   }
 
   take(found: Found | undefined): string | undefined {
@@ -61,7 +81,7 @@ export class RowFields {
 
   /** As `text`, where even "Nan" or "Unknown" may be meant. */
   name(field: Field): string | undefined {
-    return this.take(this.valuesIn(this.#layout.fields.get(field))[0]);
+    return this.take(this.#valuesOf(field)[0]);
   }
 
   paragraphs(field: Field): string | undefined {

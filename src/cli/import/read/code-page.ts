@@ -9,9 +9,12 @@ export interface Excerpt {
 }
 
 const WESTERN = "windows-1252";
-/** Letter statistics mean little on fewer bytes outside ASCII than this. */
-const MIN_BYTES_FOR_STATISTICS = 200;
-const MIN_CONFIDENCE = 30;
+/** Letter statistics mean little unless the bytes outside ASCII are this many, or this varied. */
+const ENOUGH_BYTES = 200;
+const ENOUGH_DISTINCT_BYTES = 30;
+const MIN_CONFIDENCE = 25;
+/** The double-byte pages share their ranges, so the wrong one scores well too, and a smaller lead settles it. */
+const NEARLY_SURE = { confidence: 90, lead: 20 };
 
 /** What text in another code page looks like when it is read as Western European, and Western text does not. */
 const NOT_WESTERN = new RegExp(
@@ -30,6 +33,14 @@ const WINDOWS_PAGES: Record<string, string> = { "ISO-8859-1": WESTERN, "ISO-8859
 const USUAL_PAGES = [WESTERN, "windows-1250", "windows-1251", "macintosh", "cp850"];
 const OTHER_PAGES = ["windows-1254", "shift_jis", "gbk", "big5", "cp949"];
 
+function isClearLead(sample: Buffer, best: number, rival: number): boolean {
+  const telling = sample.filter((byte) => byte > 0x7f);
+  if (telling.length < ENOUGH_BYTES && new Set(telling).size < ENOUGH_DISTINCT_BYTES) return false;
+  return (
+    best >= Math.max(MIN_CONFIDENCE, 2 * rival) || best >= Math.max(NEARLY_SURE.confidence, rival + NEARLY_SURE.lead)
+  );
+}
+
 export function chooseCodePage(first: Excerpt, excerpts: Excerpt[], warn: (message: string) => void): string {
   const odd = excerpts.filter(({ bytes }) => NOT_WESTERN.test(iconv.decode(bytes, WESTERN)));
   const sample = Buffer.concat(excerpts.flatMap(({ bytes }) => [bytes, Buffer.from(" ")]));
@@ -41,10 +52,7 @@ export function chooseCodePage(first: Excerpt, excerpts: Excerpt[], warn: (messa
 
   const [best] = guesses;
   const rival = guesses.find(({ text }) => text !== best?.text);
-  const clearWinner =
-    best !== undefined &&
-    sample.filter((byte) => byte > 0x7f).length >= MIN_BYTES_FOR_STATISTICS &&
-    best.confidence >= Math.max(MIN_CONFIDENCE, 2 * (rival?.confidence ?? 0));
+  const clearWinner = best !== undefined && isClearLead(sample, best.confidence, rival?.confidence ?? 0);
   // A long Western file has a foreign name or a slip here and there.
   const looksWestern = odd.length <= excerpts.length / 20;
   const page = looksWestern ? WESTERN : clearWinner ? best.page : undefined;

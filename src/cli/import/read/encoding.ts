@@ -9,6 +9,8 @@ const MAX_EXCERPTS = 5000;
 const MAX_EXCERPT_BYTES = 10_000;
 /** Ends a cell, and is never part of a longer character in UTF-8 or a code page. */
 const CELL_END = /[\n\r\t,;"]/;
+/** One Cyrillic, Armenian or Arabic letter inside a Latin word, which is how Mac Roman's "l’É" reads as UTF-8. */
+const UTF8_BY_CHANCE = /^[^\x80-\xff]*[a-z][\xd0-\xdf][\x80-\xbf][a-z][^\x80-\xff]*$/i;
 
 const BYTE_ORDER_MARKS: [mark: string, encoding: string][] = [
   ["\xff\xfe\0\0", "utf-32le"],
@@ -37,7 +39,7 @@ export async function chooseEncoding(file: RawFile, { encoding, warn }: ReadOpti
   if (await isAllUtf8(file.path)) return "utf-8";
 
   const { legacy, utf8Count } = await nonAsciiCells(file.path);
-  const [first] = legacy;
+  const first = legacy.find(({ bytes }) => !isUtf8(bytes));
   if (!first) return "utf-8";
   // A few cells of a double-byte code page are valid UTF-8 by chance.
   if (utf8Count > legacy.length / 4 || first.partlyUtf8 || head.startsWith("\xef\xbb\xbf")) {
@@ -82,7 +84,7 @@ async function nonAsciiCells(path: string): Promise<{ legacy: LegacyCell[]; utf8
       if (index > 0) line++;
       for (const cell of content.split(CELL_END).filter((part) => /[\x80-\xff]/.test(part))) {
         const bytes = Buffer.from(cell, "latin1");
-        if (isUtf8(bytes)) utf8Count++;
+        if (isUtf8(bytes) && !UTF8_BY_CHANCE.test(cell)) utf8Count++;
         else legacy.push({ line, bytes, partlyUtf8: /[a-z ]\xc3[\xa0-\xbf][a-z ]|\xe2\x80[\x93-\x9d]/i.test(cell) });
       }
     }

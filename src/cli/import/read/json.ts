@@ -1,6 +1,7 @@
-import { type ParsedTokenInfo, Tokenizer, TokenParser, TokenType } from "@streamparser/json";
+import { type ParsedTokenInfo, TokenParser, TokenType } from "@streamparser/json";
 import { CommandError } from "../../errors.ts";
 import type { Cell } from "../values/text.ts";
+import { closes, opens, tokenize } from "./json-tokens.ts";
 import {
   distinctNames,
   findHeader,
@@ -78,11 +79,6 @@ function toCell(value: unknown): Cell {
   return isPlainList ? value.join("; ") : JSON.stringify(value);
 }
 
-const opens = ({ token }: ParsedTokenInfo): boolean =>
-  token === TokenType.LEFT_BRACE || token === TokenType.LEFT_BRACKET;
-const closes = ({ token }: ParsedTokenInfo): boolean =>
-  token === TokenType.RIGHT_BRACE || token === TokenType.RIGHT_BRACKET;
-
 /** In a wrapper such as {"result": {"records": […]}}, the list whose items have the most known keys, then the longest. */
 async function findList(text: TextFile, headerScore: HeaderScore): Promise<ListPath> {
   const lists = new Map<string, { path: string[]; items: number; keys: Set<string> }>();
@@ -141,50 +137,4 @@ async function* readItems(text: TextFile, path: ListPath, onRead?: OnRead): Asyn
     items = [];
   }
   if (depth !== 0) throw new CommandError(`Line ${itemLine}: the JSON stops before its end. Export the file again.`);
-}
-
-class ExactTokenizer extends Tokenizer {
-  /** A long id loses digits as a number, and two businesses could then share it. */
-  longInteger: string | undefined;
-
-  protected override parseNumber(digits: string): number {
-    this.longInteger = /^\d{16,}$/.test(digits) ? digits : undefined;
-    return Number(digits);
-  }
-}
-
-/** Pauses after each chunk. The text goes in a line at a time, which gives every token its line. */
-async function* tokenize(
-  text: TextFile,
-  onToken: (info: ParsedTokenInfo, line: number) => void,
-  onRead?: OnRead,
-): AsyncGenerator<void> {
-  const tokenizer = new ExactTokenizer();
-  let line = 1;
-  let atLineStart = true;
-  let inComment = false;
-  tokenizer.onToken = (info): void => {
-    const exact = info.token === TokenType.NUMBER ? tokenizer.longInteger : undefined;
-    onToken(exact ? { ...info, token: TokenType.STRING, value: exact } : info, line);
-  };
-  const checked = (step: () => void): void => {
-    try {
-      step();
-    } catch (error) {
-      const detail = error instanceof Error ? error.message.replace(/ (at (chunk )?position|in state) .*/s, "") : error;
-      const hint = /RIGHT_BRA/.test(String(detail)) ? " Look for a comma after the last item." : "";
-      throw new CommandError(`Line ${line}: not valid JSON (${detail}).${hint}`);
-    }
-  };
-  for await (const chunk of text.chunks(onRead)) {
-    for (const piece of chunk.match(/[^\n]*\n|[^\n]+/g) ?? []) {
-      if (atLineStart) inComment = /^\s*(\/\/|```)/.test(piece);
-      if (!inComment) checked(() => tokenizer.write(piece));
-      atLineStart = piece.endsWith("\n");
-      if (atLineStart) line++;
-    }
-    yield;
-  }
-  checked(() => tokenizer.end());
-  yield;
 }

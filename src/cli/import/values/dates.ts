@@ -76,7 +76,7 @@ function millisecondsOf(time: RegExpExecArray): number | undefined {
 
 function dayOf(text: string, order: DateOrder): number | undefined {
   const parts = text
-    .replace(/^(?:until|through|ends|expires) /, "")
+    .replace(/^(?:(?:until|through|ends|expires) )?(?:(?:the )?end of (?=\p{L}))?/u, "")
     .replace(/^(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?\b/, "")
     .replace(/(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:of|de|the)\b|[年月日]/g, " ")
     .match(/\d+|[^\d\s,./\-–']+/g);
@@ -84,15 +84,22 @@ function dayOf(text: string, order: DateOrder): number | undefined {
   const [word, ...otherWords] = parts?.filter((part) => !/\d/.test(part)) ?? [];
   const [a = "", b = "", c = ""] = numbers;
   if (word === undefined) {
+    if (numbers.length === 2) return a.length === 4 ? endOfMonth(a, Number(b)) : endOfMonth(b, Number(a));
     if (numbers.length !== 3) return undefined;
     if (a.length === 4 || order === "ymd") return calendarDay(a, Number(b), c);
     return order === "dmy" ? calendarDay(c, Number(b), a) : calendarDay(c, Number(a), b);
   }
   const month = monthOf(word);
   if (!month || otherWords.length > 0) return undefined;
-  if (numbers.length === 1 && a.length === 4) return Date.UTC(Number(a), month, 0);
+  if (numbers.length === 1) return endOfMonth(a, month);
   if (numbers.length !== 2) return undefined;
   return a.length === 4 ? calendarDay(a, month, b) : calendarDay(b, month, a);
+}
+
+function endOfMonth(year: string, month: number): number | undefined {
+  return year.length === 4 && calendarDay(year, month, "1") !== undefined
+    ? Date.UTC(Number(year), month, 0)
+    : undefined;
 }
 
 function calendarDay(year: string, month: number, day: string): number | undefined {

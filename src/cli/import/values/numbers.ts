@@ -17,6 +17,20 @@ const FORMS: Record<DecimalMark, RegExp> = {
 const NO_PRICE =
   /^(?:(?:please )?(?:call|ask|contact|inquire|enquire)\b\D*|(?:price )?(?:on|upon) (?:request|application)|poa|varies|negotiable)$/i;
 
+const AROUND_AN_AMOUNT =
+  /^(?:only|just|now):? | ?(?:each|ea\.?|obo|firm|only|\*+|\(?(?:\+|plus|(?:in|ex)cl\.?) ?(?:tax(?:es)?|[ghp]st|vat)\)?)?!*$/g;
+const AMOUNT = "(?:[a-z]{0,3}\\p{Sc} ?)?\\d[\\d,. ]*k? ?\\p{Sc}?";
+/** Says what something costs, but not as one amount that could be compared with another deal's. */
+const TERMS = new RegExp(
+  `^(?:${[
+    `(?:from|start(?:s|ing) (?:at|from)|as low as|up to|save) ${AMOUNT}.*`,
+    `${AMOUNT}(?:(?:/ ?|per |an? )\\p{L}.*|\\+|and up|(?:bi-?)?(?:hour|week|month|year)ly)`,
+    `${AMOUNT}(?:[-–] ?|to )${AMOUNT}`,
+    `${AMOUNT}%? ?off\\b.*`,
+  ].join("|")})$`,
+  "iu",
+);
+
 const both = (value: number): NumberReadings => ({ point: value, comma: value });
 
 /** Reads a number as people type it. `unit` may follow it. Anything else has no readings. */
@@ -42,11 +56,16 @@ export function readNumber(cell: Cell | undefined, unit?: RegExp): NumberReading
 /** Whether a price cell says that there is no price, as "Call for price" does. */
 export const saysNoPrice = (text: string): boolean => NO_PRICE.test(text);
 
+/** Whether a price cell holds terms, such as "$299/month", "From $99" or "20% off". */
+export const statesTerms = (text: string): boolean => text.length <= 100 && TERMS.test(text);
+
 export function readPrice(cell: Cell | undefined): NumberReadings {
   const text = valueIn(cell);
   if (/^(free|no charge|gratis|gratuit)[.!]?$/i.test(text)) return both(0);
+  const [, cents] = /^(\d\d?) ?¢$/.exec(text) ?? [];
+  if (cents) return both(Number(cents) / 100);
   const thousands = /(?<=\d) ?k$/i;
-  if (!thousands.test(text)) return readNumber(cell, / ?(?:each|ea\.?|obo|firm|\*+)$/);
+  if (!thousands.test(text)) return readNumber(cell, AROUND_AN_AMOUNT);
   return Object.fromEntries(Object.entries(readNumber(text, thousands)).map(([mark, value]) => [mark, value * 1000]));
 }
 
