@@ -6,14 +6,18 @@ import { afterAll, afterEach, beforeAll, expect, it } from "vitest";
 import { LOCAL_KEY } from "../../src/keys/key-format.ts";
 import { startCloudflare } from "./support/cloudflare.ts";
 import { projectFor } from "./support/cloudflare-project.ts";
+import { listen } from "./support/stand-in.ts";
+import { telegramStandIn } from "./support/telegram.ts";
 
 const SLOW = { timeout: 600_000 };
 const DOMAIN = ["--domain", "mcp.example.com"];
-const PACK_SECRET = "pa$$word-${HOME}-of-a-pack";
+const PACK_SECRET = "pa$$word-$HOME-of-a-pack";
 
+const telegram = telegramStandIn();
 let cloudflare: Awaited<ReturnType<typeof startCloudflare>>;
 let project: ReturnType<typeof projectFor>;
 let account: (typeof cloudflare)["account"];
+let telegramServer: Awaited<ReturnType<typeof listen>>;
 let ownerKey: string;
 let printed = "";
 
@@ -22,7 +26,9 @@ beforeAll(async () => {
   ({ account } = cloudflare);
   project = projectFor(cloudflare);
   project.copyCheckout();
-  project.write(".prod.vars", `PACK_SECRET='${PACK_SECRET}'\n`);
+  telegramServer = await listen(telegram);
+  const secrets = Object.entries({ PACK_SECRET, ...telegram.settings(telegramServer.url) });
+  project.write(".prod.vars", secrets.map(([name, value]) => `${name}='${value}'\n`).join(""));
   // More than a page of them.
   account.namespaces.push(...Array.from({ length: 60 }, (_, index) => ({ id: `${index}`, title: `other-${index}` })));
 });
@@ -32,7 +38,7 @@ afterEach(() => {
   expect(account.unknown).toEqual([]);
 });
 afterAll(async () => {
-  await cloudflare?.stop();
+  await Promise.all([cloudflare?.stop(), telegramServer?.close()]);
   project?.remove();
 });
 
@@ -57,7 +63,8 @@ it("shows the plan with no login, and asks for one before deploying", SLOW, asyn
       "Create the D1 database edgewicket (DB)",
       "Create the KV namespace edgewicket-api-keys (API_KEYS)",
       "Make ADMIN_SECRET and save it in .prod.vars",
-      "Set from .prod.vars: PACK_SECRET",
+      "Set from .prod.vars: PACK_SECRET, TELEGRAM_BOT_TOKEN, TELEGRAM_CHAT_ID, TELEGRAM_API_URL",
+      "Register the Telegram webhook",
       "Serve it at https://mcp.example.com",
     ]),
   );
@@ -93,6 +100,7 @@ it("finishes a first deploy that failed twice on the way, with the secret that i
   ownerKey = done.json.owner_key.key;
   expect(done.json.owner_key.connection.url).toBe("https://mcp.example.com/mcp");
   expect(await listTools(ownerKey)).toBe(200);
+  expect(telegram.webhook.url).toBe("https://mcp.example.com/admin/telegram");
   expect(stores()).toEqual(made);
   expect([savedSecret(), bound("ADMIN_SECRET").text]).toEqual([secret, secret]);
   expect(bound("PACK_SECRET")).toMatchObject({ type: "secret_text", text: PACK_SECRET });
@@ -106,6 +114,12 @@ it("has seeded neither the local key nor demo data", async () => {
   expect(await listTools(LOCAL_KEY)).toBe(401);
   expect(bound("LOCAL_DEV")).toBeUndefined();
   expect(await cloudflare.query("SELECT id FROM businesses")).toEqual([]);
+});
+
+it("passes the doctor", SLOW, async () => {
+  const { json } = await project.cli(["doctor", "--json"], { EDGEWICKET_ADMIN_SECRET: savedSecret() });
+  expect(json.checks.filter(({ status }) => status === "fault")).toEqual([]);
+  expect(json.checks).toContainEqual(expect.objectContaining({ name: "Telegram webhook", status: "ok" }));
 });
 
 it("changes no store, secret, domain or key when it is repeated, even with no options", SLOW, async () => {
@@ -135,38 +149,45 @@ it("upgrades the schema before the code, and neither if it cannot do both", SLOW
   expect(await listTools(ownerKey)).toBe(200);
 
   project.write("migrations/1001_notes.sql", "CREATE TABLE notes (text TEXT);");
-  expect((await deploy()).code).toBe(0);
+  telegram.fail({ on: "setWebhook", with: { status: 401, body: { ok: false, description: "Unauthorized" } } });
+  const upgraded = await deploy();
+  telegram.recover();
+  expect(upgraded).toMatchObject({ code: 1, json: { version_id: worker().version.id, telegram: "failed" } });
   expect(account.events).toEqual(["migrate 1001_notes.sql", "release edgewicket"]);
 });
 
-it("leaves alone another Worker's domain, the gateway's database and a secret that it does not know", SLOW, async () => {
-  account.domains.push({ id: "shop", hostname: "shop.example.com", service: "storefront" });
-  expect((await deploy(["--domain", "shop.example.com"])).json.error).toContain("belongs to the Worker storefront");
+it(
+  "leaves alone another Worker's domain, the gateway's database and a secret that it does not know",
+  SLOW,
+  async () => {
+    account.domains.push({ id: "shop", hostname: "shop.example.com", service: "storefront" });
+    expect((await deploy(["--domain", "shop.example.com"])).json.error).toContain("belongs to the Worker storefront");
 
-  const config = project.read("wrangler.toml");
-  project.write("wrangler.toml", config.replace('database_name = "edgewicket"', 'database_name = "renamed"'));
-  expect((await deploy()).json.error).toContain("keeps its data in the D1 database");
-  project.write("wrangler.toml", config);
+    const config = project.read("wrangler.toml");
+    project.write("wrangler.toml", config.replace('database_name = "edgewicket"', 'database_name = "renamed"'));
+    expect((await deploy()).json.error).toContain("keeps its data in the D1 database");
+    project.write("wrangler.toml", config);
 
-  const secrets = project.read(".prod.vars");
-  project.write(".prod.vars", `${secrets}LOCAL_DEV=true\n`);
-  expect((await deploy()).json.error).toContain("LOCAL_DEV is only for");
-  project.write(".prod.vars", "");
-  expect((await deploy()).json.error).toContain("already has a gateway named edgewicket");
-  expect(account.events).toEqual([]);
+    const secrets = project.read(".prod.vars");
+    project.write(".prod.vars", `${secrets}LOCAL_DEV=true\n`);
+    expect((await deploy()).json.error).toContain("LOCAL_DEV is only for");
+    project.write(".prod.vars", "");
+    expect((await deploy()).json.error).toContain("already has a gateway named edgewicket");
+    expect(account.events).toEqual([]);
 
-  const secret = bound("ADMIN_SECRET").text;
-  const wrong = await deploy([], { EDGEWICKET_ADMIN_SECRET: "another-secret-0123456789abcdef0123" });
-  expect(wrong.json.error).toContain("has kept its ADMIN_SECRET");
-  expect(bound("ADMIN_SECRET").text).toBe(secret);
-  project.write(".prod.vars", secrets);
-});
+    const secret = bound("ADMIN_SECRET").text;
+    const wrong = await deploy([], { EDGEWICKET_ADMIN_SECRET: "another-secret-0123456789abcdef0123" });
+    expect(wrong.json.error).toContain("has kept its ADMIN_SECRET");
+    expect(bound("ADMIN_SECRET").text).toBe(secret);
+    project.write(".prod.vars", secrets);
+  },
+);
 
 it("has shown no secret, and left none outside the file that git ignores", () => {
   const file = join(project.folder, ".prod.vars");
   expect(statSync(file).mode & 0o777).toBe(0o600);
   expect(project.read(".gitignore")).toBe(".prod.vars*\n");
-  const secrets = [savedSecret(), cloudflare.token, PACK_SECRET];
+  const secrets = [savedSecret(), cloudflare.token, PACK_SECRET, telegram.settings("").TELEGRAM_BOT_TOKEN];
   for (const link of ["src", "node_modules"]) rmSync(join(project.folder, link));
   const written = readdirSync(project.scratch, { recursive: true, withFileTypes: true })
     .map((entry) => entry.isFile() && join(entry.parentPath, entry.name))

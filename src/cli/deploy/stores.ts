@@ -11,6 +11,8 @@ export const liveBinding = z.object({
   text: z.string().optional(),
   namespace_id: z.string().optional(),
   bucket_name: z.string().optional(),
+  database_id: z.string().optional(),
+  /** The older name of `database_id`. */
   id: z.string().optional(),
 });
 export type LiveBinding = z.output<typeof liveBinding>;
@@ -47,7 +49,7 @@ export async function findStores(project: Project, live: readonly LiveBinding[],
   });
 
   const d1 = project.d1_databases.map(async ({ binding, database_id, database_name }): Promise<Store> => {
-    const inUse = bound("d1", binding)?.id;
+    const inUse = bound("d1", binding)?.database_id ?? bound("d1", binding)?.id;
     const name = database_name ?? usualName(binding);
     const found = api && (await findDatabase(api, database_id ?? database_name ?? inUse ?? name));
     if (api && database_id && !found) {

@@ -6,13 +6,17 @@ import { MAX_COLUMNS, type TableLayout } from "./format.ts";
 export const WORK_PREFIX = "_edgewicket_restore";
 /** SQLite's record of AUTOINCREMENT counters. */
 export const SEQUENCES = "sqlite_sequence";
-/** They describe the schema that a gateway has, which a restore does not change. */
-const MIGRATION_RECORDS = ["d1_migrations", "pack_migrations"];
+const PACK_MIGRATIONS = "pack_migrations";
+/** wrangler's table is known by its columns, since a project can rename it. */
+const WRANGLER_MIGRATIONS = /name\s+TEXT UNIQUE,\s+applied_at TIMESTAMP DEFAULT CURRENT_TIMESTAMP NOT NULL\s*\)/;
 const ROWID_NAMES = ["rowid", "_rowid_", "oid"];
 
-export interface TableEntry {
+interface Definition {
   name: string;
   sql: string;
+}
+
+export interface TableEntry extends Definition {
   withoutRowid: boolean;
   /** A full-text index over another table is `derived`: it is rebuilt, not copied. */
   kind: "rows" | "derived" | "unreadable";
@@ -36,28 +40,37 @@ export function commaList(parts: readonly Sql[]): Sql {
   );
 }
 
+function tableDefinitions(db: D1Database): Promise<Definition[]> {
+  return selectRows<Definition>(db, sql`SELECT name, sql FROM sqlite_master WHERE type = 'table'`);
+}
+
 export async function tableNames(db: D1Database): Promise<string[]> {
-  const rows = await selectRows<{ name: string }>(db, sql`SELECT name FROM sqlite_master WHERE type = 'table'`);
-  return rows.map(({ name }) => name);
+  return (await tableDefinitions(db)).map(({ name }) => name);
 }
 
 /** Every table that holds the gateway's or a pack's data. */
 export async function listTables(db: D1Database): Promise<TableEntry[]> {
   const [definitions, listed] = await Promise.all([
-    selectRows<{ name: string; sql: string }>(db, sql`SELECT name, sql FROM sqlite_master WHERE type = 'table'`),
+    tableDefinitions(db),
     selectRows<{ name: string; type: string; wr: number }>(db, sql`PRAGMA table_list`),
   ]);
   return definitions.flatMap((definition) => {
     const facts = listed.find(({ name }) => name === definition.name);
-    if (!facts || facts.type === "shadow" || !holdsData(definition.name)) return [];
+    if (!facts || facts.type === "shadow" || !holdsData(definition)) return [];
     const kind = facts.type === "virtual" ? kindOfVirtual(definition.sql) : "rows";
     return kind ? [{ ...definition, withoutRowid: facts.wr === 1, kind }] : [];
   });
 }
 
-function holdsData(name: string): boolean {
+/** These describe the schema that a gateway has, which a restore does not change. */
+function isMigrationRecord(definition: Definition): boolean {
+  return definition.name === PACK_MIGRATIONS || WRANGLER_MIGRATIONS.test(definition.sql);
+}
+
+function holdsData(definition: Definition): boolean {
+  const { name } = definition;
   if (name === SEQUENCES) return true;
-  return !/^(sqlite|_cf)_/i.test(name) && !name.startsWith(WORK_PREFIX) && !MIGRATION_RECORDS.includes(name);
+  return !/^(sqlite|_cf)_/i.test(name) && !name.startsWith(WORK_PREFIX) && !isMigrationRecord(definition);
 }
 
 function kindOfVirtual(definition: string): TableEntry["kind"] | undefined {
@@ -116,11 +129,12 @@ export async function dataTables(db: D1Database, entries: readonly TableEntry[])
 
 /** wrangler's by file name, and each pack's as `pack/name`. */
 export async function appliedMigrations(db: D1Database): Promise<string[]> {
-  const present = await tableNames(db);
-  const queries = [
-    present.includes("d1_migrations") && sql`SELECT name FROM d1_migrations ORDER BY id`,
-    present.includes("pack_migrations") && sql`SELECT pack || '/' || name AS name FROM pack_migrations`,
-  ].filter((query) => query instanceof Sql);
-  const rows = await Promise.all(queries.map((query) => selectRows<{ name: string }>(db, query)));
+  const records = (await tableDefinitions(db)).filter(isMigrationRecord);
+  const rows = await Promise.all(
+    records.map(({ name }) => {
+      const label = name === PACK_MIGRATIONS ? sql`pack || '/' || name` : sql`name`;
+      return selectRows<{ name: string }>(db, sql`SELECT ${label} AS name FROM ${identifier(name)}`);
+    }),
+  );
   return rows.flat().map(({ name }) => name);
 }

@@ -14,3 +14,11 @@ export type Finding = Omit<Check, "name">;
 export const ok = (detail: string): Finding => ({ status: "ok", detail });
 export const warning = (detail: string, remedy: string): Finding => ({ status: "warning", detail, remedy });
 export const fault = (detail: string, remedy: string): Finding => ({ status: "fault", detail, remedy });
+
+const MAX_CAUSE_LENGTH = 300;
+
+/** The innermost error's own words, which only the operator is shown. */
+export function causeOf(error: unknown): string {
+  if (!(error instanceof Error)) return String(error);
+  return error.cause instanceof Error ? causeOf(error.cause) : error.message.slice(0, MAX_CAUSE_LENGTH);
+}

@@ -16,7 +16,7 @@ import {
 } from "./progress.ts";
 
 /** A new gateway has rows in these. An operator's change to a sector shows in the audit log. */
-const FILLED_FROM_THE_START = ["sectors", "cache_tags", SEQUENCES];
+const FILLED_FROM_THE_START = ["sectors", "cache_tags", "telegram_chats", SEQUENCES];
 
 export interface Beginning {
   /** How many of the file's pages an earlier run has loaded, or null if it loaded them all. */
@@ -58,13 +58,13 @@ export function assertFits(plan: RestorePlan, tables: readonly Table[]): void {
 }
 
 async function assertEmpty(db: D1Database, tables: readonly Table[]): Promise<void> {
-  // What `npm start` seeds is not worth protecting: it seeds it again.
+  // What `npm start` or a deploy has done by itself is not the operator's data.
   const localKey = sql`FROM api_keys WHERE hash = ${await sha256Hex(LOCAL_KEY)}`;
   const seeded = new Map([
     ["api_keys", sql`id IN (SELECT id ${localKey})`],
     ["builders", sql`id IN (SELECT builder_id ${localKey})`],
     ["usage", sql`builder_id IN (SELECT builder_id ${localKey})`],
-    ["audit_log", sql`subject IN (SELECT id ${localKey})`],
+    ["audit_log", sql`subject IN (SELECT id ${localKey}) OR action = 'telegram.webhook'`],
   ]);
   const checked = tables.filter(({ name }) => !FILLED_FROM_THE_START.includes(name));
   const answers = await db.batch(

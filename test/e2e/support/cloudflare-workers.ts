@@ -25,6 +25,8 @@ export function workerRoutes(account, runtime) {
     const metadata = JSON.parse(form.get("metadata"));
     const earlier = worker?.version.bindings ?? [];
     const given = metadata.bindings.map((binding) => {
+      // wrangler sends a database's id under one name, and reads it back under another.
+      if (binding.type === "d1") return { id: binding.database_id, ...binding };
       if (binding.type !== "inherit") return binding;
       const inherited = earlier.find(({ name }) => name === binding.name);
       if (!inherited) throw new Refusal(400, 10057, `inherit binding '${binding.name}' is invalid`);

@@ -1,0 +1,71 @@
+// Checks of what guards the gateway: its secret and its keys.
+import { LOCAL_KEY } from "../../keys/key-format.ts";
+import { keyRecords } from "../../keys/key-record.ts";
+import { draftRecord, generateKey } from "../../keys/key-store.ts";
+import { sha256Hex } from "../../platform/digest.ts";
+import type { Runtime } from "../../platform/runtime.ts";
+import { selectRow, sql } from "../../platform/sql.ts";
+import { isoTime, MINUTE_MS, SECOND_MS } from "../../platform/time.ts";
+import { type Finding, fault, ok, warning } from "./check.ts";
+
+/** A random secret of the shortest length allowed has more, even in hex. */
+const MIN_DISTINCT_CHARACTERS = 8;
+/** The cron settles a key's change in three minutes, and a new cron trigger can take fifteen to start. */
+const UNSETTLED_FOR_MS = 20 * MINUTE_MS;
+const PROBE_KEY_SECONDS = 120;
+
+export function checkSecrets({ settings }: Runtime, requested: URL): Finding[] {
+  const isLoopback = /^(localhost|127(\.\d+){3}|\[::1\])$/.test(requested.hostname);
+  const findings = [
+    settings.LOCAL_DEV &&
+      !isLoopback &&
+      fault(
+        `LOCAL_DEV is on at ${requested.origin}, so keys may be printed in the log.`,
+        "Remove LOCAL_DEV from the Worker's variables and secrets.",
+      ),
+    new Set(settings.ADMIN_SECRET).size < MIN_DISTINCT_CHARACTERS &&
+      warning("ADMIN_SECRET is long enough, but not random.", "Replace it with the output of `openssl rand -hex 32`."),
+    settings.PUBLIC_URL !== undefined &&
+      settings.PUBLIC_URL !== requested.origin &&
+      warning(
+        `PUBLIC_URL is ${settings.PUBLIC_URL}, and this check was made at ${requested.origin}.`,
+        "Builders are sent to PUBLIC_URL. Correct it, or run the check there too.",
+      ),
+  ].filter((finding) => finding !== false);
+  return findings.length > 0 ? findings : [ok("ADMIN_SECRET is set, and every setting is valid.")];
+}
+
+export async function checkKeys({ db, env, settings }: Runtime): Promise<Finding[]> {
+  const [local, plain, lagging] = await Promise.all([
+    keyRecords.get(env, await sha256Hex(LOCAL_KEY)),
+    env.API_KEYS?.list({ prefix: "pk_live_", limit: 1 }),
+    selectRow<{ count: number }>(
+      db,
+      sql`SELECT count(*) AS count FROM api_keys WHERE unsettled_since < ${isoTime(Date.now() - UNSETTLED_FOR_MS)}`,
+    ),
+  ]);
+  const findings = [
+    local?.status === "active" &&
+      !settings.LOCAL_DEV &&
+      fault("The local key, which everyone knows, works here.", `Run \`edgewicket keys delete ${local.id}\`.`),
+    Boolean(plain?.keys.length) &&
+      fault("API_KEYS holds keys in the clear, and they do not work.", "Run `edgewicket keys migrate`."),
+    // A developer's gateway is often stopped before its cron has run.
+    Boolean(lagging?.count) &&
+      !settings.LOCAL_DEV &&
+      fault(
+        `The cron has not confirmed that KV has the last change to ${lagging?.count} of the keys.`,
+        'Check that wrangler.toml has crons = ["* * * * *"], and that the day\'s KV writes are not used up.',
+      ),
+  ].filter((finding) => finding !== false);
+  return findings.length > 0 ? findings : [ok("No key is waiting to reach KV, or stored in the clear.")];
+}
+
+/** A key that can connect and list tools, but call none. It is only in KV, so it leaves no builder behind. */
+export async function issueProbeKey({ env }: Runtime): Promise<string> {
+  const key = generateKey();
+  const expires_at = isoTime(Date.now() + PROBE_KEY_SECONDS * SECOND_MS);
+  const record = await draftRecord(key, { email: "doctor@edgewicket.invalid", name: "Doctor", expires_at });
+  await keyRecords.put(env, record.hash, { ...record, monthly_calls: 0 }, PROBE_KEY_SECONDS);
+  return key;
+}
