@@ -2,6 +2,7 @@
 import { MAX_JSON_DEPTH } from "../platform/body.ts";
 import { isDeeperThan, isJsonObject, type JsonObject, parseJson } from "../platform/json.ts";
 
+/** `schema` is in the form that json-schema.ts gives. */
 export function coerce(value: unknown, schema: JsonObject): unknown {
   const converted = convert(value, schema);
   if (Array.isArray(converted)) {
@@ -49,21 +50,21 @@ function asSchema(value: unknown): JsonObject {
 }
 
 function choicesOf(schema: JsonObject): JsonObject[] {
-  const choices = schema.anyOf ?? schema.oneOf;
-  return schema.type === undefined && Array.isArray(choices)
-    ? choices.flatMap((choice) => choicesOf({ ...schema, anyOf: undefined, oneOf: undefined, ...asSchema(choice) }))
+  return schema.type === undefined && Array.isArray(schema.anyOf)
+    ? schema.anyOf.flatMap((choice) => choicesOf({ ...schema, anyOf: undefined, ...asSchema(choice) }))
     : [schema];
 }
 
 function onlyChoice(schema: JsonObject, type: string): JsonObject | undefined {
-  const choices = choicesOf(schema).filter((choice) => choice.type === type);
+  const choices = choicesOf(schema).filter((choice) => (choice.type ?? type) === type);
   return choices.length === 1 ? choices[0] : undefined;
 }
 
 function allows(schema: JsonObject, type: string): boolean {
   return choicesOf(schema).some((choice) => {
     if (choice.type !== undefined) return choice.type === type || (choice.type === "integer" && type === "number");
-    return !Array.isArray(choice.enum) || choice.enum.some((option) => typeOf(option) === type);
+    const options = "const" in choice ? [choice.const] : choice.enum;
+    return !Array.isArray(options) || options.some((option) => typeOf(option) === type);
   });
 }
 
