@@ -6,7 +6,7 @@ const library = upstreamMcp({
   url: "{env.LIBRARY_URL}",
   headers: { Authorization: "Bearer {env.LIBRARY_TOKEN}" },
   // Whatever else the server offers, such as its delete_book, stays out of reach.
-  allow: ["search_*", "reserve_book", "books://*", "recommend"],
+  allow: ["search_*", "reserve_book", "books://*"],
   terms: {
     "search_*": { cache: { seconds: 30, shared: true } },
     reserve_book: { priceCents: 25 },

@@ -11,8 +11,10 @@ export function foreignSchema(schema: JsonObject): Schema<unknown, JsonObject> {
       version: 1,
       vendor: "edgewicket",
       jsonSchema: { input: () => schema, output: () => schema },
-      validate(value) {
-        if (!isJsonObject(value)) return { issues: [{ message: "They must be an object" }] };
+      validate(given) {
+        if (!isJsonObject(given)) return { issues: [{ message: "They must be an object" }] };
+        // With no prototype, an argument named `constructor` is absent when it is left out.
+        const value: JsonObject = Object.assign(Object.create(null), given);
         try {
           compiled ??= fromJsonSchema<JsonObject>(undated);
           const checked = compiled["~standard"].validate(value);

@@ -6,7 +6,13 @@ const PLACEHOLDER = /\{([^{}]+)\}/g;
 const FROM_ENV = "env.";
 /** Anything shorter is too likely to appear in a reply by chance. */
 const MIN_SECRET_LENGTH = 8;
-const CREDENTIAL_HEADER = /^(authorization|cookie|(x-)?(api|auth|access)[-_]?(key|token))$/i;
+
+/** For a refusal in the other service's words. It is below 500, so that those words stay out of the log. */
+export const FAILED_DEPENDENCY = 424;
+
+export function isCredentialHeader(name: string): boolean {
+  return /^((proxy-)?authorization|cookie|(x-)?(api|auth|access)[-_]?(key|token))$/i.test(name);
+}
 
 export function placeholdersIn(template: string): string[] {
   return [...template.matchAll(PLACEHOLDER)].map(([, name = ""]) => name);
@@ -24,7 +30,7 @@ export function fill(template: string, lookUp: (placeholder: string) => string):
 export function checkHeaders(headers: Record<string, string>): void {
   for (const [name, template] of Object.entries(headers)) {
     if (!/^[\w-]+$/.test(name) || /^(host|content-length)$/i.test(name)) throw new Error(`remove the header "${name}"`);
-    if (CREDENTIAL_HEADER.test(name) && !placeholdersIn(template).some(isFromEnv)) {
+    if (isCredentialHeader(name) && !placeholdersIn(template).some(isFromEnv)) {
       throw new Error(`take the ${name} header from a secret, as in "Bearer {env.API_TOKEN}"`);
     }
   }

@@ -4,10 +4,9 @@ import { HttpError } from "../../platform/errors.ts";
 import { parseJson } from "../../platform/json.ts";
 import { QuestionPending } from "../../tools/conversation.ts";
 import { ToolError } from "../../tools/errors.ts";
+import { FAILED_DEPENDENCY } from "../outbound.ts";
 
 export const MAX_ERROR_CHARACTERS = 4000;
-/** Below 500, so that the upstream's words, which may quote arguments, stay out of the log. */
-export const FAILED_DEPENDENCY = 424;
 
 /** The server understood the request and answered with a JSON-RPC error. */
 export class RpcFailure extends Error {

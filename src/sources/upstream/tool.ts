@@ -60,7 +60,7 @@ export function upstreamTool(peer: Peer, listed: JsonObject): Tool {
 
 /** Clients check results against it, so one that cannot be listed faithfully is left out. The tool still works. */
 function listableOutput(schema: JsonObject | undefined): ObjectSchema | undefined {
-  if (schema?.type !== "object" || schema.anyOf || schema.oneOf) return undefined;
+  if (schema?.type !== "object" || schema.anyOf || schema.oneOf || schema.allOf || schema.$ref) return undefined;
   try {
     return { ...portableSchema(schema, "output"), additionalProperties: undefined };
   } catch {

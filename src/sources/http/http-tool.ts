@@ -1,0 +1,86 @@
+import { z } from "zod";
+import type { JsonObject } from "../../platform/json.ts";
+import type { ToolContext } from "../../tools/context.ts";
+import { checkDeclaration, isFunction } from "../../tools/declaration.ts";
+import type { Schema } from "../../tools/schema.ts";
+import { defineTool, type Tool } from "../../tools/tool.ts";
+import { declaring, isCallerValue, refuseSharedCache, type SourceTool, zodObject } from "../declare.ts";
+import { isFromEnv, Outbound } from "../outbound.ts";
+import { encodeBody, FORM_TYPE, JSON_TYPE } from "./body.ts";
+import { Endpoint, type HttpOptions, httpOptionRules, METHODS, type Method, pairsOf } from "./endpoint.ts";
+import { annotationsFor, send } from "./send.ts";
+
+export interface HttpToolDefinition<Input extends z.ZodObject = z.ZodObject, Output = unknown>
+  extends Omit<SourceTool<Input, Output>, "headers">,
+    HttpOptions {
+  /** GET by default. */
+  method?: Method;
+  /**
+   * `{name}` takes a field of `input`, here and in `headers`. The other fields go in the query, or for POST, PUT and
+   * PATCH in the body.
+   */
+  url: string;
+  /** Builds the body, in place of the other fields. */
+  body?(args: z.output<Input>, context: ToolContext): unknown;
+  /** Sends the body as a form, not as JSON. */
+  form?: boolean;
+  /** Describes the reply to clients. Fields that it leaves out are not returned. */
+  output?: Schema<Output, unknown>;
+}
+
+const declaration = z.looseObject({
+  method: z.enum(METHODS).optional(),
+  url: z.string(),
+  input: zodObject.optional(),
+  body: isFunction.optional(),
+  form: z.boolean().optional(),
+  ...httpOptionRules,
+});
+
+export function httpTool<Input extends z.ZodObject, Output = unknown>(
+  definition: HttpToolDefinition<Input, Output>,
+): Tool;
+export function httpTool(definition: HttpToolDefinition): Tool {
+  const owner = `Tool ${definition.name}`;
+  checkDeclaration(owner, declaration, definition);
+  const { method = "GET", url, headers, body, form, service, maxReplyBytes, retries, ...tool } = definition;
+  const endpoint = declaring(owner, () => new Endpoint(method, url, headers));
+  const others = Object.keys(tool.input?.shape ?? {}).filter((name) => !endpoint.placeholders.includes(name));
+  const takesBody = body !== undefined || method === "POST" || method === "PUT" || method === "PATCH";
+  declaring(owner, () => checkFields(definition, endpoint, takesBody ? [] : others));
+  const annotations = { ...annotationsFor(method), ...tool.annotations };
+
+  return defineTool({
+    ...tool,
+    annotations,
+    async handler(args: JsonObject, context) {
+      const fields = others.map((name): [string, unknown] => [name, args[name]]);
+      const payload = body ? await body(args, context) : fields.length > 0 ? Object.fromEntries(fields) : undefined;
+      const parts = takesBody
+        ? { values: args, query: [], body: encodeBody(form ? FORM_TYPE : JSON_TYPE, payload) }
+        : { values: args, query: fields.flatMap(([name, value]) => pairsOf(name, value)) };
+      const outbound = new Outbound(context.env, service);
+      return send(
+        endpoint.prepare(parts, context, outbound),
+        { annotations, retries, maxReplyBytes },
+        context,
+        outbound,
+      );
+    },
+  });
+}
+
+function checkFields(definition: HttpToolDefinition, endpoint: Endpoint, inQuery: readonly string[]): void {
+  const shape: Record<string, z.ZodType> = definition.input?.shape ?? {};
+  const { method, placeholders, pathPlaceholders } = endpoint;
+  if (definition.body && (method === "GET" || method === "HEAD")) throw new Error(`${method} has no body; remove it`);
+  const reserved = Object.keys(shape).find((name) => isCallerValue(name) || isFromEnv(name));
+  if (reserved) throw new Error(`the gateway supplies ${reserved}; remove it from input`);
+  const unbound = placeholders.find((name) => !isFromEnv(name) && !isCallerValue(name) && !Object.hasOwn(shape, name));
+  if (unbound) throw new Error(`nothing supplies {${unbound}}; add it to input, or write a secret as {env.NAME}`);
+  const optional = pathPlaceholders.find((name) => shape[name] instanceof z.ZodOptional);
+  if (optional) throw new Error(`${optional} is part of the path; make it required or give it a default`);
+  const clash = inQuery.find((name) => endpoint.setsQuery(name));
+  if (clash) throw new Error(`its URL already sets ${clash}; remove it from one or the other`);
+  if (placeholders.some(isCallerValue)) refuseSharedCache(definition);
+}
