@@ -159,6 +159,9 @@ try {
     }),
   );
   await step("tarball: types", () => checkTypes(market));
+  await step("tarball: npm run deploy -- --dry-run", () => {
+    assert.match(run(market, "npm", "run", "deploy", "--", "--domain", "mcp.example.com", "--dry-run"), /0001_/);
+  });
   await step("tarball: an upgrade's migration is copied and applied", async () => {
     const migration = "migrations/0999_upgrade.sql";
     writeFileSync(

@@ -107,12 +107,15 @@ test("a migration that fails stops the start, by name", async () => {
   expect([code, stderr]).toEqual([1, expect.stringMatching(/Migration 1001_mine\.sql failed.*absent/)]);
 });
 
-test("a Worker that cannot be built stops the start, with the cause", async () => {
+test.each([
+  ["be built", 'export { default } from "./absent.ts";', "absent.ts"],
+  ["start", 'export class Meter {}\nexport default {};\nthrow new Error("a bad declaration");', "a bad declaration"],
+])("a Worker that cannot %s stops the start, with the cause", async (_, source, cause) => {
   const entry = readFileSync(at("src/index.ts"));
   onTestFinished(() => writeFileSync(at("src/index.ts"), entry));
-  writeFileSync(at("src/index.ts"), 'export { default } from "./absent.ts";');
+  writeFileSync(at("src/index.ts"), source);
   const { code, stderr } = await cli("dev", "--port", "0", "--persist-to", "unbuilt");
-  expect([code, stderr]).toEqual([1, expect.stringContaining("absent.ts")]);
+  expect([code, stderr]).toEqual([1, expect.stringContaining(cause)]);
 });
 
 test("a port in use, a missing --env-file, a short secret and a folder with no gateway are named", async () => {

@@ -1,9 +1,11 @@
 import { createHash } from "node:crypto";
 import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { stripVTControlCharacters } from "node:util";
 import { KEY_PREFIX, LOCAL_KEY } from "../../keys/key-format.ts";
 import { AdminClient } from "../admin-client.ts";
 import { describeMigration, migrateKeys } from "../commands/keys.ts";
+import { CommandError } from "../errors.ts";
 import { copyNewMigrations } from "../init/migrations.ts";
 import { importWrangler } from "../wrangler.ts";
 import { seedDemo } from "./demo.ts";
@@ -50,21 +52,37 @@ async function withSeedingWorker(
   { persistTo, envFiles, adminSecret }: LocalGateway,
   seed: (admin: AdminClient) => Promise<void>,
 ): Promise<void> {
-  const { unstable_startWorker: startWorker } = await importWrangler();
-  const worker = await startWorker({
-    envFiles,
-    dev: {
-      persist: persistTo,
-      server: { hostname: "127.0.0.1", port: 0 },
-      inspector: false,
-      watch: false,
-      logLevel: "error",
-      remote: false,
-    },
+  const { unstable_DevEnv: DevEnv } = await importWrangler();
+  const runtime = new DevEnv();
+  // A Worker that fails to build or start is only announced, and a request to it would wait for a fix.
+  const started = new Promise<void>((resolve, reject) => {
+    runtime.once("reloadComplete", () => resolve());
+    runtime.once("buildFailed", () => reject(new CommandError("The Worker could not be built.")));
+    runtime.once("error", (fault) => reject(notStarted(fault)));
   });
+  const starting = runtime
+    .startWorker({
+      envFiles,
+      dev: {
+        persist: persistTo,
+        server: { hostname: "127.0.0.1", port: 0 },
+        inspector: false,
+        watch: false,
+        logLevel: "error",
+        remote: false,
+      },
+    })
+    .catch((error: unknown) => Promise.reject(notStarted(error)));
   try {
+    const [worker] = await Promise.all([starting, started]);
     await seed(new AdminClient(await worker.url, adminSecret));
   } finally {
-    await worker.dispose();
+    await starting.then((worker) => worker.dispose());
   }
+}
+
+function notStarted(fault: unknown): CommandError {
+  const cause = fault instanceof Error ? fault : Reflect.get(Object(fault), "cause");
+  const message = cause instanceof Error ? stripVTControlCharacters(cause.message) : String(cause);
+  return new CommandError(`The Worker did not start. ${message}`);
 }
