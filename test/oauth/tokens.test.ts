@@ -30,6 +30,15 @@ describe("an access token", () => {
     for (const result of results) expect(result.sector_id).toBe("/services/veterinary");
   });
 
+  test("fetches an asset if it was granted assets:read", async () => {
+    const { gateway, issued, tokens } = await connected();
+    const narrow = await gateway.connect(issued.key, { scope: "marketplace:read" });
+    await env.ASSET_BUCKET.put("note.txt", "A note.");
+    const download = ({ access_token }) => gateway.send("GET", "/assets/note.txt", undefined, bearer(access_token));
+    expect((await download(tokens)).text).toBe("A note.");
+    expect((await download(narrow)).status).toBe(403);
+  });
+
   test("for one pack works only at that pack's endpoint, with that pack's scopes", async () => {
     const { gateway, tokens } = await connected({ query: { resource: `${ORIGIN}/mcp/marketplace` } });
     expect(tokens.scope.split(" ").sort()).toEqual(["marketplace:match", "marketplace:read"]);
