@@ -1,6 +1,7 @@
 import type { Browser } from "playwright-core";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { type RunningServer, run } from "../e2e/support/server.ts";
+import { admin, newBuilder } from "./support/admin-api.ts";
 import { inspect, MARKUP, openPage } from "./support/browser.ts";
 import { launchChromium } from "./support/chromium.ts";
 import { choose, connectPlayground } from "./support/playground.ts";
@@ -8,24 +9,16 @@ import { startWorkshop } from "./workshop/start.ts";
 
 let browser: Browser;
 let server: RunningServer;
-let builders = 0;
 
 beforeAll(async () => {
   [browser, server] = await Promise.all([launchChromium(), startWorkshop()]);
 });
 afterAll(() => Promise.all([browser?.close(), server?.stop()]));
 
-async function admin(path, body) {
-  const headers = { Authorization: `Bearer ${server.adminSecret}` };
-  const method = body ? "POST" : "GET";
-  return (await fetch(`${server.url}/admin/api/${path}`, { method, headers, body: JSON.stringify(body) })).json();
-}
-
 async function connected(terms = {}, options = {}) {
-  const { id, key, email } = await admin("keys", { email: `builder${++builders}@example.com`, name: "Ada", ...terms });
+  const { id, key, charges } = await newBuilder(server, terms);
   const page = await openPage(browser, options);
   await connectPlayground(page, server.url, key);
-  const charges = async () => (await admin(`charges?email=${email}`)).charges.map(({ amount_cents }) => amount_cents);
   return { page, id, key, charges };
 }
 
@@ -82,7 +75,7 @@ test("broken JSON is caught in the form, and the gateway's refusals are shown", 
   await callTool(panel);
   expect(await panel.getByRole("alert").innerText()).toMatch(/Invalid arguments. count/);
   await inspect(page, "playground-error");
-  await admin(`keys/${id}/revoke`, {});
+  await admin(server, "POST", `keys/${id}/revoke`);
   await press(panel, "Call tool");
   await panel.getByText("This key was revoked").first().waitFor();
 });

@@ -2,6 +2,7 @@
 import type { Browser } from "playwright-core";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { type RunningServer, startServer } from "../e2e/support/server.ts";
+import { admin, newBuilder } from "./support/admin-api.ts";
 import { inspect, MARKUP, openPage } from "./support/browser.ts";
 import { launchChromium } from "./support/chromium.ts";
 import { bundle } from "./workshop/start.ts";
@@ -44,12 +45,6 @@ const CHAT = `<!doctype html><html lang="en"><meta name="color-scheme" content="
 let browser: Browser;
 let server: RunningServer;
 let host: string;
-let builders = 0;
-
-async function admin(method, path, body) {
-  const headers = { Authorization: `Bearer ${server.adminSecret}` };
-  return (await fetch(`${server.url}/admin/api/${path}`, { method, headers, body: JSON.stringify(body) })).json();
-}
 
 beforeAll(async () => {
   [browser, server, host] = await Promise.all([
@@ -58,10 +53,10 @@ beforeAll(async () => {
     bundle(HOST),
   ]);
   const business = { sector_id: "/retail/auto", city: "Markupville" };
-  await admin("POST", "import/businesses", {
+  await admin(server, "POST", "import/businesses", {
     rows: [{ ...business, name: `Zed ${MARKUP}`, website: "javascript:alert(1)" }],
   });
-  await admin("POST", "import/deals", {
+  await admin(server, "POST", "import/deals", {
     rows: [
       {
         business: `Zed ${MARKUP}`,
@@ -71,12 +66,12 @@ beforeAll(async () => {
     ],
   });
   const rows = Array.from({ length: 9 }, (_, n) => ({ ...business, city: "Manyton", name: `Lot number ${n}` }));
-  await admin("POST", "import/businesses", { rows });
+  await admin(server, "POST", "import/businesses", { rows });
 });
 afterAll(() => Promise.all([browser?.close(), server?.stop()]));
 
 async function chat(name, args, capabilities = { serverTools: {}, openLinks: {}, updateModelContext: { text: {} } }) {
-  const { key, email } = await admin("POST", "keys", { email: `builder${++builders}@example.com`, name: "Ada" });
+  const { key, email, charges } = await newBuilder(server);
   // The SDK's client tries to open a stream, which the gateway declines.
   const page = await openPage(browser, { expectedErrors: /status of 405/ });
   await page.route("**/chat", (route) => route.fulfill({ contentType: "text/html", body: CHAT }));
@@ -91,7 +86,6 @@ async function chat(name, args, capabilities = { serverTools: {}, openLinks: {},
   });
   const widget = page.frameLocator("iframe");
   await widget.getByRole("heading", { level: 1 }).waitFor();
-  const charges = async () => (await admin("GET", `charges?email=${email}`)).charges.map((row) => row.amount_cents);
   return { page, widget, email, charges };
 }
 
@@ -126,12 +120,12 @@ test("Match states the fee, asks, charges once, and tells the model", async () =
 
 test("a refused match says why, and can be tried again", async () => {
   const { widget, email, charges } = await chat("fetch_profiles", { location: "Calgary" });
-  await admin("PATCH", `builders/${email}`, { monthly_budget_cents: 100 });
+  await admin(server, "PATCH", `builders/${email}`, { monthly_budget_cents: 100 });
   const card = widget.locator(".card").first();
   await match(card);
   expect(await card.getByRole("alert").innerText()).toMatch(/budget/i);
   expect(await charges()).toEqual([]);
-  await admin("PATCH", `builders/${email}`, { monthly_budget_cents: null });
+  await admin(server, "PATCH", `builders/${email}`, { monthly_budget_cents: null });
   await match(card);
   await card.getByText("Matched · $42.50 charged").waitFor();
 });

@@ -13,6 +13,13 @@ let latest: CallToolResult | undefined;
 function deliver(result: CallToolResult): void {
   latest = result;
   for (const listener of listeners) listener(result);
+  // A browser runs no observers in a frame that is out of sight, and the chat would jump when it came into view.
+  reportHeight();
+}
+
+function reportHeight(): void {
+  const height = Math.ceil(root.getBoundingClientRect().height);
+  if (height > 0) client.notify("ui/notifications/size-changed", { height });
 }
 
 function applyContext({ theme, styles }: McpUiHostContext = {}): void {
@@ -58,7 +65,5 @@ client
     host.capabilities = hostCapabilities;
     applyContext(hostContext);
     client.notify("ui/notifications/initialized");
-    new ResizeObserver(() =>
-      client.notify("ui/notifications/size-changed", { height: Math.ceil(root.getBoundingClientRect().height) }),
-    ).observe(root);
+    new ResizeObserver(reportHeight).observe(root);
   });

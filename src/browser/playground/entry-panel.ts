@@ -44,7 +44,11 @@ export class EntryPanel {
       hasWidget &&
       el(
         "button",
-        { type: "button", className: "button quiet", onclick: () => this.#preview(tool, 0) },
+        {
+          type: "button",
+          className: "button quiet",
+          onclick: () => this.#preview(tool, 0).then(() => this.#scrollToOutput()),
+        },
         "Preview the widget",
       );
     const onsubmit = async (event: Event): Promise<void> => {
@@ -82,6 +86,10 @@ export class EntryPanel {
     return this.#shown.signal;
   }
 
+  #scrollToOutput(): void {
+    this.#output.firstElementChild?.scrollIntoView({ block: "nearest" });
+  }
+
   async #run(args: Values): Promise<void> {
     const { tool } = this.#entry;
     const request = this.#entry.request(args);
@@ -90,7 +98,7 @@ export class EntryPanel {
     const result = reply.result as CallToolResult | undefined;
     const stage = tool && uiOf(tool).resourceUri && result && !result.isError ? el("div") : undefined;
     const signal = this.#replaceOutput(...resultView(request, reply, stage));
-    this.#output.firstElementChild?.scrollIntoView({ block: "nearest" });
+    this.#scrollToOutput();
     if (!tool || !stage || !result) return;
     try {
       const widget = await this.#loadWidget(tool);

@@ -37,7 +37,7 @@ export function schemaFields(schema: FieldSchema, suggest?: Suggest): { element:
     Object.fromEntries(fields.filter(({ input }) => input.value !== "").map(({ name, read }) => [name, read()]));
 
   const rows = fields
-    .sort((a, b) => Number(b.required) - Number(a.required))
+    .sort((a, b) => Number(b.required) - Number(a.required) || Number(isTall(a.input)) - Number(isTall(b.input)))
     .map(({ name, field, required, input }) => {
       const id = uniqueId();
       Object.assign(input, { id, required, spellcheck: false, autocomplete: "off" });
@@ -46,7 +46,7 @@ export function schemaFields(schema: FieldSchema, suggest?: Suggest): { element:
       const kind = [field.type ?? "any", required && "required"].filter(Boolean).join(", ");
       return el(
         "div",
-        { className: input instanceof HTMLTextAreaElement ? "field whole-row" : "field" },
+        { className: isTall(input) ? "field whole-row" : "field" },
         el("label", { htmlFor: id }, field.title ?? name, " ", el("span", { className: "hint" }, kind)),
         input,
         suggest && suggestions(input, () => suggest(name, input.value, values())),
@@ -54,6 +54,10 @@ export function schemaFields(schema: FieldSchema, suggest?: Suggest): { element:
       );
     });
   return { element: el("div", { className: "arguments", hidden: rows.length === 0 }, ...rows), values };
+}
+
+function isTall(input: Control["input"]): boolean {
+  return input instanceof HTMLTextAreaElement;
 }
 
 function textOf(value: unknown): string {

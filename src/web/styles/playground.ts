@@ -13,7 +13,7 @@ export const PLAYGROUND_RULES = `
 .entry-list .badge { flex: none; font-family: var(--font-text); }
 .entry-list button:hover { background: var(--sunken); }
 .entry-list button[aria-current=true] { background: var(--accent-soft); color: var(--accent); }
-.arguments { display: grid; gap: 1rem; grid-template-columns: repeat(auto-fit, minmax(min(100%, 14rem), 1fr)); grid-auto-flow: dense; }
+.arguments { display: grid; gap: 1rem; grid-template-columns: repeat(auto-fit, minmax(min(100%, 14rem), 1fr)); }
 .arguments > * { min-width: 0; overflow-wrap: anywhere; }
 .arguments > .whole-row { grid-column: 1 / -1; }
 .workspace .button[aria-disabled] { opacity: 0.55; cursor: progress; }

@@ -1,9 +1,7 @@
-import { mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import { build } from "esbuild";
-import { ROOT, type RunningServer, startServer } from "../../e2e/support/server.ts";
+import { ROOT, type RunningServer } from "../../e2e/support/server.ts";
 import { MARKUP } from "../support/browser.ts";
+import { startProject } from "../support/project.ts";
 
 /** A browser script, with the packages that it imports. */
 export async function bundle(contents: string): Promise<string> {
@@ -26,19 +24,8 @@ const OFFICIAL_APP = `
     (output.textContent = (await app.callServerTool({ name: "stamp", arguments: {} })).content[0].text);
   await app.connect();`;
 
-/** Runs worker.ts with the demo data, from a scratch project. */
 export async function startWorkshop(): Promise<RunningServer> {
-  const project = mkdtempSync(join(tmpdir(), "edgewicket-workshop-"));
-  for (const shared of ["node_modules", "migrations"])
-    symlinkSync(join(ROOT, shared), join(project, shared), "junction");
-  const constants = Object.entries({ MARKUP, OFFICIAL_APP: await bundle(OFFICIAL_APP) }).map(
-    ([name, value]) => `${name} = ${JSON.stringify(JSON.stringify(value))}`,
-  );
-  const config = readFileSync(join(ROOT, "wrangler.toml"), "utf8").replace(
-    /^main = .*/m,
-    `main = ${JSON.stringify(join(ROOT, "test/browser/workshop/worker.ts"))}`,
-  );
-  writeFileSync(join(project, "wrangler.toml"), [config, "[define]", ...constants].join("\n"));
-  const server = await startServer({ cwd: project, demo: true });
-  return { ...server, stop: () => server.stop().finally(() => rmSync(project, { recursive: true, force: true })) };
+  return startProject("test/browser/workshop/worker.ts", {
+    define: { MARKUP, OFFICIAL_APP: await bundle(OFFICIAL_APP) },
+  });
 }
