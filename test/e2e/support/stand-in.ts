@@ -41,29 +41,9 @@ export function standIn(answer: (request: Request) => Promise<Response>) {
   };
 }
 
-/** Serves a stand-in on a free loopback port. Node only. */
+/** Serves a stand-in on a free loopback port. Node only, so its server is not imported until it is called. */
 export async function listen({ handle }: { handle(request: Request): Promise<Response> }) {
-  const { createServer } = await import("node:http");
-  const { buffer } = await import("node:stream/consumers");
-  const server = createServer(async (incoming, outgoing) => {
-    const gone = new AbortController();
-    outgoing.on("close", () => gone.abort());
-    try {
-      const { method, headers } = incoming;
-      const body = method === "GET" ? undefined : await buffer(incoming);
-      const reply = await handle(new Request(url + incoming.url, { method, headers, body, signal: gone.signal }));
-      outgoing.writeHead(reply.status, Object.fromEntries(reply.headers)).end(await reply.text());
-    } catch {
-      outgoing.destroy();
-    }
-  });
-  await new Promise<void>((resolve) => server.listen(0, "127.0.0.1", resolve));
-  const url = `http://127.0.0.1:${server.address().port}`;
-  return {
-    url,
-    close() {
-      server.closeAllConnections();
-      return new Promise((resolve) => server.close(resolve));
-    },
-  };
+  const loopback = await import("../sources/loopback.ts");
+  const cutOff = (error: unknown) => new Response(new ReadableStream({ pull: (stream) => stream.error(error) }));
+  return loopback.listen((request) => handle(request).catch(cutOff));
 }
