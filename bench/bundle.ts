@@ -1,8 +1,10 @@
 import { execFileSync } from "node:child_process";
-import { readFileSync, statSync } from "node:fs";
+import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
+import { unstable_readConfig as readConfig } from "wrangler";
 
 export const ROOT = join(import.meta.dirname, "..");
+export const GATEWAY = "src/index.ts";
 
 process.env.CLOUDFLARE_CF_FETCH_ENABLED = "false";
 process.env.WRANGLER_SEND_METRICS = "false";
@@ -19,9 +21,24 @@ export function installBaselines(): void {
   });
 }
 
-/** What `wrangler deploy` would upload for this entry point, under the project's own wrangler.toml. */
+export const config = readConfig({ config: join(ROOT, "wrangler.toml") });
+
+/** What `wrangler deploy` would upload for this entry point. Every Worker is built with the gateway's settings. */
 export function bundle(entry: string, folder: string): string {
-  const wrangler = join(ROOT, "node_modules/wrangler/bin/wrangler.js");
-  execFileSync(process.execPath, [wrangler, "deploy", entry, "--dry-run", "--outdir", folder], { cwd: ROOT });
+  const { name, compatibility_date, compatibility_flags, minify, keep_names } = config;
+  const buildOnly = join(folder, "wrangler.json");
+  writeFileSync(buildOnly, JSON.stringify({ name, compatibility_date, compatibility_flags, minify, keep_names }));
+  const args = [
+    "deploy",
+    entry,
+    "--dry-run",
+    "--outdir",
+    folder,
+    ...(entry === GATEWAY ? [] : ["--config", buildOnly]),
+  ];
+  execFileSync(process.execPath, [join(ROOT, "node_modules/wrangler/bin/wrangler.js"), ...args], {
+    cwd: ROOT,
+    encoding: "utf8",
+  });
   return readFileSync(join(folder, basename(entry).replace(/ts$/, "js")), "utf8");
 }

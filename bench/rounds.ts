@@ -1,6 +1,6 @@
 // A machine's speed drifts, so contenders take turns, and a ratio is taken within each round.
 import { setTimeout as sleep } from "node:timers/promises";
-import { applyLoad, type CheckedCall, quantile } from "./load.ts";
+import { applyLoad, type CheckedCall } from "./load.ts";
 import { cpuMs, type Stage } from "./stage.ts";
 
 export interface Plan {
@@ -24,10 +24,19 @@ export interface Series {
 /** Metering settles up to a second after a response, and that work belongs to the contender that caused it. */
 const SETTLE_MS = 1100;
 
+export function median(values: readonly number[]): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  const [low = Number.NaN, high = low] = sorted.slice(
+    Math.ceil(sorted.length / 2) - 1,
+    Math.floor(sorted.length / 2) + 1,
+  );
+  return (low + high) / 2;
+}
+
 export function spread(values: readonly number[]): Spread {
   const rounded = (value: number): number => Number(value.toPrecision(3));
   return {
-    median: rounded(quantile(values, 0.5)),
+    median: rounded(median(values)),
     min: rounded(Math.min(...values)),
     max: rounded(Math.max(...values)),
   };

@@ -5,7 +5,7 @@ import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { z } from "zod";
-import { bundle, installBaselines } from "./bundle.ts";
+import { bundle, GATEWAY, installBaselines } from "./bundle.ts";
 import { measureManyKeys, measureManyTools } from "./measures/breadth.ts";
 import { measureColdStart } from "./measures/cold-start.ts";
 import { measureDownload } from "./measures/download.ts";
@@ -56,7 +56,7 @@ function scriptOf(entry: string): string {
 const bench: Bench = {
   rounds,
   seconds,
-  gateway: () => ({ script: scriptOf("src/index.ts"), isGateway: true }),
+  gateway: () => ({ script: scriptOf(GATEWAY), isGateway: true }),
   worker: (name) => ({ script: scriptOf(`bench/workers/${name}.ts`) }),
   async withStage(workers, use) {
     const stage = new Stage(workers, mkdtempSync(join(scratch, "stores-")));

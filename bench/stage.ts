@@ -4,9 +4,9 @@ import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { convertV4MiniflareOptions, Miniflare, type V4WorkerOptions } from "miniflare";
-import { unstable_readConfig as readConfig, unstable_splitSqlQuery as splitStatements } from "wrangler";
+import { unstable_splitSqlQuery as splitStatements } from "wrangler";
 import { z } from "zod";
-import { ROOT } from "./bundle.ts";
+import { config, ROOT } from "./bundle.ts";
 
 const ADMIN_SECRET = "bench-admin-secret-0123456789abcdef";
 
@@ -17,16 +17,14 @@ export interface WorkerSpec {
   database?: string;
 }
 
-const { compatibility_date, compatibility_flags } = readConfig({ config: join(ROOT, "wrangler.toml") });
-
 function workerOptions(name: string, { script, isGateway, database = "main" }: WorkerSpec): V4WorkerOptions {
   const common = {
     name,
     script,
     modules: true,
     routes: [`${name}.bench/*`],
-    compatibilityDate: compatibility_date,
-    compatibilityFlags: compatibility_flags,
+    compatibilityDate: config.compatibility_date,
+    compatibilityFlags: config.compatibility_flags,
     d1Databases: { DB: database },
   };
   if (!isGateway) return { ...common, kvNamespaces: { KEYS: "baselines" }, r2Buckets: { BUCKET: "files" } };

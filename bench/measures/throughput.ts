@@ -10,8 +10,8 @@ import {
   modernClient,
   sessionClient,
 } from "../calls.ts";
-import { type CheckedCall, cycle, quantile, send } from "../load.ts";
-import { ratios, type Series, summarise, takeTurns } from "../rounds.ts";
+import { type CheckedCall, cycle, send } from "../load.ts";
+import { median, ratios, type Series, summarise, takeTurns } from "../rounds.ts";
 import { assertCacheHits, type Bench, CITIES, citySearches, type Findings, LISTINGS } from "./measure.ts";
 
 const BASELINE_KEY = "baseline-key";
@@ -83,5 +83,5 @@ export function measureThroughput(bench: Bench): Promise<Findings> {
 }
 
 function slowerFirst({ perSecond: one }: Series, { perSecond: other }: Series): [number[], number[]] {
-  return quantile(one, 0.5) < quantile(other, 0.5) ? [one, other] : [other, one];
+  return median(one) < median(other) ? [one, other] : [other, one];
 }

@@ -1,4 +1,10 @@
-import type { InputRequest, LoggingLevel } from "@modelcontextprotocol/server";
+import type {
+  CallToolResult,
+  InputRequest,
+  InputRequiredResult,
+  LoggingLevel,
+  ServerContext,
+} from "@modelcontextprotocol/server";
 import type { Catalog } from "../tools/catalog.ts";
 import type { Visit } from "../tools/visit.ts";
 import type { Session } from "./sessions.ts";
@@ -15,6 +21,8 @@ export interface Exchange {
   holdsSessions: boolean;
   session?: Session;
   wantsLog(level: LoggingLevel): boolean;
+  /** Present when the request's call has already begun; see direct-call.ts. */
+  adopt?(context: ServerContext): Promise<CallToolResult | InputRequiredResult>;
 }
 
 export function acceptsStream(request: Request): boolean {

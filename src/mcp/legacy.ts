@@ -13,6 +13,7 @@ import { z } from "zod";
 import type { Catalog } from "../tools/catalog.ts";
 import type { Visit } from "../tools/visit.ts";
 import { cancelRequest, watchForCancel } from "./cancellation.ts";
+import { serveDirectly } from "./direct-call.ts";
 import { acceptsStream, type Exchange } from "./exchange.ts";
 import { askClient, deliverAnswer } from "./held/questions.ts";
 import { RpcRefusal } from "./rpc-error.ts";
@@ -107,7 +108,13 @@ async function initialize(exchange: Exchange, request: JSONRPCRequest): Promise<
 }
 
 /** Plain JSON, unless the handler sends something first, which turns the response into a stream. */
-async function answer(exchange: Exchange, request: JSONRPCRequest): Promise<Response> {
+function answer(exchange: Exchange, request: JSONRPCRequest): Promise<Response> {
+  // A held session may be asked a question at any moment, which takes the SDK's transport.
+  if (exchange.holdsSessions) return answerBySdk(exchange, request);
+  return serveDirectly(exchange, request, {}, (given) => answerBySdk(given, request));
+}
+
+async function answerBySdk(exchange: Exchange, request: JSONRPCRequest): Promise<Response> {
   const { visit, session, holdsSessions, canStream } = exchange;
   const transport = new PerRequestHTTPServerTransport({ classification: { era: "legacy" } });
   const send = (question: JSONRPCRequest): Promise<void> => transport.send(question, { relatedRequestId: request.id });

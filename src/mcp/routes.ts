@@ -25,7 +25,7 @@ export function mcpRoutes(catalog: Catalog, holdsSessions: boolean): Hono<AppEnv
     const version = visit.request.headers.get("MCP-Protocol-Version") ?? undefined;
     const route = classifyInboundRequest({ httpMethod: "POST", protocolVersionHeader: version, body });
     // The SDK's handler also words the refusal of a request that belongs to neither era.
-    if (route.kind !== "legacy") return timed(visit, () => serveModern(visit, offered, body));
+    if (route.kind !== "legacy") return timed(visit, () => serveModern(visit, offered, body, route));
 
     // A client must be able to start afresh, whatever id and version it still sends.
     if (route.reason !== "initialize") {

@@ -1,4 +1,5 @@
 import {
+  type Implementation,
   INTERNAL_ERROR,
   INVALID_PARAMS,
   INVALID_REQUEST,
@@ -9,6 +10,7 @@ import {
 } from "@modelcontextprotocol/server";
 import { version } from "../../package.json";
 import { toHttpError } from "../platform/errors.ts";
+import type { Settings } from "../platform/settings.ts";
 import { requireScope } from "../tools/catalog.ts";
 import { failureText } from "../tools/errors.ts";
 import { listedTool } from "../tools/listing.ts";
@@ -41,19 +43,27 @@ function capabilitiesOf({ catalog, holdsSessions }: Exchange): ServerCapabilitie
   };
 }
 
+export function serverInfo(settings: Settings): Implementation {
+  return { name: settings.SERVICE_NAME, version };
+}
+
 /** A server for one caller. A shared one would mix up the replies of callers who use the same request id. */
 export function createServer(exchange: Exchange): Server {
   const { visit, catalog } = exchange;
   const { settings } = visit.runtime;
   const capabilities = capabilitiesOf(exchange);
-  const server = new Server(
-    { name: settings.SERVICE_NAME, version },
-    { capabilities, instructions: catalog.instructionsFor(visit), cacheHints: CACHE_HINTS },
-  );
+  const server = new Server(serverInfo(settings), {
+    capabilities,
+    instructions: catalog.instructionsFor(visit),
+    cacheHints: CACHE_HINTS,
+  });
   server.setRequestHandler("tools/list", async () => ({
     tools: (await catalog.list(visit, "tools")).map(({ item }) => listedTool(item, settings)),
   }));
-  server.setRequestHandler("tools/call", ({ params }, context) => serveToolCall(exchange, params, context));
+  server.setRequestHandler(
+    "tools/call",
+    ({ params }, context) => exchange.adopt?.(context) ?? serveToolCall(exchange, params, context.mcpReq),
+  );
   if (capabilities.resources) serveResources(server, exchange);
   if (capabilities.resources?.subscribe) serveSubscriptions(server, exchange);
   if (capabilities.prompts) servePrompts(server, exchange);

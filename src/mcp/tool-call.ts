@@ -28,14 +28,18 @@ const QUESTION_KEY = "question";
 const requestState = z.object({ call: z.string(), answers: z.array(z.unknown()) });
 
 type Params = CallToolRequest["params"];
+type McpRequest = ServerContext["mcpReq"];
+/** The way back to the client, and the answers that a repeated call brings. */
+type Peer = Pick<McpRequest, "signal" | "notify" | "log"> &
+  Partial<Pick<McpRequest, "requestState" | "inputResponses">>;
 
 export async function serveToolCall(
   exchange: Exchange,
   params: Params,
-  context: ServerContext,
+  peer: Peer,
 ): Promise<CallToolResult | InputRequiredResult> {
   const { visit, catalog } = exchange;
-  const answers = exchange.asking === "in-result" ? await answersSoFar(exchange, params, context) : undefined;
+  const answers = exchange.asking === "in-result" ? await answersSoFar(exchange, params, peer) : undefined;
   try {
     const offer = await catalog.find(visit, "tools", params.name);
     if (!offer)
@@ -43,7 +47,7 @@ export async function serveToolCall(
         INVALID_PARAMS,
         `Unknown tool: ${params.name.slice(0, 100)}. tools/list shows this key's tools.`,
       );
-    const channel = channelOf(exchange, context);
+    const channel = channelOf(exchange, params, peer);
     const call = (given?: readonly unknown[]): Promise<ToolResult> =>
       callTool(visit, offer, params.arguments, { ...channel, answers: given });
     const { asking } = exchange;
@@ -80,32 +84,32 @@ async function callAsking(
   }
 }
 
-function channelOf({ canStream, wantsLog }: Exchange, { mcpReq }: ServerContext): Channel {
-  const channel: Channel = { signal: mcpReq.signal, traceparent: mcpReq._meta?.[TRACEPARENT_META_KEY] };
+function channelOf({ canStream, wantsLog }: Exchange, { _meta }: Params, peer: Peer): Channel {
+  const channel: Channel = { signal: peer.signal, traceparent: _meta?.[TRACEPARENT_META_KEY] };
   if (!canStream) return channel;
   // A notification that cannot be delivered, because the client has gone, must not fail the handler.
   const undelivered = (): void => undefined;
-  const progressToken = mcpReq._meta?.progressToken;
+  const progressToken = _meta?.progressToken;
   if (progressToken !== undefined) {
     channel.progress = (progress, total, message) =>
-      mcpReq
+      peer
         .notify({ method: "notifications/progress", params: { progressToken, progress, total, message } })
         .catch(undelivered);
   }
   channel.log = async (level, data) => {
-    if (wantsLog(level)) await mcpReq.log(level, data).catch(undelivered);
+    if (wantsLog(level)) await peer.log(level, data).catch(undelivered);
   };
   return channel;
 }
 
-async function answersSoFar(exchange: Exchange, params: Params, { mcpReq }: ServerContext): Promise<unknown[]> {
-  const token = mcpReq.requestState();
+async function answersSoFar(exchange: Exchange, params: Params, peer: Peer): Promise<unknown[]> {
+  const token = peer.requestState?.();
   if (typeof token !== "string") return [];
   const state = await readToken(exchange.visit.runtime.settings, "request-state", token, requestState);
   if (state?.call !== (await fingerprint(exchange, params))) {
     throw new ProtocolError(INVALID_PARAMS, "Invalid or expired requestState. Make the call again without it.");
   }
-  const latest = mcpReq.inputResponses?.[QUESTION_KEY];
+  const latest = peer.inputResponses?.[QUESTION_KEY];
   return latest === undefined ? state.answers : [...state.answers, latest];
 }
 

@@ -9,7 +9,10 @@ const decoder = new TextDecoder();
 
 /** The body of a request or response, or undefined as soon as it is known to be longer than `maxBytes`. */
 export async function readAtMost(message: Request | Response, maxBytes: number): Promise<Uint8Array | undefined> {
-  if (Number(message.headers.get("Content-Length")) > maxBytes) return undefined;
+  const declared = Number(message.headers.get("Content-Length") ?? Number.NaN);
+  if (declared > maxBytes) return undefined;
+  // The runtime holds a request to its declared length, and reading it whole is quicker. A response may be compressed.
+  if (declared >= 0 && message instanceof Request) return message.bytes();
   const chunks: Uint8Array[] = [];
   let size = 0;
   for await (const chunk of message.body ?? []) {
