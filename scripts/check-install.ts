@@ -160,7 +160,16 @@ try {
   );
   await step("tarball: types", () => checkTypes(market));
   await step("tarball: npm run deploy -- --dry-run", () => {
-    assert.match(run(market, "npm", "run", "deploy", "--", "--domain", "mcp.example.com", "--dry-run"), /0001_/);
+    // With no login in reach, it asks Cloudflare nothing.
+    const signedOut = [
+      "env",
+      "-i",
+      `HOME=${folder("home-deploy")}`,
+      `PATH=${PATH}`,
+      "WRANGLER_SEND_METRICS=false",
+    ] as const;
+    const plan = run(market, ...signedOut, "npm", "run", "deploy", "--", "--domain", "mcp.example.com", "--dry-run");
+    assert.match(plan, /0001_gateway/);
   });
   await step("tarball: an upgrade's migration is copied and applied", async () => {
     const migration = "migrations/0999_upgrade.sql";

@@ -77,12 +77,14 @@ async function withSeedingWorker(
     const [worker] = await Promise.all([starting, started]);
     await seed(new AdminClient(await worker.url, adminSecret));
   } finally {
-    await starting.then((worker) => worker.dispose());
+    // Stopping a Worker that never started repeats the failure, which is already on its way out.
+    await starting.then((worker) => worker.dispose()).catch(() => undefined);
   }
 }
 
+/** wrangler wraps a fault in others that say less. */
 function notStarted(fault: unknown): CommandError {
-  const cause = fault instanceof Error ? fault : Reflect.get(Object(fault), "cause");
-  const message = cause instanceof Error ? stripVTControlCharacters(cause.message) : String(cause);
-  return new CommandError(`The Worker did not start. ${message}`);
+  const { cause, message = fault }: { cause?: unknown; message?: unknown } = Object(fault);
+  if (cause) return notStarted(cause);
+  return new CommandError(`The Worker did not start. ${stripVTControlCharacters(String(message))}`);
 }
