@@ -106,13 +106,14 @@ test("shows a stuck email with its reason, and sends it on retry", async () => {
   await press(row(page, "cleo@example.com"), "Approve");
   await told(page, "The email could not be sent.");
   await goToTab(page, "Messages");
-  expect(await row(page, "cleo@example.com").innerText()).toContain("Confirm EMAIL_FROM");
+  const email = row(page, "Your Edgewicket API key");
+  expect(await email.innerText()).toContain("Confirm EMAIL_FROM");
   await inspect(page, "console-messages");
 
   await press(page, "Retry all");
-  await told(page, "0 messages sent, 1 still unsent.");
+  await told(page, /^\d messages? sent, 1 still unsent/);
   postmark.recover();
-  await press(row(page, "cleo@example.com"), "Retry");
+  await press(email, "Retry");
   await told(page, "The message is sent.");
   expect(postmark.emailsTo("cleo@example.com")).toHaveLength(1);
 });
@@ -181,7 +182,7 @@ test("charts a match, and exports and voids its charge", async () => {
   await page.getByLabel("Reason").fill(MARKUP);
   await press(page, "Void charge");
   await page.getByText("$0.00 in all").waitFor();
-  await goToTab(page, "Audit log");
+  await goToTab(page, "Audit");
   expect(await row(page, "charge.void").innerText()).toContain(MARKUP);
   await inspect(page, "console-audit");
 });

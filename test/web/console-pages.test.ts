@@ -178,6 +178,15 @@ describe("listings", () => {
     });
   });
 
+  test("an edit that would make two businesses one is shown again as it was typed", async () => {
+    await addBusiness(gateway, { name: "First Twin" });
+    const id = await addBusiness(gateway, { name: "Other Twin" });
+    const form = { name: "First Twin", sector_id: "/retail/auto", city: "Calgary", description: "Long work." };
+    const { text } = await browser.submit(`${LISTINGS}/businesses/${id}`, form);
+    expect(text).toMatch(/Retire one of the two.*>Long work\.<\/textarea>/);
+    expect((await stored(`businesses/${id}`)).name).toBe("Other Twin");
+  });
+
   test("a deal takes dollars and a UTC time, and follows its business into retirement", async () => {
     const profile = await addBusiness(gateway, { name: "Deal Motors" });
     await importDeals(gateway, [{ business: profile, title: "A truck" }]);

@@ -104,6 +104,11 @@ describe("a session", () => {
     expect((await gateway.rpc(key, "tools/list")).status).toBe(200);
   });
 
+  test("is shown a page, not JSON, at an address that the console lacks", async () => {
+    const { status, text } = await (await operator(gateway)).get("/admin/ledger/no/such");
+    expect([status, text.includes("Back to the console")]).toEqual([404, true]);
+  });
+
   test("does not open the admin API", async () => {
     expect((await (await operator(gateway)).get("/admin/api/keys")).status).toBe(401);
   });

@@ -10,6 +10,7 @@ import {
   FormState,
   finishAction,
   type Html,
+  HttpError,
   listQuery,
   type PageContext,
   PageHeading,
@@ -150,7 +151,13 @@ export const businessPages = new Hono<AppEnv>()
     const id = c.req.param("id");
     const fields = await parseForm(c.req.raw, businessForm);
     if (fields instanceof FormState) return businessPage(c, id, fields);
-    await editBusiness(c.env.runtime, CONSOLE_ACTOR, id, withBlanks(Object.keys(businessForm.shape), fields));
+    try {
+      await editBusiness(c.env.runtime, CONSOLE_ACTOR, id, withBlanks(Object.keys(businessForm.shape), fields));
+    } catch (error) {
+      const isTwin = error instanceof HttpError && error.status === 409;
+      if (!isTwin) throw error;
+      return businessPage(c, id, new FormState(fields, { name: error.message }));
+    }
     return finishAction(c, businessPath(id), "The business is saved.");
   })
   .post("/businesses/:id/retire", (c) => setRetired(c, c.req.param("id"), true))

@@ -121,7 +121,6 @@ async function builderPage(c: PageContext, refused?: FormState): Promise<Respons
           note={quota === null ? "No quota" : `of ${formatCount(quota)}`}
         />
       </div>
-      <ActivityCharts activity={activity} />
       <Card
         title="Keys"
         actions={
@@ -134,6 +133,7 @@ async function builderPage(c: PageContext, refused?: FormState): Promise<Respons
       </Card>
       <Pager url={c.req.url} next={keys.next_cursor} />
       <Limits path={builderPath(email)} form={form} defaultCents={defaultCents} />
+      <ActivityCharts activity={activity} />
     </>,
   );
 }

@@ -67,10 +67,10 @@ const COLUMNS: Column<Asset>[] = [
   },
 ];
 
-function Upload(): Html {
+function Upload({ folder }: { folder?: string }): Html {
   return (
     <Card title="Add a file">
-      <form class="stack" method="post" action={FILES} enctype="multipart/form-data">
+      <form class="stack" id="upload" method="post" action={FILES} enctype="multipart/form-data">
         <div class="fields">
           <Field
             label="File"
@@ -81,7 +81,12 @@ function Upload(): Html {
             data-too-large={TOO_LARGE}
             required
           />
-          <Field label="Folder" name="folder" hint="Optional. A file in private is reached only by a link." />
+          <Field
+            label="Folder"
+            name="folder"
+            value={folder}
+            hint="Optional. A file under private/ is reached only by a link."
+          />
         </div>
         <label class="check">
           <input type="checkbox" name="replace" /> Replace a file of the same name
@@ -112,7 +117,15 @@ export const filePages = new Hono<AppEnv>()
       c,
       { title: "Files" },
       <>
-        <PageHeading title="Files" description="Served at /assets, and offered to clients as MCP resources." />
+        <PageHeading
+          title="Files"
+          description="Served at /assets, and offered to clients as MCP resources."
+          actions={
+            <a class="button primary" href="#upload">
+              Add a file
+            </a>
+          }
+        />
         <SearchableList
           url={c.req.url}
           label="Files"
@@ -121,7 +134,7 @@ export const filePages = new Hono<AppEnv>()
           columns={COLUMNS}
           empty={{ title: "No files yet", hint: "Add one below." }}
         />
-        <Upload />
+        <Upload folder={prefix?.endsWith("/") ? prefix : undefined} />
       </>,
     );
   })

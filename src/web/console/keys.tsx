@@ -25,7 +25,7 @@ const GRACE_SECONDS = 3600;
 
 const keyForm = z.object({
   email: emailAddress,
-  name: z.string("give a name").trim().max(200),
+  name: z.string().trim().max(200),
   scopes: z
     .string()
     .transform((list) => list.split(/[\s,]+/).filter(Boolean))
@@ -73,17 +73,22 @@ function KeyActions({ view: { id, prefix, status, replaced_by } }: { view: KeyVi
   );
 }
 
+/** What a key may do, as its builder sees it too. */
+export const KEY_TERM_COLUMNS: Column<KeyView>[] = [
+  { label: "Status", cell: ({ status }) => <Status status={status} /> },
+  { label: "Scopes", cell: ({ scopes }) => (scopes.includes("*") ? "All" : scopes.join(", ")) },
+  { label: "Rate limit", kind: "nowrap", cell: describeRate },
+  { label: "Last used", cell: ({ last_used_at }) => <Time at={last_used_at} /> },
+  { label: "Expires", cell: ({ expires_at }) => <Time at={expires_at} /> },
+];
+
 const COLUMNS: Column<KeyView>[] = [
   {
     label: "Key",
     kind: "nowrap",
     cell: ({ prefix, id }) => <TwoLines first={<strong class="mono">{`${prefix}…`}</strong>} second={id} />,
   },
-  { label: "Status", cell: ({ status }) => <Status status={status} /> },
-  { label: "Scopes", cell: ({ scopes }) => (scopes.includes("*") ? "All" : scopes.join(", ")) },
-  { label: "Rate limit", kind: "nowrap", cell: describeRate },
-  { label: "Last used", cell: ({ last_used_at }) => <Time at={last_used_at} /> },
-  { label: "Expires", cell: ({ expires_at }) => <Time at={expires_at} /> },
+  ...KEY_TERM_COLUMNS,
   { label: "Actions", kind: "actions", cell: (view) => <KeyActions view={view} /> },
 ];
 

@@ -1,6 +1,7 @@
 import type { Hono, MiddlewareHandler } from "hono";
 import { countPendingRequests } from "../../access/requests.ts";
 import { countUnsent } from "../../messaging/outbox-admin.ts";
+import { HttpError } from "../../platform/errors.ts";
 import type { AppEnv, Runtime } from "../../platform/runtime.ts";
 import type { Catalog } from "../../tools/catalog.ts";
 import type { Pack } from "../../tools/pack.ts";
@@ -41,7 +42,7 @@ function sectionsOf({ packs, scopes }: Catalog): Section[] {
       routes: messagePages,
       waiting: (runtime) => countUnsent(runtime).then(({ pending, failed }) => pending + failed),
     },
-    { label: "Audit log", href: "/admin/audit", routes: auditPages },
+    { label: "Audit", href: "/admin/audit", routes: auditPages },
   ];
 }
 
@@ -62,7 +63,9 @@ export function consoleRoutes(catalog: Catalog): Hono<AppEnv> {
     const guarded = href === "/admin" ? href : `${href}/*`;
     routes.use(guarded, sameOriginPosts, requireSignIn, provideTabs);
     if (pack) routes.use(guarded, (c, next) => ensureMigrated(c.env.runtime, pack).then(next));
-    routes.route(href, pages);
+    routes.route(href, pages).all(guarded, () => {
+      throw new HttpError(404, "The console has no such page.");
+    });
   }
   return routes;
 }

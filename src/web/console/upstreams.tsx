@@ -24,7 +24,7 @@ function Upstream({ health }: { health: UpstreamHealth }): Html {
       <Facts facts={{ Server: server, Protocol: revision, Offers: offers }} />
       {skipped.length > 0 && (
         <details>
-          <summary>{`${formatCount(skipped.length)} left out`}</summary>
+          <summary class="toned warning">{`${formatCount(skipped.length)} could not be offered`}</summary>
           <Facts facts={Object.fromEntries(skipped.map(({ name, reason }) => [name, reason]))} />
         </details>
       )}

@@ -24,8 +24,10 @@ export class FormState {
 
 /** The form's data, or a `FormState` if the schema refuses it. */
 export async function parseForm<Data>(request: Request, schema: z.ZodType<Data>): Promise<Data | FormState> {
-  const values = await readForm(request);
-  const parsed = schema.safeParse(values);
+  // Browsers send each line break of a text area as CRLF.
+  const sent = Object.entries(await readForm(request));
+  const values = Object.fromEntries(sent.map(([name, value]) => [name, value.replaceAll("\r\n", "\n")]));
+  const parsed = schema.safeParse(values, { error: ({ input }) => (input === undefined ? "fill this in" : undefined) });
   if (parsed.success) return parsed.data;
   const errors = parsed.error.issues.map(({ path, message }) => [
     path[0],

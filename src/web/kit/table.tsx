@@ -4,6 +4,8 @@ import { Empty } from "./components.tsx";
 import { Options } from "./forms.tsx";
 import type { Html } from "./html.ts";
 
+const MAX_PHONE_COLUMNS = 3;
+
 export interface Column<Row> {
   label: string;
   cell(row: Row): Child;
@@ -23,7 +25,7 @@ export interface TableProps<Row> {
 export function Table<Row>({ label, columns, rows, empty }: TableProps<Row>): Html {
   if (rows.length === 0) return <Empty title={empty.title}>{empty.hint}</Empty>;
   return (
-    <div class="table">
+    <div class={columns.length > MAX_PHONE_COLUMNS ? "table folding" : "table"}>
       <table aria-label={label}>
         <thead>
           <tr>

@@ -66,8 +66,20 @@ function ShowcaseItems({ items }: { items: readonly ShowcaseItem[] }): Html {
   );
 }
 
-function titlesOf(items: readonly { name: string; title?: string }[] = []): string {
-  return items.map(({ name, title }) => title ?? name).join(", ");
+function OtherOffer({
+  kind,
+  item,
+}: {
+  kind: string;
+  item: { name: string; title?: string; description?: string };
+}): Html {
+  return (
+    <div>
+      <strong>{item.title ?? item.name}</strong>
+      <span class="muted">{summaryOf(item.description ?? "")}</span>
+      <Badge>{kind}</Badge>
+    </div>
+  );
 }
 
 interface PackOfferProps {
@@ -78,22 +90,20 @@ interface PackOfferProps {
 }
 
 export function PackOffer({ pack, settings, items }: PackOfferProps): Html {
-  const { name, description, tools = [], resources = [], resourceTemplates = [], prompts, showcase } = pack;
+  const { name, description, tools = [], resources = [], resourceTemplates = [], prompts = [], showcase } = pack;
+  const offers = [
+    ...tools.map((tool) => <ToolOffer tool={tool} settings={settings} />),
+    ...[...resources, ...resourceTemplates].map((item) => <OtherOffer kind="Resource" item={item} />),
+    ...prompts.map((item) => <OtherOffer kind="Prompt" item={item} />),
+  ];
   return (
     <section class="stack loose">
       <div class="stack tight">
         <h2>{name.charAt(0).toUpperCase() + name.slice(1).replace(/[_-]+/g, " ")}</h2>
         {description && <p class="lead">{description}</p>}
       </div>
-      {tools.length > 0 && (
-        <div class="card offers">
-          {tools.map((tool) => (
-            <ToolOffer tool={tool} settings={settings} />
-          ))}
-        </div>
-      )}
+      {offers.length > 0 && <div class="card offers">{offers}</div>}
       {pack.remote && <p class="muted">Its tools come from another server. Your client lists them once connected.</p>}
-      <Facts facts={{ Resources: titlesOf([...resources, ...resourceTemplates]), Prompts: titlesOf(prompts) }} />
       {showcase && items?.length !== 0 && (
         <div class="stack">
           <h3>{showcase.title}</h3>

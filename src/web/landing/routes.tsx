@@ -71,19 +71,9 @@ function Hero({ service, endpoint }: { service: string; endpoint: string }): Htm
   );
 }
 
-function hasOffer({
-  advertised = true,
-  tools,
-  resources,
-  resourceTemplates,
-  prompts,
-  remote,
-  showcase,
-}: Pack): boolean {
-  return (
-    advertised &&
-    Boolean(remote || showcase || [tools, resources, resourceTemplates, prompts].some((list) => list?.length))
-  );
+function hasOffer(pack: Pack): boolean {
+  const lists = [pack.tools, pack.resources, pack.resourceTemplates, pack.prompts];
+  return pack.advertised !== false && Boolean(pack.remote || pack.showcase || lists.some((list) => list?.length));
 }
 
 export function landingRoutes(packs: readonly Pack[]): Hono<AppEnv> {

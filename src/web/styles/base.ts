@@ -48,7 +48,7 @@ main.medium { max-width: 54rem; }
 .row.between { justify-content: space-between; }
 .row.end { justify-content: flex-end; }
 .grid { display: grid; gap: 1rem; grid-template-columns: repeat(auto-fit, minmax(min(100%, 17rem), 1fr)); }
-.split { display: grid; gap: 1.5rem; align-items: start; grid-template-columns: repeat(auto-fit, minmax(min(100%, 24rem), 1fr)); }
+.split { display: grid; gap: 1.5rem 1rem; align-items: start; grid-template-columns: repeat(auto-fit, minmax(min(100%, 24rem), 1fr)); }
 :is(.stack, .row, .grid, .split) > * { min-width: 0; max-width: 100%; }
 .page-heading { display: flex; flex-wrap: wrap; align-items: flex-end; justify-content: space-between; gap: 0.75rem 1.5rem; }
 .page-heading > * { min-width: 0; }

@@ -44,8 +44,11 @@ progress::-moz-progress-bar { background: var(--tone, var(--accent)); }
 table { width: 100%; border-collapse: collapse; font-size: 0.875rem; }
 th, td { padding: 0.7rem 0.75rem; text-align: left; }
 th { padding-block: 0.5rem; color: var(--muted); font-size: 0.75rem; font-weight: 550; white-space: nowrap; }
-td { border-top: 1px solid var(--border); overflow-wrap: anywhere; }
-td:is(.number, .nowrap, .actions) { overflow-wrap: normal; }
+td { border-top: 1px solid var(--border); }
+/* Only a word longer than this is broken, so a narrow column keeps its words whole. */
+td:not(.actions) > div { max-width: 21rem; }
+td.prose > div { max-width: 28rem; }
+td .mono { font-size: 0.8125rem; }
 :is(th, td):first-child { padding-left: var(--inset, 0); }
 :is(th, td):last-child { padding-right: var(--inset, 0); }
 :is(th, td).number { text-align: right; white-space: nowrap; font-variant-numeric: tabular-nums; }
@@ -57,19 +60,20 @@ td a:not(.button):hover { color: var(--accent); }
 .card > .table { margin-inline: calc(-1 * var(--inset)); }
 .card > .table:first-child { margin-top: calc(0.25rem - var(--inset)); }
 .card > .table:last-child { margin-bottom: calc(0.25rem - var(--inset)); }
-/* On a phone each row becomes a block of labelled lines. */
+/* On a phone each row of a wide table becomes a block of labelled lines. */
 @media (max-width: 44rem) {
-  .table :is(table, tbody, tr) { display: block; }
-  .table thead { display: none; }
-  .table tr { padding: 0.75rem var(--inset, 0); }
-  .table tr + tr { border-top: 1px solid var(--border); }
-  .table tr > td { display: grid; grid-template-columns: 6rem minmax(0, 1fr); align-items: baseline; gap: 0.75rem; padding: 0.2rem 0;
+  .table:not(.folding) td:not(.number, .actions) { overflow-wrap: anywhere; }
+  .folding :is(table, tbody, tr) { display: block; }
+  .folding thead { display: none; }
+  .folding tr { padding: 0.75rem var(--inset, 0); }
+  .folding tr + tr { border-top: 1px solid var(--border); }
+  .folding tr > td { display: grid; grid-template-columns: 6rem minmax(0, 1fr); align-items: baseline; gap: 0.75rem; padding: 0.2rem 0;
     border: 0; text-align: left; white-space: normal; }
-  .table td::before { content: attr(data-label); color: var(--muted); font-size: 0.8125rem; }
-  .table td:is(:first-child, .actions) { display: block; }
-  .table td:is(:first-child, .actions)::before { content: none; }
-  .table td:has(> div:empty) { display: none; }
-  .table td.actions > div { flex-wrap: wrap; justify-content: flex-start; margin-top: 0.35rem; }
+  .folding td::before { content: attr(data-label); color: var(--muted); font-size: 0.8125rem; }
+  .folding td:is(:first-child, .prose, .actions) { display: block; }
+  .folding td:is(:first-child, .prose, .actions)::before { content: none; }
+  .folding td:has(> div:empty) { display: none; }
+  .folding td.actions > div { flex-wrap: wrap; justify-content: flex-start; margin-top: 0.35rem; }
 }
 
 pre { padding: 0.875rem 1rem; border-radius: 8px; background: var(--sunken); font-size: 0.8125rem; line-height: 1.6;
@@ -82,7 +86,7 @@ pre code { font-size: inherit; }
 .copy-block pre { border-top: 1px solid var(--border); border-radius: 0; }
 
 .chart { display: flex; flex-direction: column; gap: 0.35rem; color: var(--muted); font-size: 0.75rem; font-variant-numeric: tabular-nums; }
-.chart svg { display: block; width: 100%; height: 8rem; overflow: visible; }
+.chart svg { display: block; width: 100%; height: clamp(4.5rem, 12vw, 8rem); overflow: visible; }
 .chart line { stroke: var(--border); }
 .chart .bar { fill: var(--tone); }
 .chart .slot { fill: transparent; }

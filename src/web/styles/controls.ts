@@ -11,6 +11,7 @@ button, input, select, textarea { font: inherit; color: inherit; }
 .button.danger:hover { background: var(--danger-soft); }
 .button.quiet { border-color: transparent; background: none; box-shadow: none; color: var(--muted); }
 .button.quiet:hover { background: var(--sunken); color: var(--text); }
+.site-nav > :last-child > .quiet { margin-right: -0.7rem; }
 .button.small { min-height: 2rem; padding: 0.25rem 0.7rem; font-size: 0.8125rem; }
 .button.large { min-height: 2.875rem; padding-inline: 1.375rem; font-size: 0.9375rem; }
 .button.wide { width: 100%; }
@@ -35,6 +36,7 @@ input[type=checkbox], input[type=radio] { flex: none; width: 1rem; height: 1rem;
 .filters { display: flex; flex-wrap: wrap; gap: 0.5rem; }
 .filters input[type] { flex: 1 1 12rem; width: auto; min-width: 0; max-width: 24rem; }
 .filters select { width: auto; max-width: 100%; }
+@media (max-width: 30rem) { .filters:has(select) input[type] { flex-basis: 100%; max-width: none; } .filters select { flex: 1; } }
 /* iOS zooms in on a control whose text is smaller. */
 @media (pointer: coarse) { input, select, textarea { font-size: 1rem; } }
 
@@ -44,7 +46,11 @@ input[type=checkbox], input[type=radio] { flex: none; width: 1rem; height: 1rem;
 .tabs > :hover { color: var(--text); }
 .tabs > :is([aria-current], [aria-selected=true]) { border-color: var(--accent); color: var(--text); }
 .site-header .tabs { box-shadow: none; }
-@media (max-width: 44rem) { .site-header .tabs { flex-wrap: wrap; column-gap: 1.125rem; } }
+@media (max-width: 56rem) {
+  .site-header .tabs { flex-wrap: wrap; column-gap: 0.875rem; }
+  .site-header .tabs > * { gap: 0.25rem; padding-block: 0.45rem; font-size: 0.8125rem; }
+  .site-header .tabs .badge { padding: 0 0.4rem; }
+}
 
 /* Radio buttons that show one panel each, so that choosing needs no script. */
 .switcher { position: relative; display: flex; flex-wrap: wrap; gap: 0.375rem; }

@@ -15,18 +15,19 @@ export const LANDING_RULES = `
 .steps strong { display: block; color: var(--text); }
 
 .offers { gap: 0; padding: 0; }
-.offers > details + details { border-top: 1px solid var(--border); }
-.offers > details > summary { display: grid; grid-template-columns: 15rem minmax(0, 1fr) 8.5rem 0.5rem; align-items: center; gap: 0.4rem 1.25rem;
+.offers > * + * { border-top: 1px solid var(--border); }
+.offers summary, .offers > div { display: grid; grid-template-columns: 15rem minmax(0, 1fr) 8.5rem 0.5rem; align-items: center; gap: 0.4rem 1.25rem;
   margin: 0; padding: 1rem var(--inset); font-weight: 400; list-style: none; }
 .offers summary::-webkit-details-marker { display: none; }
 .offers summary::after { content: ""; width: 0.45rem; height: 0.45rem; border: solid var(--control); border-width: 0 2px 2px 0; rotate: 45deg; }
+.offers [open] > summary { margin: 0; }
 .offers [open] > summary::after { rotate: 225deg; }
-.offers summary > .badge { justify-self: end; }
+.offers .badge { justify-self: end; }
 .offers summary > :first-child > * { display: block; }
 .offers > details > div { padding: 0 var(--inset) 1.25rem; }
 @media (max-width: 52rem) {
-  .offers > details > summary { grid-template-columns: minmax(0, 1fr) auto 0.5rem; column-gap: 0.75rem; }
-  .offers summary > :nth-child(2) { grid-column: 1 / -1; order: 1; }
+  .offers summary, .offers > div { grid-template-columns: minmax(0, 1fr) auto 0.5rem; column-gap: 0.75rem; }
+  .offers :is(summary, .offers > div) > :nth-child(2) { grid-column: 1 / -1; order: 1; }
 }
 
 .showcase { padding: 0; list-style: none; grid-template-columns: repeat(auto-fill, minmax(min(100%, 19rem), 1fr)); }
