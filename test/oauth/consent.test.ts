@@ -34,7 +34,7 @@ describe("the consent page", () => {
       defineTool({ name: `tool_${index}`, description: "A tool.", priceCents, handler: () => "done" }),
     );
     const shop = oauthGateway({ packs: [{ name: "shop", tools }] });
-    expect((await shop.send("GET", await shop.consentUrl())).text).toMatch(/tool_7 \(costs \$2\.50\), .* and 2 more/);
+    expect((await shop.send("GET", await shop.consentUrl())).text).toMatch(/tool_7 at \$2\.50, .* and 2 more/);
   });
 
   test("warns about a loopback address, on whichever port", async () => {

@@ -79,8 +79,13 @@ describe("an access token", () => {
     expect((await gateway.send("GET", "/api/tools", undefined, { "X-API-Key": tokens.access_token })).status).toBe(401);
   });
 
-  test("opens neither the admin API nor the consent page", async () => {
-    const { gateway, tokens } = await connected();
+  test("opens none of the admin API, the account page and the consent page", async () => {
+    const { gateway, issued, tokens } = await connected();
+    const signIn = async (key) => (await gateway.post("/account/sign-in", { key }, bearer(key))).status;
+    expect([await signIn(tokens.access_token), await signIn(issued.key)]).toEqual([400, 303]);
+    expect((await gateway.send("GET", "/account", undefined, bearer(tokens.access_token))).text).not.toContain(
+      issued.email,
+    );
     expect((await gateway.send("GET", "/admin/api/keys", undefined, bearer(tokens.access_token))).status).toBe(401);
     expect((await gateway.consent(await gateway.consentUrl(), { key: tokens.access_token })).status).toBe(400);
   });
