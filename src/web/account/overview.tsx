@@ -32,7 +32,7 @@ const USAGE_COLUMNS: Column<UsageTotal>[] = [
 function Allowances({ builder, calls }: { builder: BuilderView; calls: number }): Html {
   const { spent_cents: spent, monthly_budget_cents: budget, monthly_calls: quota } = builder;
   return (
-    <div class="grid">
+    <div class="stats">
       <Stat
         label="Spent this month"
         value={formatCents(spent)}
@@ -79,7 +79,7 @@ export async function overviewPage(c: PageContext, session: Session, catalog: Ca
       <Note c={c} />
       <PageHeading title="Your account" description={`${builder.name} · ${email}`} />
       <Allowances builder={builder} calls={usage.reduce((sum, { calls }) => sum + calls, 0)} />
-      <ActivityCharts activity={activity} />
+      {activity.some((day) => day.calls > 0 || day.charged_cents > 0) && <ActivityCharts activity={activity} />}
       <KeysCard session={session} keys={keys} />
       {runtime.settings.OAUTH && <ConnectionsCard session={session} keys={keys} grants={grants} />}
       <Card title="Recent charges" actions={allCharges}>
