@@ -66,7 +66,8 @@ export class Outbound {
   secret(placeholder: string): string {
     const value = this.#setting(placeholder);
     if (value.length >= MIN_SECRET_LENGTH) {
-      this.#secrets.add(value).add(encodeURIComponent(value)).add(value.replaceAll("/", "\\/"));
+      const inJson = JSON.stringify(value).slice(1, -1);
+      this.#secrets.add(value).add(encodeURIComponent(value)).add(inJson).add(inJson.replaceAll("/", "\\/"));
     }
     return value;
   }

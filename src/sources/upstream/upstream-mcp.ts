@@ -1,8 +1,7 @@
 import { z } from "zod";
 import type { Runtime } from "../../platform/runtime.ts";
-import type { Context } from "../../tools/context.ts";
 import { checkDeclaration } from "../../tools/declaration.ts";
-import { definePack, type Pack } from "../../tools/pack.ts";
+import { definePack, type Pack, type RemoteContents } from "../../tools/pack.ts";
 import { declaring, isCallerValue } from "../declare.ts";
 import { type UpstreamHealth, watchHealth } from "../health.ts";
 import { checkHeaders, isFromEnv, placeholdersIn, splitAddress } from "../outbound.ts";
@@ -35,10 +34,10 @@ export function upstreamMcp(options: UpstreamOptions): Pack {
 
   const lists = new ListCache(options);
   const scopes = [`${name}:read`, `${name}:write`, ...Object.values(terms).flatMap(({ scope }) => scope ?? [])];
-  const remote = {
+  const remote: RemoteContents = {
     scopes: [...new Set(scopes)],
-    ...(options.prefix === false && { unprefixed: true }),
-    load: ({ runtime }: Context, need: "list" | "use" = "use") => lists.contents(runtime, need),
+    unprefixed: options.prefix === false,
+    load: ({ runtime }, need) => lists.contents(runtime, need),
   };
   watchHealth(remote, (runtime) => healthOf(name, lists, runtime));
   return definePack({ name, description, instructions, remote });

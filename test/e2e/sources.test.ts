@@ -11,14 +11,19 @@ import { ROOT, startServer } from "./support/server.ts";
 const upstreams = { v1: await startSdk1Server(), v2: await startSdk2Server() };
 // A port that this test held a moment ago.
 const dead = await listen(() => new Response());
+// A host that the gateway is never told of, and an API that would send it there.
+const other = await listen(() => new Response("The wrong host"));
+const api = await listen(({ url }) =>
+  url.endsWith("/moved") ? Response.redirect(other.url, 307) : Response.json({ path: new URL(url).pathname }),
+);
 const gateway = await startServer({
   cwd: join(ROOT, "test/e2e/sources/gateway"),
-  vars: { V1_URL: upstreams.v1.url, V2_URL: upstreams.v2.url, DEAD_URL: dead.url, UPSTREAM_TOKEN },
+  vars: { V1_URL: upstreams.v1.url, V2_URL: upstreams.v2.url, DEAD_URL: dead.url, API_URL: api.url, UPSTREAM_TOKEN },
 });
 dead.close();
 afterAll(async () => {
   await gateway.stop();
-  for (const upstream of Object.values(upstreams)) upstream.close();
+  for (const server of [upstreams.v1, upstreams.v2, api, other]) server.close();
 });
 
 async function admin(path, body) {
@@ -163,4 +168,14 @@ test("the admin API reports each upstream's health", async () => {
   ]);
   expect((await gateway.callTool("dead__echo", {})).content[0].text).toContain("could not be reached");
   expect(gateway.output()).not.toContain(UPSTREAM_TOKEN);
+});
+
+test("neither an argument nor a redirect takes an HTTP tool to another host", async () => {
+  const { host } = new URL(other.url);
+  for (const id of [other.url, `//${host}/`, `@${host}`, `\\\\${host}`, `?next=${other.url}`]) {
+    const { path } = (await gateway.callTool("get_order", { id })).structuredContent;
+    expect(path.split("/").map(decodeURIComponent)).toEqual(["", "orders", id]);
+  }
+  expect((await gateway.callTool("get_order", { id: "moved" })).content[0].text).toContain("another host");
+  expect(other.seen).toEqual([]);
 });
