@@ -1,4 +1,5 @@
 import { Hono } from "hono";
+import { TrieRouter } from "hono/router/trie-router";
 import { accessFeatures } from "./access/features.ts";
 import { adminApi } from "./admin/admin-api.ts";
 import { assetsFeature, assetsPack } from "./assets/feature.ts";
@@ -24,6 +25,7 @@ import type { Pack } from "./tools/pack.ts";
 import { ensureMigrated } from "./tools/pack-migrations.ts";
 import { accountFeature } from "./web/account/feature.ts";
 import { webFeatures } from "./web/features.ts";
+import { errorPage } from "./web/kit/error-page.tsx";
 import { playgroundFeature } from "./web/playground/feature.ts";
 
 export interface GatewayOptions {
@@ -61,8 +63,9 @@ export function createGateway({ packs, heldSessions = false, legacySse = false }
     playgroundFeature(catalog),
   ];
 
-  // Not strict, so that `/mcp/` is served: a redirect would lose the key.
-  const app = new Hono<AppEnv>({ strict: false })
+  // Not strict, so that `/mcp/` is served: a redirect would lose the key. Hono would come to this router by
+  // itself, but only after trying another on an isolate's first request.
+  const app = new Hono<AppEnv>({ strict: false, router: new TrieRouter() })
     .get("/health", (c) => c.json({ status: "ok" }))
     .route(
       "/admin/api",
@@ -71,7 +74,11 @@ export function createGateway({ packs, heldSessions = false, legacySse = false }
         packs,
       ),
     )
-    .notFound(() => new HttpError(404, "Not found. MCP is served at /mcp.").toResponse())
+    .notFound((c) =>
+      c.req.header("Sec-Fetch-Mode") === "navigate"
+        ? errorPage(c, new HttpError(404, "There is no such page."))
+        : new HttpError(404, "Not found. MCP is served at /mcp.").toResponse(),
+    )
     .onError(errorResponse);
   for (const { routes } of features) if (routes) app.route("/", routes);
 

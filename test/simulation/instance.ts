@@ -1,0 +1,115 @@
+// One gateway instance, which reaches the shared stores and services through a layer that fails, lags and dies.
+import { env } from "cloudflare:workers";
+import { createGateway } from "../../src/library.ts";
+import { marketplace } from "../../src/marketplace/pack.ts";
+import { ADMIN_SECRET, intercept, ORIGIN } from "../support/gateway.ts";
+import { chanceFrom } from "./chance.ts";
+
+const FAILS_ONE_IN = 12;
+const DIES_ONE_IN = 100;
+const KV_LAG_MS = 60_000;
+
+export function startInstance(world, name: string) {
+  const chance = chanceFrom(`${world.seed}/${name}`);
+  const death = Promise.withResolvers();
+  const forever = new Promise(() => {});
+  const deferred = [];
+  const instance = { name, isDead: false, reach, send, cron, finishDeferred };
+
+  function mayDie() {
+    if (!instance.isDead && world.isStormy && chance.oneIn(2 * DIES_ONE_IN)) {
+      instance.isDead = true;
+      world.count("instances died");
+      death.resolve();
+    }
+    return instance.isDead;
+  }
+
+  /** Every effect goes through here. A dead instance causes no more of them, and hears nothing back. */
+  async function reach(service: string, effect) {
+    if (mayDie()) return forever;
+    const fault = world.isStormy && chance.oneIn(FAILS_ONE_IN) ? chance.pick(["before", "after"]) : undefined;
+    // A slow network lets another instance overtake this one.
+    const mayDawdle = () => chance.oneIn(4) && env.DB.prepare("SELECT 1").run();
+    await mayDawdle();
+    const result = fault === "before" ? undefined : await effect();
+    if (mayDie()) return forever;
+    if (!fault) return result;
+    await mayDawdle();
+    world.count(`${service} failed ${fault} taking effect`);
+    throw new Error(`${service}_ERROR: Network connection lost.`);
+  }
+
+  const through = (service, ...methods) =>
+    Object.fromEntries(methods.map((method) => [method, (real, ...args) => reach(service, () => real(...args))]));
+
+  const realStatements = new WeakMap();
+  function statement(real) {
+    const wrapped = intercept(real, {
+      bind: (bind, ...values) => statement(bind(...values)),
+      ...through("D1", "all", "first", "run", "raw"),
+    });
+    realStatements.set(wrapped, real);
+    return wrapped;
+  }
+
+  const cachedReads = new Map();
+  async function laggingRead(real, key, { cacheTtl = 60 } = {}) {
+    const cached = cachedReads.get(key);
+    if (cached?.until > Date.now()) return cached.value;
+    const asOf = Date.now() - chance.below(KV_LAG_MS);
+    const unseen = world.kvWrites.get(key)?.find(({ at }) => at > asOf);
+    if (unseen) world.count("KV reads were stale");
+    const value = unseen ? unseen.replaced : await real(key);
+    cachedReads.set(key, { value, until: Date.now() + cacheTtl * 1000 });
+    return value;
+  }
+
+  async function rationedWrite(real, key, ...args) {
+    const replaced = await env.API_KEYS.get(key);
+    const writes = world.kvWrites.get(key) ?? [];
+    if (writes.at(-1)?.at > Date.now() - 1000) {
+      world.count("KV rewrites were refused");
+      throw new Error("KV PUT failed: 429 Too Many Requests");
+    }
+    world.kvWrites.set(key, [...writes, { at: Date.now(), replaced }]);
+    await real(key, ...args);
+  }
+
+  const bindings = {
+    ADMIN_SECRET,
+    ...world.settingsFor(name),
+    DB: intercept(env.DB, {
+      prepare: (real, text) => statement(real(world.sabotage(text))),
+      batch: (real, statements) => reach("D1", () => real(statements.map((wrapped) => realStatements.get(wrapped)))),
+    }),
+    API_KEYS: intercept(env.API_KEYS, {
+      get: (...args) => reach("KV", () => laggingRead(...args)),
+      put: (...args) => reach("KV", () => rationedWrite(...args)),
+      delete: (...args) => reach("KV", () => rationedWrite(...args)),
+    }),
+    METER: { getByName: (id) => intercept(env.METER.getByName(id), through("METER", "settle", "announce", "flush")) },
+    REQUEST_LIMITER: { limit: async () => ({ success: true }) },
+  };
+  const worker = createGateway({ packs: [marketplace()] });
+  const execution = { waitUntil: (work) => void deferred.push(work) };
+  const unlessDead = (work) => Promise.race([work, death.promise]);
+
+  /** Undefined if the instance died before it answered. */
+  async function send(path: string, init) {
+    const response = await unlessDead(
+      worker.fetch(new Request(new URL(path, ORIGIN), { method: "POST", ...init }), bindings, execution),
+    );
+    return response && { status: response.status, text: await response.text() };
+  }
+
+  function cron() {
+    return unlessDead(worker.scheduled({}, bindings, execution));
+  }
+
+  async function finishDeferred() {
+    while (deferred.length > 0) await unlessDead(Promise.all(deferred.splice(0)));
+  }
+
+  return instance;
+}

@@ -1,0 +1,97 @@
+// What must hold once the faults have stopped. It is read from the stores and the stand-ins, not through the gateway.
+import { env } from "cloudflare:workers";
+import { sha256Hex } from "../../src/platform/digest.ts";
+import { KEY_SHAPE } from "../messaging/services.ts";
+import { testGateway } from "../support/gateway.ts";
+
+const rows = async (query) => (await env.DB.prepare(query).all()).results;
+
+/** Notes the state of things at the moment of each charge, which later changes would hide. */
+export const WITNESS = [
+  "CREATE TABLE IF NOT EXISTS witnessed (charge_id, key_was_usable, month_total)",
+  `CREATE TRIGGER IF NOT EXISTS witness AFTER INSERT ON charges BEGIN
+    INSERT INTO witnessed SELECT NEW.id,
+      k.status = 'active' AND NOT b.suspended AND coalesce(k.expires_at > NEW.created_at, 1),
+      (SELECT sum(amount_cents) FROM charges WHERE builder_id = b.id AND month = NEW.month AND voided_at IS NULL)
+    FROM api_keys k JOIN builders b ON b.id = k.builder_id WHERE k.id = NEW.key_id;
+  END`,
+];
+
+/** Each gives its counterexamples. */
+const PROMISES = {
+  "no request gets a 500": (world) => world.seen.crashes,
+
+  async "each acknowledged request is stored"(world) {
+    const stored = new Set((await rows("SELECT email FROM access_requests")).map(({ email }) => email));
+    return [...world.seen.requests].filter((email) => !stored.has(email));
+  },
+
+  "each approval has one key": () =>
+    rows(`SELECT email FROM access_requests r GROUP BY email HAVING sum(status = 'approved') != (
+      SELECT count(*) - count(replaced_by) FROM api_keys k JOIN builders b ON b.id = k.builder_id WHERE b.email = r.email)`),
+
+  async "each approval has a sent or visibly failed email"(world) {
+    const mailed = new Set();
+    for (const { To, TextBody } of world.postmark.emails)
+      mailed.add(To + (await sha256Hex(KEY_SHAPE.exec(TextBody)[0])));
+    const approvals = await rows(
+      "SELECT r.id, r.email, k.hash FROM access_requests r LEFT JOIN api_keys k ON k.id = r.key_id WHERE r.status = 'approved'",
+    );
+    const failed = (await testGateway().admin("GET", "outbox?status=failed&channel=email&limit=1000")).body.outbox;
+    world.count("requests were approved", approvals.length);
+    world.count("emails failed visibly", failed.length);
+    world.count("emails were sent twice", world.postmark.emails.length - mailed.size);
+    return approvals.filter(
+      ({ id, email, hash }) => !mailed.has(email + hash) && !failed.some(({ about }) => about === id),
+    );
+  },
+
+  async "no reveal lacks its charge"(world) {
+    const standing = await rows(`SELECT c.id || b.email || subject_id || (details ->> 'buyer_ref') AS paid
+      FROM charges c JOIN builders b ON b.id = c.builder_id WHERE voided_at IS NULL`);
+    world.count("charges stand", standing.length);
+    const paid = new Set(standing.map((charge) => charge.paid));
+    return world.seen.reveals.filter(
+      ({ match_id, email, profile_id, buyer_ref }) => !paid.has(match_id + email + profile_id + buyer_ref),
+    );
+  },
+
+  "no charge is doubled": () =>
+    rows(`SELECT builder_id FROM charges WHERE voided_at IS NULL
+      GROUP BY builder_id, subject_id, details ->> 'buyer_ref' HAVING count(*) > 1`),
+
+  "no charge is over budget": (world) =>
+    rows(`SELECT charge_id FROM witnessed WHERE month_total > ${world.budgetCents}`),
+
+  "monthly totals agree with the ledger": () =>
+    rows(`SELECT builder_id FROM monthly_spend s WHERE cents != (
+      SELECT total(amount_cents) FROM charges WHERE builder_id = s.builder_id AND month = s.month AND voided_at IS NULL)`),
+
+  "no revoked key is billed": async (world) => [
+    ...(await rows("SELECT charge_id FROM witnessed WHERE NOT key_was_usable")),
+    ...world.seen.reveals.filter(({ wasRevoked }) => wasRevoked),
+  ],
+
+  async "KV agrees with D1"() {
+    const describe = ({ status, suspended, expires_at }) => `${status} ${Boolean(suspended)} ${expires_at}`;
+    const keys = await rows("SELECT k.*, b.suspended FROM api_keys k JOIN builders b ON b.id = k.builder_id");
+    const disagreeing = [];
+    for (const key of keys) {
+      const copy = await env.API_KEYS.get(`key:${key.hash}`, "json");
+      // A revoked key's record is not rewritten when its builder is suspended.
+      const expected = key.status === "revoked" ? { ...key, suspended: copy?.suspended } : key;
+      if ((copy && describe(copy)) !== (key.status === "deleted" ? null : describe(expected))) disagreeing.push(key.id);
+    }
+    return disagreeing;
+  },
+};
+
+/** By promise, the first few counterexamples of each that has any. */
+export async function brokenPromises(world) {
+  const broken = {};
+  for (const [promise, check] of Object.entries(PROMISES)) {
+    const counterexamples = await check(world);
+    if (counterexamples.length > 0) broken[promise] = counterexamples.slice(0, 3);
+  }
+  return broken;
+}

@@ -1,0 +1,136 @@
+// Drives several instances over the same stores through a storm of faults, in virtual time, then lets them recover.
+import { env } from "cloudflare:workers";
+import { onTestFinished, vi } from "vitest";
+import { startOfNextMonth } from "../../src/platform/time.ts";
+import { postmarkStandIn } from "../e2e/support/postmark.ts";
+import { telegramStandIn } from "../e2e/support/telegram.ts";
+import { KEY_SHAPE, MINUTE } from "../messaging/services.ts";
+import { advanceClock } from "../support/clock.ts";
+import { ADMIN_SECRET, testGateway } from "../support/gateway.ts";
+import { addBusiness } from "../support/listings.ts";
+import { chanceFrom } from "./chance.ts";
+import { startInstance } from "./instance.ts";
+import { OPERATIONS } from "./operations.ts";
+import { brokenPromises, WITNESS } from "./promises.ts";
+
+const INSTANCES = 4;
+const AT_ONCE = 6;
+const BUDGET_CENTS = 30_000;
+const BUSINESS_NAME = "Quillfeather";
+/** Past the outbox's longest backoff. */
+const RECOVERY_MINUTES = 120;
+const TABLES = ["witnessed", "charges", "monthly_spend", "outbox", "access_requests", "api_keys", "builders"];
+
+const pass = (ms: number) => vi.setSystemTime(Date.now() + ms);
+
+async function createWorld(seed: string, sabotage) {
+  await env.DB.batch(
+    [...WITNESS, ...TABLES.map((table) => `DELETE FROM ${table}`)].map((text) => env.DB.prepare(text)),
+  );
+  const businesses = [];
+  for (const number of [1, 2, 3])
+    businesses.push(await addBusiness(testGateway(), { name: `${BUSINESS_NAME} ${number}` }));
+  const started = new Map();
+  const world = {
+    seed,
+    sabotage,
+    businesses,
+    businessName: BUSINESS_NAME,
+    budgetCents: BUDGET_CENTS,
+    chance: chanceFrom(seed),
+    isStormy: false,
+    telegram: telegramStandIn(),
+    postmark: postmarkStandIn(),
+    kvWrites: new Map(),
+    instances: [],
+    notices: [],
+    keys: [],
+    seen: { requests: new Set(), revoked: new Set(), reveals: [], crashes: [] },
+    counts: {},
+    count(event: string, times = 1) {
+      world.counts[event] = (world.counts[event] ?? 0) + times;
+    },
+    // Each instance has its own names for the services, which is how a call is traced to it.
+    settingsFor: (name: string) => ({
+      MONTHLY_BUDGET_CENTS: BUDGET_CENTS,
+      ...world.telegram.settings(`https://telegram.${name}.invalid`),
+      ...world.postmark.settings(`https://postmark.${name}.invalid`),
+    }),
+    replaceTheDead() {
+      world.instances = world.instances.filter(({ isDead }) => !isDead);
+      while (world.instances.length < INSTANCES) {
+        const instance = startInstance(world, `instance${started.size}`);
+        started.set(instance.name, instance);
+        world.instances.push(instance);
+      }
+    },
+    async send(path: string, init) {
+      world.count("requests were sent");
+      const reply = await world.chance.pick(world.instances).send(path, init);
+      if (reply?.status === 500 || reply?.text.includes("Internal error")) world.seen.crashes.push(path);
+      return reply;
+    },
+  };
+
+  const spies = [
+    vi.spyOn(globalThis, "fetch").mockImplementation((input, init) => {
+      const request = new Request(input, init);
+      const [service, name] = new URL(request.url).hostname.split(".");
+      return started.get(name).reach(service, () => deliver(world, service, request));
+    }),
+    vi.spyOn(scheduler, "wait").mockImplementation(async (ms) => void pass(ms)),
+    // Thousands of faults are expected, and each is logged.
+    ...["log", "error"].map((level) => vi.spyOn(console, level).mockImplementation(() => undefined)),
+  ];
+  const restore = () => spies.map((spy) => spy.mockRestore());
+  onTestFinished(restore);
+  world.replaceTheDead();
+  await world.send("/admin/api/telegram/webhook", { headers: { Authorization: `Bearer ${ADMIN_SECRET}` } });
+  return { world, restore };
+}
+
+/** Hands what arrives to the people it is for. */
+async function deliver(world, service: string, request: Request) {
+  const inbox = service === "telegram" ? world.telegram.messages : world.postmark.emails;
+  const response = await world[service].handle(request);
+  for (const message of inbox.slice(inbox.findLastIndex(({ isRead }) => isRead) + 1)) {
+    message.isRead = true;
+    if (message.buttons?.length > 0) world.notices.push(structuredClone(message));
+    if (message.TextBody) world.keys.push(KEY_SHAPE.exec(message.TextBody)[0]);
+  }
+  return response;
+}
+
+async function together(world, work) {
+  await Promise.all(work);
+  await Promise.all(world.instances.map((instance) => instance.finishDeferred()));
+  world.replaceTheDead();
+}
+
+/** `sabotage` may change the text of each SQL statement. */
+export async function simulate(seed: string, operations: number, sabotage = (text: string) => text) {
+  // The month ends during the run.
+  advanceClock(startOfNextMonth(startOfNextMonth()) - 10 * MINUTE - Date.now());
+  const { world, restore } = await createWorld(seed, sabotage);
+  const { chance } = world;
+
+  world.isStormy = true;
+  let cronDueAt = 0;
+  for (let done = 0; done < operations; done += AT_ONCE) {
+    pass(chance.below(20_000));
+    const work = Array.from({ length: AT_ONCE }, () => chance.pick(OPERATIONS)(world));
+    if (Date.now() >= cronDueAt) {
+      cronDueAt = Date.now() + MINUTE;
+      work.push(chance.pick(world.instances).cron());
+    }
+    await together(world, work);
+  }
+
+  world.isStormy = false;
+  for (let minutes = 0; minutes < RECOVERY_MINUTES; minutes += 5) {
+    pass(5 * MINUTE);
+    await together(world, [chance.pick(world.instances).cron()]);
+  }
+  restore();
+  return { broken: await brokenPromises(world), counts: world.counts };
+}
