@@ -1,10 +1,9 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
 import { type KeyView, listKeys } from "../../keys/lifecycle.ts";
-import { DEFAULT_RATE_LIMIT } from "../../metering/bucket.ts";
 import type { Runtime } from "../../platform/runtime.ts";
-import { Status, TwoLines } from "../console/cells.tsx";
-import { Card, Time } from "../kit/components.tsx";
-import { formatCount } from "../kit/format.ts";
+import { TwoLines } from "../console/cells.tsx";
+import { KEY_TERM_COLUMNS } from "../console/keys.tsx";
+import { Card } from "../kit/components.tsx";
 import { PostButton } from "../kit/forms.tsx";
 import type { Html } from "../kit/html.ts";
 import { type Column, Table } from "../kit/table.tsx";
@@ -24,11 +23,6 @@ export async function keysOf(runtime: Runtime, { email }: Session): Promise<KeyV
     cursor = next_cursor ? Number(next_cursor) : undefined;
   } while (cursor);
   return keys;
-}
-
-function describeRate({ rate_limit }: KeyView): string {
-  const { requests, seconds } = rate_limit ?? DEFAULT_RATE_LIMIT;
-  return `${formatCount(requests)} ${seconds === 60 ? "a minute" : `in ${formatCount(seconds)} s`}`;
 }
 
 function Actions({ session, view }: { session: Session; view: KeyView }): Html | null {
@@ -66,11 +60,7 @@ export function KeysCard({ session, keys }: { session: Session; keys: readonly K
       kind: "nowrap",
       cell: (key) => <TwoLines first={<strong class="mono">{`${key.prefix}…`}</strong>} second={remark(key)} />,
     },
-    { label: "Status", cell: ({ status }) => <Status status={status} /> },
-    { label: "Scopes", cell: ({ scopes }) => (scopes.includes("*") ? "All" : scopes.join(", ")) },
-    { label: "Rate limit", kind: "nowrap", cell: describeRate },
-    { label: "Last used", cell: ({ last_used_at }) => <Time at={last_used_at} /> },
-    { label: "Expires", cell: ({ expires_at }) => <Time at={expires_at} /> },
+    ...KEY_TERM_COLUMNS,
     { label: "Actions", kind: "actions", cell: (view) => <Actions session={session} view={view} /> },
   ];
   const isLimited = working.some((key) => !key.replaced_by && !mayRotate(session, key));
