@@ -124,3 +124,10 @@ async function deliver(runtime: Runtime, { id, key_id, email_id }: RequestRow): 
   runtime.defer("delivery", working);
   return working;
 }
+
+/** Nobody should be mailed a key that has stopped working. Any request whose email is unsent has a `shown_outcome`. */
+export function dropRevokedKeysStatement(): Sql {
+  const emails = sql`SELECT r.email_id FROM access_requests r CROSS JOIN api_keys k ON k.id = r.key_id
+    WHERE r.shown_outcome IS NOT NULL AND k.status != 'active'`;
+  return dropStatement(sql`id IN (${emails})`, "Its key was revoked first.");
+}

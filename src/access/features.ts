@@ -6,13 +6,14 @@ import { requestAdminRoutes } from "./admin-routes.ts";
 import { approvalRoutes } from "./approval-page.tsx";
 import { expireClaimStatements } from "./claim.ts";
 import { claimRoutes } from "./claim-page.tsx";
+import { dropRevokedKeysStatement } from "./decide.ts";
 import { showLateOutcomes } from "./notice.ts";
 import { lapseStatements } from "./receive.ts";
 import { requestRoute } from "./request-route.ts";
 import { telegramWebhook } from "./telegram-webhook.ts";
 
 async function sweepRequests(runtime: Runtime): Promise<void> {
-  await transact(runtime.db, [...lapseStatements(), ...expireClaimStatements()]);
+  await transact(runtime.db, [...lapseStatements(), dropRevokedKeysStatement(), ...expireClaimStatements()]);
   await showLateOutcomes(runtime);
 }
 

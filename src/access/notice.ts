@@ -41,7 +41,7 @@ export function requestNotice(settings: Settings, request: Applicant, history: H
 /** Edits the request's message, or the one with the receipt `pressed`. Each outcome is shown once, whoever asks. */
 export async function showOutcome(runtime: Runtime, id: string, pressed?: string): Promise<void> {
   if (!usesTelegram(runtime.settings)) return;
-  const rows = await selectNoticed(runtime, sql`r.id = ${id}`);
+  const rows = await selectNoticed(runtime, sql`r.id = ${id}`, pressed);
   // Whoever is sending the email will have more to say in a moment.
   const settled = rows.filter((row) => toView(row).delivery?.status !== "sending");
   const ids = await queueEdits(runtime, settled, pressed);
@@ -54,13 +54,13 @@ export async function showLateOutcomes(runtime: Runtime): Promise<void> {
   await queueEdits(runtime, await selectNoticed(runtime, stale));
 }
 
-/** Leaves out a request whose message is on its way to Telegram, as there is nothing to edit yet. */
-function selectNoticed({ db }: Runtime, where: Sql): Promise<NoticedRow[]> {
+/** Leaves out a request whose message is on its way to Telegram, as there is nothing to edit yet unless it was pressed. */
+function selectNoticed({ db }: Runtime, where: Sql, pressed?: string): Promise<NoticedRow[]> {
   return selectRows<NoticedRow>(
     db,
     sql`SELECT request.*, n.receipt AS notice FROM (${requestRowsQuery(where)}) request
       LEFT JOIN outbox n ON n.about = request.id AND n.kind = ${NOTICE_KIND}
-      WHERE coalesce(n.leased_until <= ${isoTime()}, 1) LIMIT ${EDITS_PER_CRON}`,
+      WHERE ${pressed !== undefined} OR coalesce(n.leased_until <= ${isoTime()}, 1) LIMIT ${EDITS_PER_CRON}`,
   );
 }
 

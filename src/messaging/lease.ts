@@ -16,19 +16,22 @@ const LONGEST_DELAY_MS = 60 * MINUTE_MS;
 /** With the delays above, about a day. */
 const MAX_ATTEMPTS = 31;
 
-/** Leases the next due message and selects it. Running them twice leases no second one. */
-export function leaseStatements(settings: Settings, channel: Channel, lease: string, where: Sql): Sql[] {
+/** Leases the next due message, of `ids` if given, and selects it. Running them twice leases no second one. */
+export function leaseStatements(settings: Settings, channel: Channel, lease: string, ids?: readonly string[]): Sql[] {
   const now = isoTime();
   const mayWrite =
     channel === "telegram"
       ? sql`NOT EXISTS (SELECT 1 FROM telegram_chats WHERE configured_id = ${settings.TELEGRAM_CHAT_ID} AND quiet_until > ${now})`
       : ALWAYS;
+  // The plans are forced, since SQLite would otherwise walk a whole backlog to find one message.
+  const candidates = ids
+    ? sql`json_each(${JSON.stringify(ids)}) wanted CROSS JOIN outbox ON outbox.id = wanted.value`
+    : sql`outbox INDEXED BY outbox_due`;
   return [
     sql`UPDATE outbox
       SET lease = ${lease}, leased_until = ${isoTime(Date.now() + LEASE_MS)}, attempts = attempts + 1, unanswered = unanswered + 1
       WHERE ${mayWrite} AND NOT EXISTS (SELECT 1 FROM outbox WHERE lease = ${lease}) AND seq = (
-        SELECT seq FROM outbox ${where === ALWAYS ? sql`INDEXED BY outbox_due` : sql``}
-        WHERE ${where} AND status = 'pending' AND channel = ${channel} AND next_attempt_at <= ${now}
+        SELECT seq FROM ${candidates} WHERE status = 'pending' AND channel = ${channel} AND next_attempt_at <= ${now}
           AND coalesce(leased_until <= ${now}, 1) AND coalesce(expires_at > ${now}, 1)
         ORDER BY routine, next_attempt_at, seq LIMIT 1)`,
     sql`SELECT *, ${currentChat(settings)} AS chat FROM outbox WHERE lease = ${lease} AND payload IS NOT NULL`,

@@ -47,6 +47,8 @@ async function callPostmark(
   if (status === 429 || code === RATE_LIMITED) {
     return { failure: "throttled", reason, retryAfterSeconds: Number(reply.headers.get("Retry-After")) || undefined };
   }
+  // These come from something in front of Postmark, which may have passed the email on.
+  if (!error && [200, 502, 504].includes(status)) return { failure: "unanswered", reason };
   const refusedForGood = status < 500 && code !== MAINTENANCE && (code > 0 || [401, 404, 413, 422].includes(status));
   return { failure: refusedForGood ? "permanent" : "passing", reason };
 }

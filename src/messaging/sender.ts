@@ -1,10 +1,10 @@
 import { randomHex } from "../platform/digest.ts";
 import { logEvent } from "../platform/log.ts";
 import type { Runtime } from "../platform/runtime.ts";
-import { ALWAYS, anyOf, type Sql, sql, transact } from "../platform/sql.ts";
+import { type Sql, sql, transact } from "../platform/sql.ts";
 import { DAY_MS, isoTime, SECOND_MS } from "../platform/time.ts";
 import { leaseStatements, outcomeStatements } from "./lease.ts";
-import { type Channel, dropStatement, type Email, type Envelope, emailStatement, newMessageId } from "./outbox.ts";
+import { type Channel, dropStatement } from "./outbox.ts";
 import type { Outcome } from "./service-call.ts";
 import { type LeasedMessage, transmit } from "./transport.ts";
 
@@ -30,10 +30,10 @@ export async function sendDue(
   runtime: Runtime,
   channel: Channel,
   limit: number,
-  where: Sql = ALWAYS,
+  ids?: readonly string[],
 ): Promise<Outcome[]> {
   const { db, settings } = runtime;
-  const leaseNext = (): Sql[] => leaseStatements(settings, channel, randomHex(10), where);
+  const leaseNext = (): Sql[] => leaseStatements(settings, channel, randomHex(10), ids);
   const outcomes: Outcome[] = [];
   let [message] = await transactOrRepeat<LeasedMessage>(db, leaseNext());
   while (message) {
@@ -50,7 +50,7 @@ export async function sendDue(
 
 /** Tries these messages now. What fails is left to the cron. */
 export function sendNow(runtime: Runtime, channel: Channel, ids: readonly string[]): Promise<Outcome[]> {
-  return sendDue(runtime, channel, ids.length, sql`id IN ${anyOf(ids)}`);
+  return sendDue(runtime, channel, ids.length, ids);
 }
 
 /** Tries these messages after the response. */
@@ -63,14 +63,6 @@ export function sendSoon(runtime: Runtime, channel: Channel, ids: readonly strin
     await sendNow(runtime, channel, ids);
   };
   runtime.defer("send", send());
-}
-
-/** For an email that goes with no other change. It is stored, sealed, by the time this resolves to its id. */
-export async function enqueueEmail(runtime: Runtime, envelope: Omit<Envelope, "id">, email: Email): Promise<string> {
-  const id = newMessageId();
-  await transactOrRepeat(runtime.db, [await emailStatement(runtime.settings, { ...envelope, id }, email)]);
-  sendSoon(runtime, "email", [id]);
-  return id;
 }
 
 export async function drainOutbox(runtime: Runtime): Promise<void> {

@@ -14,7 +14,7 @@ export interface Failure {
    * - `permanent`: trying again is useless until the operator has changed something.
    * - `passing`: the service refused it for now.
    * - `throttled`: the service wants fewer messages, this one or any other.
-   * - `unanswered`: no reply came, so it may have been delivered.
+   * - `unanswered`: no reply came from the service itself, so it may have been delivered.
    */
   failure: "permanent" | "passing" | "throttled" | "unanswered";
   /** For the operator. */

@@ -105,7 +105,7 @@ async function callToolAsTold(text) {
 }
 
 async function expectOneWorkingKey(email) {
-  await callToolAsTold(onlyEmailTo(email).TextBody);
+  await callToolAsTold((await eventually(() => onlyEmailTo(email))).TextBody);
   const headers = { Authorization: `Bearer ${server.adminSecret}` };
   expect((await (await fetch(`${server.url}/admin/api/keys?email=${email}`, { headers })).json()).keys).toHaveLength(1);
 }

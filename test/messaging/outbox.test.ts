@@ -86,6 +86,14 @@ describe("an email", () => {
     expect([postmark.emails.length, (await outbox("channel=email"))[0].status]).toEqual([1, "sent"]);
   });
 
+  test("that Postmark took behind a proxy's 504 is not sent twice", async () => {
+    const { approved, postmark, cronAfter } = await withServices();
+    postmark.fail({ with: { status: 504 }, after: true, times: 1 });
+    await approved();
+    await cronAfter(MINUTE);
+    expect(postmark.calls).toEqual(["email", "outbound"]);
+  });
+
   test.for([
     { status: 500 },
     { status: 200, body: { Messages: [{ MessageID: "other", Metadata: { outbox_id: "msg_other" } }] } },
@@ -127,6 +135,17 @@ describe("an email", () => {
     expect((await outbox("status=failed"))[0].last_error).toContain("another ADMIN_SECRET");
     await gateway.admin("POST", "outbox/retry");
     expect(postmark.emails).toHaveLength(1);
+  });
+
+  test("is dropped if its key is revoked before it can be sent", async () => {
+    const { gateway, approved, postmark, outbox } = await withServices();
+    postmark.fail({ with: postmarkError(406, "Inactive"), times: 2 });
+    const [revoked, kept] = [await approved(), await approved()];
+    await gateway.admin("POST", `keys/${revoked.key_id}/revoke`);
+    await gateway.cron();
+    await gateway.admin("POST", "outbox/retry");
+    expect(postmark.emails).toMatchObject([{ To: kept.email }]);
+    expect(await outbox("status=dropped")).toMatchObject([{ last_error: "Its key was revoked first." }]);
   });
 
   test("can be discarded until it is sent", async () => {
@@ -225,6 +244,39 @@ describe("a backlog", () => {
       expect(Math.max(queries, telegram.calls.length + postmark.calls.length)).toBeLessThanOrEqual(40);
     }
     expect([postmark.emails.length, telegram.messages.length, await outbox("status=unsent")]).toEqual([25, 25, []]);
+  });
+
+  test("of any size, and any history, costs the cron and an approval few rows", async () => {
+    const { instance, ask, telegram } = await withServices();
+    const now = new Date().toISOString();
+    const rows = "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 10000)";
+    const fill = (statement) => env.DB.prepare(`${rows} ${statement}`).bind(now);
+    await env.DB.batch([
+      fill(`INSERT INTO access_requests (id, email, name, building, source, status, created_at, expires_at)
+        SELECT 'req_' || i, i || '@example.com', '', '', 'form', iif(i % 2, 'pending', 'denied'), ?1, '9999' FROM n`),
+      fill(`INSERT INTO outbox (id, channel, kind, summary, payload, sealed, routine, status, next_attempt_at, created_at)
+        SELECT 'msg_' || i, 'telegram', 'charge', '', iif(i % 2, '{"text":"A note"}', NULL), 0, 1, iif(i % 2, 'pending', 'sent'), ?1, ?1 FROM n`),
+    ]);
+    let read = 0;
+    const metered = (result) => {
+      for (const { meta } of [result].flat()) read += meta.rows_read;
+      return result;
+    };
+    const meter = (statement) =>
+      Object.assign(statement, {
+        all: () => env.DB.batch([statement]).then(([result]) => metered(result)),
+        first: async () => (await statement.all()).results[0] ?? null,
+      });
+    const DB = intercept(env.DB, {
+      prepare: (real, text) => intercept(real(text), { bind: (bind, ...values) => meter(bind(...values)) }),
+      batch: (real, statements) => real(statements).then(metered),
+    });
+    const measured = instance({ DB });
+    await measured.cron();
+    await measured.admin("POST", `requests/${(await ask({}, measured)).id}/approve`);
+    expect(telegram.messages.at(-1).text).toMatch(/^Approved/);
+    expect(read).toBeGreaterThan(0);
+    expect(read).toBeLessThan(1000);
   });
 
   test("costs a service that is down one call each minute", async () => {
