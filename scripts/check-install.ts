@@ -56,8 +56,7 @@ function snapshot(): string {
 }
 
 async function whileServing(cwd: string, use: (origin: string) => Promise<void>): Promise<void> {
-  // A process group of its own, to be stopped as Ctrl+C would stop it.
-  const npm = spawn("npm", ["start", "--", "--port", "0"], { cwd, env, detached: true, stdio: "pipe" });
+  const npm = spawn("npm", ["start", "--", "--port", "0"], { cwd, env, stdio: "pipe" });
   const closed = once(npm, "close");
   let output = "";
   try {
@@ -75,7 +74,8 @@ async function whileServing(cwd: string, use: (origin: string) => Promise<void>)
     });
     await use(origin);
   } finally {
-    if (npm.pid && npm.exitCode === null) process.kill(-npm.pid, "SIGINT");
+    // The server shares npm's pipes, so they close only once it has stopped too.
+    npm.kill();
     await closed;
   }
 }

@@ -20,11 +20,13 @@ export interface DevOptions {
 
 const HOST = "127.0.0.1";
 const CRON_INTERVAL_MS = 60_000;
+const PARENT_CHECK_MS = 250;
 
 const readyMessage = z.object({ event: z.literal("DEV_SERVER_READY"), port: z.number() });
 
 export async function serveLocally(options: DevOptions): Promise<void> {
   stayOffline();
+  stopWithNpm();
   await assertPortFree(options.port);
   // Fails before anything is written if this folder holds no gateway.
   await readWranglerConfig();
@@ -65,6 +67,17 @@ export async function serveLocally(options: DevOptions): Promise<void> {
   const [code] = await once(child, "exit");
   clearInterval(cron);
   process.exitCode = code ?? 0;
+}
+
+/** npm passes a signal on to the shell that runs its script, and some shells die without passing it further. */
+function stopWithNpm(): void {
+  if (!process.env.npm_lifecycle_event) return;
+  const parent = process.ppid;
+  const watch = setInterval(() => {
+    if (process.ppid === parent) return;
+    clearInterval(watch);
+    process.kill(process.pid, "SIGTERM");
+  }, PARENT_CHECK_MS).unref();
 }
 
 /** The files that settings come from, later ones winning. .dev.vars supplies the secret unless a given file does. */

@@ -1,9 +1,10 @@
 // Claude Code rewrites its own file as it runs, so changes go through its command. The file is only read.
+import { chmodSync, existsSync } from "node:fs";
 import { sep } from "node:path";
 import spawn from "cross-spawn";
 import { type Connection, claudeAddArguments } from "../../clients/client-setups.ts";
 import { assertReplaceable } from "./config-edit.ts";
-import { ConfigFile } from "./config-file.ts";
+import { ConfigFile, OWNER_ONLY } from "./config-file.ts";
 import { isTable, NotConfigured, valueAt } from "./config-format.ts";
 import { findClaude, locate } from "./locations.ts";
 
@@ -38,10 +39,12 @@ export function planClaudeCode(file: ConfigFile, connection: Connection, scope: 
   return {
     earlier,
     apply() {
+      const isNew = !existsSync(file.realPath);
       // Trying first means that a claude which cannot add anything never gets to remove the old entry.
       let failure = add();
       if (failure && /already exists/i.test(failure)) failure = remove(scope) ?? add();
       if (failure) throw new NotConfigured(`claude mcp add failed: ${failure}`);
+      if (isNew && existsSync(file.realPath)) chmodSync(file.realPath, OWNER_ONLY);
 
       const folders = foldersWithOwnEntry(connection);
       if (folders.some((folder) => (process.cwd() + sep).startsWith(folder + sep))) remove("local");

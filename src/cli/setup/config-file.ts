@@ -18,7 +18,7 @@ import { jsonFormat } from "./json-format.ts";
 import { tomlFormat } from "./toml-format.ts";
 
 const BYTE_ORDER_MARK = "\uFEFF";
-const OWNER_ONLY = 0o600;
+export const OWNER_ONLY = 0o600;
 
 /** A client's configuration file, which need not exist yet. */
 export class ConfigFile {
