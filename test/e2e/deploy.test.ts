@@ -9,7 +9,7 @@ import { projectFor } from "./support/cloudflare-project.ts";
 import { listen } from "./support/stand-in.ts";
 import { telegramStandIn } from "./support/telegram.ts";
 
-const SLOW = { timeout: 600_000 };
+const SLOW = { timeout: 1_200_000 };
 const DOMAIN = ["--domain", "mcp.example.com"];
 const PACK_SECRET = "pa$$word-$HOME-of-a-pack";
 

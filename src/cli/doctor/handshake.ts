@@ -26,7 +26,9 @@ export async function checkMcp(admin: AdminClient): Promise<Check[]> {
   const { key } = await admin.json("POST", "doctor/key", z.object({ key: z.string() }));
   const headers = { Authorization: `Bearer ${key}` };
   for (let poll = 0; poll < KEY_POLLS; poll++) {
-    if ((await request(new URL("/api/tools", admin.url), { method: "HEAD", headers })).status !== 401) break;
+    const response = await request(new URL("/api/tools", admin.url), { headers });
+    await response.body?.cancel();
+    if (response.status !== 401) break;
     await sleep(KEY_POLL_MS);
   }
   return Promise.all(ERAS.map(async ({ name, mode }) => ({ name, ...(await handshake(endpoint, headers, mode)) })));
