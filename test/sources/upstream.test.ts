@@ -10,7 +10,9 @@ import { gatewayBefore, hang, TOKEN } from "./support.ts";
 const OBJECT = { type: "object" };
 const IMAGE = { type: "image", data: "aGk=", mimeType: "image/png" };
 const text = (value) => ({ type: "text", text: value });
-const declare = (options) => upstreamMcp({ name: "up", url: "https://up.example/mcp", service: "API", ...options });
+// Lists are stored by URL, and the tests share one KV.
+const newUrl = () => `https://up.example/mcp?test=${crypto.randomUUID()}`;
+const declare = (options) => upstreamMcp({ name: "up", url: newUrl(), service: "API", ...options });
 
 /** A 2025-era server with sessions. Each of `methods` gives a result, or a whole response. */
 function server(methods = {}, { lapsedStatus = 404 } = {}) {
@@ -116,6 +118,30 @@ describe("what an upstream lists", () => {
     ]);
   });
 
+  test("reaches a new isolate through KV, under that isolate's allow-list, while the upstream is still silent", async () => {
+    const url = newUrl();
+    await before(server(listing({ name: "go" }, { name: "stop" })), { url });
+    const { list } = await gatewayBefore(hang, [declare({ url, allow: ["go"], listTimeoutMs: 20_000 })], {
+      settle: false,
+    });
+    await expect.poll(list, { timeout: 15_000 }).toMatchObject([{ name: "up__go" }]);
+  });
+
+  test("is written to KV only when it has changed, and at most every ten minutes", async () => {
+    const [tools, writes] = [[{ name: "a" }], []];
+    const put = (real, name, ...rest) => writes.push(name) && real(name, ...rest);
+    const SESSION_STORE = intercept(env.SESSION_STORE, { put });
+    const { names } = await before(server({ "tools/list": () => ({ tools }) }), {}, { env: { SESSION_STORE } });
+    const writesAfter = async (minutes) => {
+      advanceClock(minutes * 60_000);
+      await names();
+      return writes.length;
+    };
+    expect(await writesAfter(11)).toBe(1);
+    tools.push({ name: "b" });
+    expect([await writesAfter(2), await writesAfter(9)]).toEqual([1, 2]);
+  });
+
   test("needs the pack's scopes, and a key without them causes no request", async () => {
     const upstream = server(listing({ name: "look", annotations: { readOnlyHint: true } }, { name: "go" }));
     const { issueKey, call, seen } = await gatewayBefore(upstream, [declare()]);
@@ -193,7 +219,8 @@ describe("an upstream that is down", () => {
 describe("a builder's session", () => {
   test("is their own in every isolate, and is stored sealed", async () => {
     const upstream = server();
-    const [first, second] = [await before(upstream), await before(upstream)];
+    const url = newUrl();
+    const [first, second] = [await before(upstream, { url }), await before(upstream, { url })];
     const session = textOf(await first.use("up__go"));
     expect(textOf(await second.call(first.key, "up__go"))).toBe(session);
     expect(textOf(await second.use("up__go"))).not.toBe(session);

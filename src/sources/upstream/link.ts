@@ -30,7 +30,7 @@ export interface Session {
   id?: string;
 }
 
-export interface Greeting {
+interface Greeting {
   session: Session;
   capabilities: ServerCapabilities;
   server?: string;

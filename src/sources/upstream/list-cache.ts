@@ -7,14 +7,19 @@ import { MINUTE_MS, SECOND_MS } from "../../platform/time.ts";
 import { ToolError } from "../../tools/errors.ts";
 import type { PackContents } from "../../tools/pack.ts";
 import { explain } from "./failure.ts";
+import { takeInventory } from "./inventory.ts";
+import { REWRITE_AFTER_MS, storedInventory, storeInventory } from "./inventory-store.ts";
+import { Link } from "./link.ts";
+import { type Offering, offeringOf } from "./offering.ts";
 import type { UpstreamOptions } from "./options.ts";
-import { type Survey, survey } from "./survey.ts";
 
 /** Plain data, not a promise, as the request that began a refresh can be dropped before it ends. */
 interface Knowledge {
-  last?: { survey: Survey; at: number };
+  last?: { offering: Offering; at: number };
   failure?: { message: string; at: number };
   refreshingSince?: number;
+  /** When the inventory last went to KV, and its faults to the log. */
+  recordedAt?: number;
 }
 
 const RETRY_AFTER_MS = 5 * SECOND_MS;
@@ -45,26 +50,30 @@ export class ListCache {
     for (; !known.last && known.refreshingSince !== undefined && leftMs > 0; leftMs -= POLL_MS) {
       await scheduler.wait(POLL_MS);
     }
-    if (known.last || need === "list") return known.last?.survey.contents ?? {};
+    if (known.last || need === "list") return known.last?.offering.contents ?? {};
     const cause = known.failure?.message ?? `The upstream server ${this.#options.name} did not answer in time.`;
     throw new ToolError(`${cause} Try again shortly.`, 502);
   }
 
   /** Resolves to what it found, or to why it failed. */
-  async refresh(runtime: Runtime): Promise<Survey | string> {
+  async refresh(runtime: Runtime): Promise<Offering | string> {
     const known = this.#knowledge(runtime);
     const { name } = this.#options;
     known.refreshingSince = Date.now();
     const signal = AbortSignal.timeout(this.#timeoutMs);
     try {
-      const found = await survey(this.#options, runtime, signal);
-      if (JSON.stringify(found.skipped) !== JSON.stringify(known.last?.survey.skipped ?? [])) {
-        for (const entry of found.skipped.slice(0, 20))
+      const link = new Link(this.#options, runtime, signal);
+      if (!known.last && !known.failure) runtime.defer("upstream_list", this.#restore(runtime, known, link.url));
+      const offering = offeringOf(this.#options, await takeInventory(this.#options, link));
+      known.last = { offering, at: Date.now() };
+      known.failure = undefined;
+      if (Date.now() - (known.recordedAt ?? 0) >= REWRITE_AFTER_MS) {
+        known.recordedAt = Date.now();
+        runtime.defer("upstream_list_write", storeInventory(runtime, this.#options, link.url, offering.inventory));
+        for (const entry of offering.skipped.slice(0, 20))
           logEvent("upstream_entry_skipped", { upstream: name, ...entry });
       }
-      known.last = { survey: found, at: Date.now() };
-      known.failure = undefined;
-      return found;
+      return offering;
     } catch (error) {
       const { message } = toHttpError(explain(name, signal.aborted ? signal.reason : error));
       logEvent("upstream_down", { upstream: name, reason: message });
@@ -74,6 +83,12 @@ export class ListCache {
     } finally {
       known.refreshingSince = undefined;
     }
+  }
+
+  async #restore(runtime: Runtime, known: Knowledge, url: URL): Promise<void> {
+    const stored = await storedInventory(runtime, this.#options, url);
+    if (stored)
+      known.last ??= { offering: offeringOf(this.#options, stored.inventory), at: Date.now() - this.#freshMs };
   }
 
   #isDue({ last, failure, refreshingSince }: Knowledge): boolean {

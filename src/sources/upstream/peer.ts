@@ -21,13 +21,14 @@ const inputRequired = z.object({
 
 export class Peer {
   readonly options: UpstreamOptions;
-  readonly #listedIn: Session;
+  readonly #sessionless?: Session;
   #uris = new Set<string>();
   #templates: readonly ResourceTemplate[] = [];
 
-  constructor(options: UpstreamOptions, listedIn: Session) {
+  /** `sessionless` is how to speak to a server that keeps no sessions. */
+  constructor(options: UpstreamOptions, sessionless?: Session) {
     this.options = options;
-    this.#listedIn = listedIn;
+    this.#sessionless = sessionless;
   }
 
   get uriPrefix(): string {
@@ -60,8 +61,14 @@ export class Peer {
     const { runtime, signal, builder } = context;
     const link = new Link(this.options, runtime, signal, context);
     const work = (session: Session): Promise<JsonObject> => untilComplete(link, session, call);
-    if (!call.answer || this.#listedIn.id === undefined) {
-      const party = { runtime, link, upstream: this.options.name, builderId: builder.id, listedIn: this.#listedIn };
+    if (!call.answer || this.#sessionless) {
+      const party = {
+        runtime,
+        link,
+        upstream: this.options.name,
+        builderId: builder.id,
+        sessionless: this.#sessionless,
+      };
       return inSession(party, work);
     }
     // A question belongs to a session rather than to a call, so in a shared one it could reach the wrong call.

@@ -22,23 +22,23 @@ const inKv = new KvTable({
 });
 const storedSession = z.object({ revision: z.string(), isModern: z.boolean(), id: z.string() });
 
-export interface Party {
+interface Party {
   runtime: Runtime;
   link: Link;
   upstream: string;
   builderId: string;
-  /** How the server spoke when it was last listed. Its id belongs to the gateway and is never lent to a builder. */
-  listedIn: Session;
+  /** Set if the server kept no sessions when it was last listed. */
+  sessionless?: Session;
 }
 
 /** Runs `work` in the builder's session, and again in a newer one if the server no longer knows that. */
 export async function inSession<T>(party: Party, work: (session: Session) => Promise<T>): Promise<T> {
-  const { runtime, link, upstream, builderId, listedIn } = party;
+  const { runtime, link, upstream, builderId, sessionless } = party;
   const key = JSON.stringify([upstream, link.url.href, builderId]);
   const sessions = inMemory(runtime);
   const lapsed = new Set<string | undefined>();
   const sources = [
-    async (): Promise<Session | undefined> => (listedIn.id === undefined ? listedIn : sessions.get(key)),
+    async (): Promise<Session | undefined> => sessionless ?? sessions.get(key),
     (): Promise<Session | undefined> => readStored(runtime, key),
   ];
   for (const source of sources) {

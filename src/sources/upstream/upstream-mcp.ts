@@ -57,7 +57,8 @@ async function healthOf(name: string, lists: ListCache, runtime: Runtime): Promi
   const found = await lists.refresh(runtime);
   const duration_ms = Date.now() - startedAt;
   if (typeof found === "string") return { name, status: "down", duration_ms, error: found };
-  const { contents, revision, server, skipped } = found;
+  const { contents, inventory, skipped } = found;
+  const { revision, server } = inventory;
   return {
     ...{ name, status: "ok", duration_ms, revision, server, skipped },
     tools: contents.tools.length,
