@@ -26,6 +26,7 @@ CREATE TABLE api_keys (
   last_used_at TEXT,
   revoked_at TEXT,
   replaced_by TEXT,
+  lineage TEXT, -- for a key that came from rotations, the key that they started with
   revision INTEGER NOT NULL,
   unsettled_since TEXT -- NULL once the cron has seen KV hold this revision
 ) STRICT;

@@ -2,7 +2,7 @@ import { sameDigest, sha256Hex } from "../platform/digest.ts";
 import { HttpError } from "../platform/errors.ts";
 import type { Runtime } from "../platform/runtime.ts";
 import { isWellFormedKey, looksLikePlaceholder } from "./key-format.ts";
-import { freshRecord, type KeyRecord, keyRecords, rememberRecord } from "./key-record.ts";
+import { claimRefresh, freshRecord, type KeyRecord, keyRecords, rememberRecord } from "./key-record.ts";
 
 export function unauthorized(hint?: string): HttpError {
   return new HttpError(401, "Unauthorized", {
@@ -30,7 +30,9 @@ export async function presentedKeyHash(headers: Headers): Promise<string> {
 
 /** The record of a key that may be used now. Throws 401 or 403 otherwise, and 503 when that cannot be known. */
 export async function authenticate(runtime: Runtime, hash: string): Promise<KeyRecord> {
-  const record = freshRecord(runtime, hash) ?? (await lookUp(runtime, hash));
+  const known = freshRecord(runtime, hash);
+  if (known && claimRefresh(runtime, hash)) runtime.defer("key_refresh", lookUp(runtime, hash));
+  const record = known ?? (await lookUp(runtime, hash));
   if (!record || !sameDigest(record.hash, hash) || record.status === "deleted") throw unauthorized();
   if (record.status === "revoked") throw unauthorized("This key was revoked. Ask the operator for a new one.");
   if (record.expires_at && Date.parse(record.expires_at) <= Date.now()) {

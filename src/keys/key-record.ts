@@ -20,6 +20,8 @@ const keyRecord = z.object({
   scopes: z.array(z.string()),
   expires_at: z.iso.datetime().nullable(),
   rate_limit: rateLimit.nullable(),
+  /** For a key that came from rotations, the key that they started with. They all share its allowance. */
+  lineage: z.string().optional(),
   created_at: z.string(),
   builder_id: z.string(),
   email: z.string(),
@@ -34,9 +36,12 @@ export type KeyRecord = z.output<typeof keyRecord>;
 export const keyRecords = new KvTable({ namespace: "API_KEYS", prefix: "key:", version: 1, schema: keyRecord });
 
 export const KEY_CACHE_MS = 10_000;
+/** A record in steady use is read again this long before it goes stale, so that no call has to wait for KV. */
+const REFRESH_AHEAD_MS = 2000;
 
 interface CachedRecord {
   record: KeyRecord;
+  isBeingRefreshed?: boolean;
   freshUntil: number;
 }
 
@@ -46,6 +51,14 @@ const cachedRecords = isolateLocal(() => new QuickLRU<string, CachedRecord>({ ma
 export function freshRecord(isolate: Isolate, hash: string): KeyRecord | undefined {
   const cached = cachedRecords(isolate).get(hash);
   return cached && cached.freshUntil > Date.now() ? cached.record : undefined;
+}
+
+/** True for the one caller who should read a fresh record again. */
+export function claimRefresh(isolate: Isolate, hash: string): boolean {
+  const cached = cachedRecords(isolate).peek(hash);
+  if (!cached || cached.isBeingRefreshed || cached.freshUntil - Date.now() > REFRESH_AHEAD_MS) return false;
+  cached.isBeingRefreshed = true;
+  return true;
 }
 
 /** Keeps and returns the newer of this record and the one already known. */

@@ -49,12 +49,17 @@ export function insertKeyStatements(record: KeyRecord, onlyIf: Sql = ALWAYS): Sq
     sql`INSERT INTO builders (id, email, name, suspended, monthly_calls, created_at)
       SELECT ${record.builder_id}, ${record.email}, ${record.name}, ${record.suspended}, ${record.monthly_calls}, ${record.created_at}
       WHERE ${onlyIf} ON CONFLICT DO NOTHING`,
-    sql`INSERT INTO api_keys (id, builder_id, hash, prefix, revision, status, scopes, expires_at, rate_limit, created_at, unsettled_since)
+    sql`INSERT INTO api_keys (id, builder_id, hash, prefix, revision, status, scopes, expires_at, rate_limit, lineage, created_at, unsettled_since)
       SELECT ${record.id}, ${record.builder_id}, ${record.hash}, ${record.prefix}, ${record.revision}, ${record.status},
         ${JSON.stringify(record.scopes)}, ${record.expires_at}, ${record.rate_limit && JSON.stringify(record.rate_limit)},
-        ${record.created_at}, ${isoTime()}
+        ${record.lineage}, ${record.created_at}, ${isoTime()}
       WHERE ${onlyIf} ON CONFLICT DO NOTHING`,
   ];
+}
+
+/** A key that was seeded only in KV gets its rows once something in D1 has to refer to it. */
+export function adoptKeyStatements(record: KeyRecord): Sql[] {
+  return insertKeyStatements(record, sql`NOT EXISTS (SELECT 1 FROM api_keys WHERE hash = ${record.hash})`);
 }
 
 /** Belongs in every UPDATE that changes what a key's record says. */
@@ -68,9 +73,10 @@ export function keyIsUsable(hash: string | Sql): Sql {
     WHERE k.hash = ${hash} AND k.status = 'active' AND NOT b.suspended AND (k.expires_at IS NULL OR k.expires_at > ${isoTime()}))`;
 }
 
-export interface KeyRow extends Omit<KeyRecord, "scopes" | "rate_limit" | "suspended"> {
+export interface KeyRow extends Omit<KeyRecord, "scopes" | "rate_limit" | "lineage" | "suspended"> {
   scopes: string;
   rate_limit: string | null;
+  lineage: string | null;
   suspended: number;
   last_used_at: string | null;
   revoked_at: string | null;
@@ -98,6 +104,7 @@ export function toRecord(row: KeyRow): KeyRecord {
     scopes: JSON.parse(row.scopes),
     expires_at: row.expires_at,
     rate_limit: JSON.parse(row.rate_limit ?? "null"),
+    ...(row.lineage && { lineage: row.lineage }),
     created_at: row.created_at,
     builder_id: row.builder_id,
     email: row.email,

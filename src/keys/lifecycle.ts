@@ -65,7 +65,7 @@ export async function deleteKey(runtime: Runtime, actor: string, id: string): Pr
 export async function rotateKey(runtime: Runtime, actor: string, id: string, graceSeconds: number): Promise<IssuedKey> {
   const old = await findKey(runtime, id);
   const key = generateKey();
-  const record = await draftRecord(key, toRecord(old));
+  const record = { ...(await draftRecord(key, toRecord(old))), lineage: old.lineage ?? old.id };
   const now = isoTime();
   const graceEnd = isoTime(Date.now() + graceSeconds * SECOND_MS);
   const ending =

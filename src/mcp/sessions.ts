@@ -11,6 +11,8 @@ import { DAY_MS, MINUTE_MS, SECOND_MS } from "../platform/time.ts";
 
 const MAX_AGE_MS = 30 * DAY_MS;
 const MEMORY_MS = 10 * SECOND_MS;
+/** A session in steady use is checked again after the response, so that no call has to wait for KV. */
+const RECHECK_MS = 8 * SECOND_MS;
 const KV_LAG_MS = 2 * MINUTE_MS;
 /** The record is rewritten once this share of its TTL has passed, to spare KV's 1,000 free writes a day. */
 const REFRESH_SHARE = 0.25;
@@ -42,6 +44,7 @@ export interface Session {
   ended: boolean;
   /** When KV was last consulted. */
   checkedAt: number;
+  isBeingChecked?: boolean;
 }
 
 const knownSessions = isolateLocal(() => new QuickLRU<string, Session>({ maxSize: 5000 }));
@@ -65,10 +68,12 @@ export async function startSession(
 /** Undefined for an id that is forged, another key's, ended or too old. It needs no authenticated key, and writes nothing. */
 export async function findSession(runtime: Runtime, keyHash: string, id: string): Promise<Session | undefined> {
   const known = knownSessions(runtime).get(keyHash + id);
-  const session =
-    known && (known.ended || Date.now() - known.checkedAt < MEMORY_MS)
-      ? known
-      : await load(runtime, keyHash, id, known);
+  const uncheckedMs = known?.ended ? 0 : Date.now() - (known?.checkedAt ?? 0);
+  const session = uncheckedMs < MEMORY_MS ? known : await load(runtime, keyHash, id, known);
+  if (known && uncheckedMs < MEMORY_MS && uncheckedMs >= RECHECK_MS && !known.isBeingChecked) {
+    known.isBeingChecked = true;
+    runtime.defer("session_check", load(runtime, keyHash, id, known));
+  }
   if (!session || session.ended || Date.now() - session.issuedAt > MAX_AGE_MS) return undefined;
   return runtime.settings.SESSION_RESUME || !hasLapsed(runtime, session) ? session : undefined;
 }
@@ -117,6 +122,7 @@ async function load(runtime: Runtime, keyHash: string, id: string, known?: Sessi
     session.record = { ...session.record, last_seen: Date.now() };
   }
   session.checkedAt = Date.now();
+  session.isBeingChecked = false;
   knownSessions(runtime).set(keyHash + id, session);
   return session;
 }

@@ -36,25 +36,25 @@ export class Meter extends DurableObject<Env> implements MeterApi {
 
   async settle(key: ReportingKey, report: Report): Promise<Settlement> {
     const now = Date.now();
-    const state = this.#store.get<KeyState>(`key:${key.id}`) ?? {
-      bucket: { tokens: key.rule.requests, at: 0 },
-      lastUsedAt: 0,
-      reports: [],
-    };
+    const stateOf = (id: string): KeyState =>
+      this.#store.get(`key:${id}`) ?? { bucket: { tokens: key.rule.requests, at: 0 }, lastUsedAt: 0, reports: [] };
+    const state = stateOf(key.id);
+    const payer = key.lineage ? stateOf(key.lineage) : state;
     const hasNews = report.requests > 0 || report.usage.length > 0;
     if (hasNews && !state.reports.includes(report.id)) {
       // Spent as of when it began, or the tokens that came back since then would be lost to the cap.
-      const before = refilled(state.bucket, key.rule, Math.min(report.firstAt, now));
+      const before = refilled(payer.bucket, key.rule, Math.min(report.firstAt, now));
       // A debt is at most one bucket deep, so that an outage's backlog does not lock a key out for long.
-      state.bucket = { ...before, tokens: Math.max(-key.rule.requests, before.tokens - report.requests) };
+      payer.bucket = { ...before, tokens: Math.max(-key.rule.requests, before.tokens - report.requests) };
       state.lastUsedAt = Math.max(state.lastUsedAt, report.lastAt);
       state.reports = [report.id, ...state.reports].slice(0, REMEMBERED_REPORTS);
       this.#store.put(`key:${key.id}`, state);
+      if (key.lineage) this.#store.put(`key:${key.lineage}`, payer);
       await this.#count(key, report);
     }
     const announced = this.#store.get<KeyRecord>(`record:${key.id}`);
     return {
-      tokens: refilled(state.bucket, key.rule, now).tokens,
+      tokens: refilled(payer.bucket, key.rule, now).tokens,
       monthCalls: this.#monthCalls(report.month),
       newer: announced && announced.revision > key.revision ? announced : undefined,
     };

@@ -26,7 +26,7 @@ export interface Report {
   usage: UsageCount[];
 }
 
-export interface ReportingKey extends Pick<KeyRecord, "id" | "revision" | "builder_id"> {
+export interface ReportingKey extends Pick<KeyRecord, "id" | "revision" | "builder_id" | "lineage"> {
   rule: RateLimitRule;
 }
 

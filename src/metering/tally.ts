@@ -82,7 +82,8 @@ async function settle(metered: Metered, tally: Tally): Promise<void> {
 /** If this throws, the report stays in `sent` for the next settlement, and the local counts go on deciding. */
 async function send({ runtime, caller }: Metered, tally: Tally, report: Report): Promise<void> {
   tally.sent = report;
-  const key = { id: caller.id, revision: caller.revision, builder_id: caller.builder_id, rule: tally.rule };
+  const { id, revision, builder_id, lineage } = caller;
+  const key = { id, revision, builder_id, lineage, rule: tally.rule };
   const { tokens, monthCalls, newer } = await askMeter(runtime.env, caller.builder_id, (meter) =>
     meter.settle(key, report),
   );

@@ -3,7 +3,7 @@ import type { AuthRequest, ConsentDescription, GrantSummary, OAuthHelpers } from
 import { z } from "zod";
 import { auditStatement } from "../audit/audit-log.ts";
 import type { KeyRecord } from "../keys/key-record.ts";
-import { insertKeyStatements } from "../keys/key-store.ts";
+import { adoptKeyStatements } from "../keys/key-store.ts";
 import { HttpError } from "../platform/errors.ts";
 import type { Runtime } from "../platform/runtime.ts";
 import { selectRows, sql, transact } from "../platform/sql.ts";
@@ -61,7 +61,7 @@ export async function createGrant(
   };
   await transact(runtime.db, [
     // A key that was seeded only in KV gets its rows now: billing would make them from the grant's narrower scopes.
-    ...insertKeyStatements(key, sql`NOT EXISTS (SELECT 1 FROM api_keys WHERE hash = ${key.hash})`),
+    ...adoptKeyStatements(key),
     approveClientStatement(request.clientId),
     auditStatement({
       actor: `builder:${key.builder_id}`,

@@ -165,7 +165,10 @@ export function requireScope({ caller }: Visit, { scope }: { scope: string }): v
 }
 
 function missingScope(scope: string): ToolError {
-  return new ToolError(`This key lacks the scope ${scope}. Ask the operator for a key that has it.`, 403);
+  return new ToolError(
+    `This key lacks the scope ${scope}. Ask the operator for a key that has it or, if you signed in with OAuth, connect again and allow it.`,
+    403,
+  );
 }
 
 async function load(visit: Visit, pack: Pack, need: "list" | "use"): Promise<PackContents> {

@@ -30,6 +30,17 @@ function meterWith(replacements) {
 }
 
 describe("the rate limit", () => {
+  test("is shared by a key and those that replace it", async () => {
+    const gateway = isolate();
+    const first = await admin.issueKey({ rate_limit: { requests: 5, seconds: 3600 } });
+    const rotated = async ({ id }) => (await admin.admin("POST", `keys/${id}/rotate`, { grace_seconds: 600 })).body;
+    const third = await rotated(await rotated(first));
+    expect(await admitted(gateway, first.key, 3)).toBe(3);
+    // An isolate hears of the shared count when it first settles.
+    expect(await admitted(gateway, third.key, 1)).toBe(1);
+    expect(await admitted(gateway, third.key, 5)).toBe(1);
+  });
+
   test("refuses with the limit and the wait, and refills", async () => {
     const gateway = isolate();
     const { key, email } = await admin.issueKey({ rate_limit: { requests: 3, seconds: 60 } });
