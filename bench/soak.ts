@@ -1,0 +1,114 @@
+// Holds a mixed load, kills workerd in the middle of more, and looks for every charge that was acknowledged.
+// Usage: npm run soak -- [--seconds N]
+import assert from "node:assert/strict";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { parseArgs } from "node:util";
+import { z } from "zod";
+import { fillListings } from "../test/support/generated-listings.ts";
+import { bundle, GATEWAY } from "./bundle.ts";
+import { type Client, checked, dealsCall, dealsIn, modernClient, resultOf, sessionClient } from "./calls.ts";
+import { applyLoad, type CheckedCall, cycle } from "./load.ts";
+import { CITIES, citySearches, LISTINGS, SECTOR } from "./measures/measure.ts";
+import { median } from "./rounds.ts";
+import { residentMb, Stage } from "./stage.ts";
+
+const EMAIL = "soak@example.com";
+const SAMPLES = 30;
+/** Memory is still settling in a shorter run, which is therefore not judged on it. */
+const SETTLED_SECONDS = 300;
+const MAX_GROWTH = 1.1;
+
+const given = parseArgs({ options: { seconds: { type: "string", default: "600" } } }).values;
+const seconds = z.coerce.number().positive().parse(given.seconds);
+const matched = z.object({ match_id: z.string(), fee_cents: z.literal(10_000) });
+const acknowledged = new Set<string>();
+
+async function prepare(stage: Stage): Promise<() => CheckedCall> {
+  await stage.migrate("gateway");
+  await fillListings(await stage.miniflare.getD1Database("DB", "gateway"), 0, LISTINGS, CITIES);
+  const rows = [{ name: "Sample Motors", sector_id: SECTOR, city: "City 1" }];
+  await stage.admin("gateway", "POST", "import/businesses", z.unknown(), { rows });
+  const listed = z.object({ businesses: z.tuple([z.object({ profile_id: z.string() })]) });
+  const [{ profile_id }] = (await stage.admin("gateway", "GET", "businesses", listed)).businesses;
+  const key = await stage.issueKey("gateway", EMAIL);
+  await stage.admin("gateway", "PATCH", `builders/${EMAIL}`, z.unknown(), { monthly_budget_cents: 1e12 });
+
+  let buyers = 0;
+  const nextSearch = cycle(citySearches);
+  const search = (client: Client): CheckedCall => checked(dealsCall(client, nextSearch()), dealsIn);
+  const resolve = (client: Client): CheckedCall =>
+    checked(
+      client("tools/call", {
+        name: "resolve_sector_id",
+        arguments: { intent: `auto dealer in ${nextSearch().location}` },
+      }),
+      (reply) => z.object({ sector_id: z.literal(SECTOR) }).parse(resultOf(reply)),
+    );
+  const match = (client: Client): CheckedCall =>
+    checked(
+      client("tools/call", { name: "match_buyer", arguments: { profile_id, buyer_ref: `buyer-${buyers++}` } }),
+      (reply) => acknowledged.add(matched.parse(resultOf(reply)).match_id),
+    );
+  const nextClient = cycle([
+    modernClient("gateway", key),
+    await sessionClient(await stage.miniflare.ready, "gateway", key),
+  ]);
+  const nextKind = cycle([search, search, search, resolve, match]);
+  return () => nextKind()(nextClient());
+}
+
+async function holdThenKill(stage: Stage): Promise<void> {
+  const next = await prepare(stage);
+  const [url, { pid }] = [await stage.miniflare.ready, stage];
+  const memory: number[] = [];
+  let calls = 0;
+  while (memory.length < SAMPLES) {
+    calls += (await applyLoad(url, next, seconds / SAMPLES)).calls;
+    memory.push(residentMb(pid));
+  }
+  assert.deepEqual(stage.faults.slice(0, 3), [], "The gateway logged a fault.");
+  const [first = 0, middle = 0, last = 0] = [0, 1, 2].map((third) =>
+    median(memory.slice((third * SAMPLES) / 3, ((third + 1) * SAMPLES) / 3)),
+  );
+  console.log(`${calls} calls in ${seconds} s, each with the right reply.`);
+  console.log(`Median memory in each third: ${[first, middle, last].map(Math.round).join(", ")} MB.`);
+  assert(seconds < SETTLED_SECONDS || last < middle * MAX_GROWTH, "Memory is still growing.");
+
+  const killAt = acknowledged.size + 20;
+  let isKilled = false;
+  const untilKilled = (): CheckedCall => {
+    if (!isKilled && acknowledged.size >= killAt) isKilled = process.kill(pid, "SIGKILL");
+    return next();
+  };
+  await assert.rejects(applyLoad(url, untilKilled, 60), { code: /ECONN|EPIPE/ });
+}
+
+async function findCharges(stage: Stage): Promise<void> {
+  const db = await stage.miniflare.getD1Database("DB", "gateway");
+  const { results } = await db.prepare("SELECT id FROM charges WHERE voided_at IS NULL").all();
+  const stored = new Set(
+    z
+      .object({ id: z.string() })
+      .array()
+      .parse(results)
+      .map(({ id }) => id),
+  );
+  assert.deepEqual([...acknowledged.difference(stored)], [], "Acknowledged charges are missing.");
+  assert.equal(await db.prepare("SELECT sum(cents) AS cents FROM monthly_spend").first("cents"), stored.size * 10_000);
+  console.log(
+    `After the kill, all ${acknowledged.size} acknowledged charges are there, with ${stored.size - acknowledged.size} whose reply was lost.`,
+  );
+}
+
+const scratch = mkdtempSync(join(tmpdir(), "edgewicket-soak-"));
+try {
+  const gateway = { script: bundle(GATEWAY, scratch), isGateway: true };
+  for (const step of [holdThenKill, findCharges]) {
+    const stage = new Stage({ gateway }, join(scratch, "stores"));
+    await step(stage).finally(() => stage.miniflare.dispose());
+  }
+} finally {
+  rmSync(scratch, { recursive: true, force: true });
+}
