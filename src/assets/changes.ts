@@ -7,6 +7,7 @@ import { transact } from "../platform/sql.ts";
 import { describeObject, noSuchFile, withBucket } from "./bucket.ts";
 import { conditionFailed, failedCondition } from "./conditions.ts";
 import { type LinkTerms, signAssetLink } from "./links.ts";
+import { joinLocalParts } from "./local-store.ts";
 import { assetPath, isPrivate } from "./path.ts";
 import { type Asset, type AssetLink, MIB } from "./protocol.ts";
 import { readUploadTerms, type UploadTerms } from "./upload-terms.ts";
@@ -23,7 +24,9 @@ function announce(runtime: Runtime, entry: AuditEntry): void {
   if (!isPrivate(entry.subject)) runtime.defer("asset_notice", resourceUpdated(runtime, assetUri(entry.subject)));
 }
 
-export function announceStored(runtime: Runtime, actor: string, object: R2Object): Asset {
+/** What follows every write. */
+export async function finishStoring(runtime: Runtime, actor: string, written: R2Object): Promise<Asset> {
+  const object = await withBucket(runtime, (bucket) => joinLocalParts(runtime, bucket, written));
   announce(runtime, { actor, action: "asset.put", subject: object.key, details: { size: object.size } });
   return describeObject(object);
 }
@@ -37,7 +40,7 @@ export async function putAsset(
   terms: UploadTerms = { http: { contentType: file.type } },
 ): Promise<Asset> {
   const key = validated(path, assetPath);
-  return announceStored(runtime, actor, await withBucket(runtime, (bucket) => writeWhole(bucket, key, file, terms)));
+  return finishStoring(runtime, actor, await withBucket(runtime, (bucket) => writeWhole(bucket, key, file, terms)));
 }
 
 /** Streams a PUT's body into the bucket. */
@@ -60,7 +63,7 @@ export async function receiveAsset(
       ? writeChunked(bucket, path, body, terms, maxBytes)
       : writeWhole(bucket, path, body, terms);
   });
-  return announceStored(runtime, actor, object);
+  return finishStoring(runtime, actor, object);
 }
 
 export async function deleteAsset(runtime: Runtime, actor: string, path: string): Promise<Asset> {

@@ -4,7 +4,7 @@ import { z } from "zod";
 import { readAtMost, readJson, readQuery } from "../platform/body.ts";
 import type { AppEnv } from "../platform/runtime.ts";
 import { withBucket } from "./bucket.ts";
-import { announceStored } from "./changes.ts";
+import { finishStoring } from "./changes.ts";
 import { MAX_PART_BYTES, MAX_PARTS } from "./protocol.ts";
 import { pathIn } from "./request-path.ts";
 import { readUploadTerms } from "./upload-terms.ts";
@@ -44,7 +44,8 @@ async function storePart(c: Context<AppEnv>): Promise<Response> {
 async function complete(c: Context<AppEnv>): Promise<Response> {
   const { etags } = await readJson(c.req.raw, completion);
   const parts = etags.map((etag, index) => ({ partNumber: index + 1, etag }));
-  return c.json(announceStored(c.env.runtime, "admin", await withUpload(c, (upload) => upload.complete(parts))), 201);
+  const object = await withUpload(c, (upload) => upload.complete(parts));
+  return c.json(await finishStoring(c.env.runtime, "admin", object), 201);
 }
 
 export const multipartRoutes = new Hono<AppEnv>()

@@ -1,8 +1,8 @@
 // `/assets/<path>`, for a key or a signed link.
 import { type Context, Hono, type MiddlewareHandler } from "hono";
 import { cors } from "hono/cors";
-import { identify } from "../oauth/identify.ts";
 import { admit } from "../metering/admit.ts";
+import { identify } from "../oauth/identify.ts";
 import { HttpError } from "../platform/errors.ts";
 import { checkOrigin } from "../platform/origin.ts";
 import type { AppEnv } from "../platform/runtime.ts";

@@ -65,6 +65,11 @@ afterAll(async () => {
   rmSync(folder, { recursive: true });
 });
 
+test("a file that came in parts is kept locally in one piece, which wrangler's R2 can stream", async () => {
+  const md5 = createHash("md5").update(big).digest("hex");
+  expect((await assets("list", "big.bin", "--json")).json.assets).toMatchObject([{ etag: `"${md5}"` }]);
+});
+
 describe("curl", () => {
   test("gets a range, resumes a download and reads the headers", async () => {
     expect(await fetched("big.bin", "-r", "8388600-8388620")).toEqual(big.subarray(8_388_600, 8_388_621));

@@ -51,7 +51,7 @@ async function uploadInParts(admin: AdminClient, upload: Upload, headers: Record
   try {
     const etags = await sendParts(admin, address, upload);
     await assertUnchanged(upload);
-    return await admin.json("POST", address, assetView, { body: { etags }, repeatable: true });
+    return await admin.raw("POST", address, assetView, { ...TRANSFER, body: JSON.stringify({ etags }) });
   } catch (error) {
     // When the reply to a completion is lost, its retry finds no upload under way.
     const stored = error instanceof GatewayRefusal && error.status === 404 && (await findRemote(admin, upload.path));
