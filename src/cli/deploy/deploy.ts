@@ -81,7 +81,7 @@ export async function deploy(options: DeployOptions, say: (text: string) => void
   if (secretIsSaved) saveEntry(secretsFile, DEPLOYED_URL, plan.origin ?? url.origin);
 
   say(`Waiting for ${url.origin}…`);
-  await waitUntilUp(url, options.wait);
+  await waitUntilUp(url, options.wait, say);
   const admin = new AdminClient(url, adminSecret);
   const isNew = !(await hasBuilders(admin, secretsFile));
   const webhookFault = plan.hasBot ? await registerWebhook(admin) : undefined;

@@ -9,8 +9,9 @@ import { CommandError } from "../errors.ts";
 const POLL_MS = 2000;
 
 /** A new domain needs a DNS record and a certificate. The secret is not sent until a gateway answers there. */
-export async function waitUntilUp(url: URL, seconds: number): Promise<void> {
+export async function waitUntilUp(url: URL, seconds: number, say: (text: string) => void): Promise<void> {
   const deadline = Date.now() + seconds * 1000;
+  let shown: string | undefined;
   for (;;) {
     const check = await reach(url);
     if (check.status === "ok") return;
@@ -19,6 +20,8 @@ export async function waitUntilUp(url: URL, seconds: number): Promise<void> {
         `The Worker is deployed, but is not answering after ${seconds} s. ${describeFault(check)} Then run this again to finish.`,
       );
     }
+    if (check.detail !== shown) say(`Not yet: ${check.detail}`);
+    shown = check.detail;
     await sleep(POLL_MS);
   }
 }
