@@ -10,7 +10,7 @@ const isInt64 = (digits: string): boolean =>
 const isReal = (text: string): boolean => String(Number(text)) === text && text !== "NaN";
 
 /** A bare number is an INTEGER and a bare string is TEXT. What JSON would blur or cannot hold is tagged. */
-export const storedValue = z.union(
+const storedValue = z.union(
   [
     z.string(),
     z.int(),
@@ -27,7 +27,7 @@ export type StoredValue = z.output<typeof storedValue>;
 
 export const storedRows = z.array(z.array(storedValue)).max(MAX_PAGE_ROWS);
 
-export const tableLayout = z.object({ name: z.string(), columns: z.array(z.string()).min(1).max(MAX_COLUMNS) });
+const tableLayout = z.object({ name: z.string(), columns: z.array(z.string()).min(1).max(MAX_COLUMNS) });
 export type TableLayout = z.output<typeof tableLayout>;
 
 export const manifest = z.object({
