@@ -49,7 +49,7 @@ export type UsageFilter = z.output<typeof usageFilter>;
 
 export type UsageView = UsageCount & { email: string };
 
-export function usageQuery({ email, tool, from, to }: UsageFilter): Sql {
+function usageQuery({ email, tool, from, to }: UsageFilter): Sql {
   const filter = allOf(
     email && sql`b.email = ${email}`,
     tool && sql`u.tool = ${tool}`,

@@ -1,3 +1,4 @@
+import { assetsPack } from "../assets/pack.ts";
 import type { Feature } from "../platform/feature.ts";
 import type { Catalog } from "../tools/catalog.ts";
 import { consoleRoutes } from "./console/routes.ts";
@@ -7,9 +8,11 @@ import { landingRoutes } from "./landing/routes.tsx";
 import { stylesheet } from "./styles/stylesheet.ts";
 
 export function webFeatures(catalog: Catalog): Feature[] {
+  // Every gateway has the pack of files, whether or not it holds any.
+  const chosenPacks = catalog.packs.filter((pack) => pack !== assetsPack);
   return [
     { routes: staticRoutes(stylesheet, icon) },
-    { routes: landingRoutes(catalog.packs) },
+    { routes: landingRoutes(chosenPacks) },
     { routes: consoleRoutes(catalog) },
   ];
 }

@@ -40,7 +40,7 @@ describe("the landing page", () => {
     expect(page).toContain("$0.25 a call");
     expect(page).toContain("rain &lt;b&gt;tomorrow&lt;/b&gt;");
     expect(page).toContain("Required. Where &lt;i&gt;you&lt;/i&gt; are.");
-    expect(page).not.toMatch(/payroll|internal|marketplace|sector/i);
+    expect(page).not.toMatch(/payroll|internal|assets|marketplace|sector/i);
   });
 
   test("counts a sector's live listings as soon as they are imported, and names no business", async () => {

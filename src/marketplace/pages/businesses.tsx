@@ -2,7 +2,6 @@
 import { Hono } from "hono";
 import {
   type AppEnv,
-  Card,
   CONSOLE_ACTOR,
   type Column,
   consolePage,
@@ -23,16 +22,7 @@ import { businessRow } from "../import/rows.ts";
 import { type BusinessView, businessView, listBusinesses, publicText } from "../records/browse.ts";
 import { editBusiness, findBusiness } from "../records/edit.ts";
 import { sectorIndex } from "../sectors/store.ts";
-import {
-  BUSINESSES,
-  businessPath,
-  DEALS,
-  ListingsHeading,
-  OtherColumns,
-  PublicView,
-  RetireButton,
-  withBlanks,
-} from "./parts.tsx";
+import { BUSINESSES, businessPath, DEALS, Editor, ListingsHeading, RetireButton, withBlanks } from "./parts.tsx";
 
 const businessForm = businessRow.omit({ id: true, other_names: true, attributes: true, private: true });
 
@@ -58,26 +48,21 @@ function columns(sectors: SectorLabels): Column<BusinessView>[] {
   ];
 }
 
-function BusinessForm({ path, form, sectors }: { path: string; form: FormState; sectors: SectorLabels }): Html {
+function BusinessFields({ form, sectors }: { form: FormState; sectors: SectorLabels }): Html {
   return (
-    <Card title="Details" description="Importing the file again overwrites what is changed here.">
-      <form class="stack" method="post" action={path}>
-        <Field label="Name" {...form.field("name")} required />
-        <div class="fields">
-          <Field label="Sector" {...form.field("sector_id")} options={sectors} />
-          <Field label="Category" {...form.field("category")} />
-          <Field label="Address" {...form.field("address")} />
-          <Field label="City" {...form.field("city")} required />
-          <Field label="Phone" {...form.field("phone")} />
-          <Field label="Email" {...form.field("email")} />
-        </div>
-        <Field label="Website" {...form.field("website")} />
-        <Field label="Description" {...form.field("description")} rows={4} />
-        <button type="submit" class="button primary">
-          Save
-        </button>
-      </form>
-    </Card>
+    <>
+      <Field label="Name" {...form.field("name")} required />
+      <div class="fields">
+        <Field label="Sector" {...form.field("sector_id")} options={sectors} />
+        <Field label="Category" {...form.field("category")} />
+        <Field label="Address" {...form.field("address")} />
+        <Field label="City" {...form.field("city")} required />
+        <Field label="Phone" {...form.field("phone")} />
+        <Field label="Email" {...form.field("email")} />
+      </div>
+      <Field label="Website" {...form.field("website")} />
+      <Field label="Description" {...form.field("description")} rows={4} />
+    </>
   );
 }
 
@@ -100,13 +85,9 @@ async function businessPage(c: PageContext, id: string, refused?: FormState): Pr
     { title: fields.name, status: form.status },
     <>
       <PageHeading title={fields.name} description={id} actions={actions} />
-      <div class="split">
-        <BusinessForm path={path} form={form} sectors={sectors} />
-        <div class="stack loose">
-          <PublicView text={text} />
-          <OtherColumns record={stored.record} />
-        </div>
-      </div>
+      <Editor path={path} record={stored.record} text={text}>
+        <BusinessFields form={form} sectors={sectors} />
+      </Editor>
     </>,
   );
 }

@@ -3,7 +3,6 @@ import { Hono } from "hono";
 import { z } from "zod";
 import {
   type AppEnv,
-  Card,
   CONSOLE_ACTOR,
   type Column,
   consolePage,
@@ -25,16 +24,7 @@ import { dealRow } from "../import/rows.ts";
 import { businessesById, type DealView, listDeals, publicText } from "../records/browse.ts";
 import { editDeal, findBusiness, findDeal } from "../records/edit.ts";
 import type { Business } from "../records/records.ts";
-import {
-  businessPath,
-  DEALS,
-  dealPath,
-  ListingsHeading,
-  OtherColumns,
-  PublicView,
-  RetireButton,
-  withBlanks,
-} from "./parts.tsx";
+import { businessPath, DEALS, dealPath, Editor, ListingsHeading, RetireButton, withBlanks } from "./parts.tsx";
 
 const dealForm = dealRow.pick({ title: true, description: true }).extend({
   price_cents: dollarsField().optional(),
@@ -68,21 +58,16 @@ function columns(businesses: ReadonlyMap<string, Business>): Column<DealView>[] 
   ];
 }
 
-function DealForm({ path, form }: { path: string; form: FormState }): Html {
+function DealFields({ form }: { form: FormState }): Html {
   return (
-    <Card title="Details" description="Importing the file again overwrites what is changed here.">
-      <form class="stack" method="post" action={path}>
-        <Field label="Title" {...form.field("title")} required />
-        <Field label="Description" {...form.field("description")} rows={4} />
-        <div class="fields">
-          <Field label="Price in dollars" {...form.field("price_cents")} inputmode="decimal" />
-          <Field label="Expires (UTC)" {...form.field("expires_at")} type="datetime-local" step="any" />
-        </div>
-        <button type="submit" class="button primary">
-          Save
-        </button>
-      </form>
-    </Card>
+    <>
+      <Field label="Title" {...form.field("title")} required />
+      <Field label="Description" {...form.field("description")} rows={4} />
+      <div class="fields">
+        <Field label="Price in dollars" {...form.field("price_cents")} inputmode="decimal" />
+        <Field label="Expires (UTC)" {...form.field("expires_at")} type="datetime-local" step="any" />
+      </div>
+    </>
   );
 }
 
@@ -102,13 +87,9 @@ async function dealPage(c: PageContext, id: string, refused?: FormState): Promis
         description={<a href={businessPath(business_id)}>{business.record.name}</a>}
         actions={<RetireButton path={dealPath(id)} retired={retired_at !== null} name={title} />}
       />
-      <div class="split">
-        <DealForm path={dealPath(id)} form={form} />
-        <div class="stack loose">
-          <PublicView text={text} />
-          <OtherColumns record={record} />
-        </div>
-      </div>
+      <Editor path={dealPath(id)} record={record} text={text}>
+        <DealFields form={form} />
+      </Editor>
     </>,
   );
 }

@@ -1,5 +1,6 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
 // What the pages of businesses and of deals share.
+import type { PropsWithChildren } from "hono/jsx";
 import { Card, Facts, type Html, PageHeading, PostButton, Tabs } from "../../library.ts";
 import type { BusinessRow } from "../import/rows.ts";
 import type { PublicText } from "../records/browse.ts";
@@ -38,7 +39,14 @@ export function RetireButton({ path, retired, name }: { path: string; retired: b
   );
 }
 
-export function PublicView({ text }: { text: PublicText | undefined }): Html {
+interface EditorProps {
+  /** Where the form is posted. */
+  path: string;
+  record: Pick<BusinessRow, "attributes" | "private">;
+  text: PublicText | undefined;
+}
+
+function PublicView({ text }: Pick<EditorProps, "text">): Html {
   return (
     <Card title="What builders see" description="The text that the free tools return.">
       {text ? (
@@ -54,7 +62,7 @@ export function PublicView({ text }: { text: PublicText | undefined }): Html {
 }
 
 /** The columns of the imported file that have no field of their own. */
-export function OtherColumns({ record }: { record: Pick<BusinessRow, "attributes" | "private"> }): Html {
+function OtherColumns({ record }: Pick<EditorProps, "record">): Html {
   const groups = Object.entries({ "Public attributes": record.attributes, "Private columns": record.private });
   return (
     <>
@@ -66,6 +74,26 @@ export function OtherColumns({ record }: { record: Pick<BusinessRow, "attributes
           </Card>
         ))}
     </>
+  );
+}
+
+/** A form of the given fields, beside what builders see and what the form cannot change. */
+export function Editor({ path, record, text, children }: PropsWithChildren<EditorProps>): Html {
+  return (
+    <div class="split">
+      <Card title="Details" description="Importing the file again overwrites what is changed here.">
+        <form class="stack" method="post" action={path}>
+          {children}
+          <button type="submit" class="button primary">
+            Save
+          </button>
+        </form>
+      </Card>
+      <div class="stack loose">
+        <PublicView text={text} />
+        <OtherColumns record={record} />
+      </div>
+    </div>
   );
 }
 

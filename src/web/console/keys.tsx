@@ -106,7 +106,7 @@ export function finishKeyChange(
 }
 
 /** The answer to the post itself: a redirect would have to keep the key somewhere. */
-export function issuedKeyPage(
+function issuedKeyPage(
   c: PageContext,
   { key, email, warning }: Pick<IssuedKey, "key" | "email" | "warning">,
 ): Promise<Response> {
