@@ -1,6 +1,6 @@
 import { unauthorized } from "../keys/authenticate.ts";
 import type { KeyRecord } from "../keys/key-record.ts";
-import { insertKeyStatements, keyIsUsable } from "../keys/key-store.ts";
+import { adoptKeyStatements, keyIsUsable } from "../keys/key-store.ts";
 import { randomId } from "../platform/digest.ts";
 import { HttpError } from "../platform/errors.ts";
 import { formatCents } from "../platform/money.ts";
@@ -58,8 +58,7 @@ export async function charge(
     budgetNote(runtime.settings, caller, now, { spent, budget }, reached),
   ].filter((note) => note !== undefined);
   const [outcome] = await transact<Standing & { usable: number; paid_by: string | null; notes: string }>(runtime.db, [
-    // A key that was seeded only in KV gets its rows here.
-    ...insertKeyStatements(caller, sql`NOT EXISTS (SELECT 1 FROM api_keys WHERE hash = ${caller.hash})`),
+    ...adoptKeyStatements(caller),
     sql`UPDATE charges SET repeats = repeats + 1 WHERE id = ${earlier} AND ${usable}`,
     sql`INSERT INTO charges (id, builder_id, key_id, tool, amount_cents, subject_id, subject_name, details, once_key, month, created_at)
       SELECT ${id}, ${caller.builder_id}, ${caller.id}, ${tool}, ${amountCents}, ${subject?.id}, ${subject?.name},
