@@ -3,7 +3,7 @@ import { Hono } from "hono";
 import { z } from "zod";
 import { authenticate } from "../../keys/authenticate.ts";
 import { isWellFormedKey, KEY_PREFIX } from "../../keys/key-format.ts";
-import { insertKeyStatements, keyIsUsable } from "../../keys/key-store.ts";
+import { adoptKeyStatements, keyIsUsable } from "../../keys/key-store.ts";
 import { sha256Hex } from "../../platform/digest.ts";
 import { emailAddress } from "../../platform/email-address.ts";
 import { HttpError } from "../../platform/errors.ts";
@@ -70,8 +70,7 @@ async function signInWithKey(c: PageContext, key: string): Promise<void> {
   if (!isWellFormedKey(key)) throw new HttpError(400, `That is not a key. A key starts with ${KEY_PREFIX}.`);
   const record = await authenticate(c.env.runtime, await sha256Hex(key));
   const opened = await openSession(c, {
-    // A key that was seeded only in KV gets its rows here.
-    before: insertKeyStatements(record, sql`NOT EXISTS (SELECT 1 FROM api_keys WHERE hash = ${record.hash})`),
+    before: adoptKeyStatements(record),
     proof: sql`SELECT builder_id, id AS key_id FROM api_keys WHERE hash = ${record.hash} AND ${keyIsUsable(record.hash)}`,
   });
   if (!opened) throw new HttpError(403, "This key was revoked, has expired or is suspended.");
