@@ -79,6 +79,7 @@ function textIfUtf8(bytes: Uint8Array): string | Uint8Array {
 export const assetsPack: Pack = {
   name: "assets",
   description: "The gateway's files.",
+  advertised: false,
   resourceTemplates: [
     defineResourceTemplate({
       uriTemplate: `${ASSET_URI_ROOT}{+path}`,

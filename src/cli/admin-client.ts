@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { z } from "zod";
+import { savedSecretFor } from "./deploy/secrets-file.ts";
 import { readDevVars } from "./dev-vars.ts";
 import { CommandError, UsageError } from "./errors.ts";
 
@@ -127,7 +128,7 @@ export function connect(address: string): AdminClient {
     throw new UsageError(`--url must start with https:// or http://, and "${address}" does not.`);
   }
   const local = isLoopback(url);
-  const secret = process.env.EDGEWICKET_ADMIN_SECRET || (local ? readDevVars().ADMIN_SECRET : undefined);
+  const secret = process.env.EDGEWICKET_ADMIN_SECRET || (local ? readDevVars().ADMIN_SECRET : savedSecretFor(url));
   if (!secret) {
     const alternative = local ? ", or run this in the folder whose .dev.vars holds it" : "";
     throw new CommandError(`Set EDGEWICKET_ADMIN_SECRET to the gateway's ADMIN_SECRET${alternative}.`);

@@ -1,20 +1,19 @@
 import { type Command, Option } from "commander";
 import type { ImportKind, ImportOptions } from "../import/options.ts";
+import { repeated } from "../options.ts";
 import { contextOf } from "../output.ts";
 import { createProgressBar } from "../progress.ts";
 
-const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
-
 export function addImportCommands(program: Command): void {
-  const group = program.command("import").description("Load listings from a CSV, TSV, JSON, JSON Lines or xlsx file");
+  const group = program.command("import").description("load listings from a CSV, TSV, JSON, JSON Lines or xlsx file");
 
   addImportCommand(group, "businesses", "name, category, address, city, phone, email, website, description, id")
-    .description("Add or update businesses")
+    .description("add or update businesses")
     .option("--sector <id>", "file every row under this sector, whatever its category")
     .option("--include-closed", "also import rows whose status column says closed, cancelled or the like");
 
   addImportCommand(group, "deals", "business, title, description, price, expires, city, id")
-    .description("Add or update the deals of businesses already imported")
+    .description("add or update the deals of businesses already imported")
     .addOption(new Option("--date-order <order>", "how to read 03/04/2027").choices(["dmy", "mdy", "ymd"]));
 }
 
@@ -22,8 +21,8 @@ function addImportCommand(group: Command, kind: ImportKind, fields: string): Com
   return group
     .command(`${kind} <file>`)
     .option("--city <name>", "the city of rows that have none")
-    .option("--map <field=column>", `take a field from this column; repeatable. Fields: ${fields}`, collect)
-    .option("--public <column>", "show this column to agents as a filterable attribute; repeatable", collect)
+    .option("--map <field=column>", `take a field from this column; repeatable. Fields: ${fields}`, repeated)
+    .option("--public <column>", "show this column to agents as a filterable attribute; repeatable", repeated)
     .option("--dry-run", "report what would happen, and write nothing")
     .option("--encoding <name>", "the file's encoding, such as windows-1252 (default: detected)")
     .option("--separator <character>", 'what separates cells: a character, or "tab" (default: detected)')

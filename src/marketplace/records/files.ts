@@ -19,9 +19,13 @@ export const filesOutput = z.object({
   more_files: z.boolean().optional().describe(`The business has more than the ${MAX_FILES} files given.`),
 });
 
+export function filesFolder(profileId: string): string {
+  return `private/businesses/${profileId}/`;
+}
+
 /** The files that an operator keeps for a business, which only a match reveals. */
 export async function businessFiles({ assets }: Context, profileId: string): Promise<z.output<typeof filesOutput>> {
-  const prefix = `private/businesses/${profileId}/`;
+  const prefix = filesFolder(profileId);
   const { items, next_cursor } = await assets.list({ prefix, limit: MAX_FILES });
   const files = await Promise.all(
     items.map(async ({ path, content_type, size }) => {
