@@ -1,4 +1,6 @@
 import { existsSync } from "node:fs";
+import { describeIssues } from "../../platform/errors.ts";
+import { settingsSchema } from "../../platform/settings-schema.ts";
 import { readDevVars } from "../dev-vars.ts";
 import { CommandError } from "../errors.ts";
 import type { Project } from "./project.ts";
@@ -42,6 +44,11 @@ export function planSecrets(project: Project, file: string, setOnWorker: readonl
     throw new CommandError(
       `This account already has a gateway named ${project.name}, and ${existsSync(file) ? `${file} lacks its` : `there is no ${file} with its`} ADMIN_SECRET. To upgrade it, put the secret there or in EDGEWICKET_ADMIN_SECRET; if it is lost, first run \`npx wrangler secret put ADMIN_SECRET\`. For a second gateway, change name and database_name in wrangler.toml.`,
     );
+  }
+  const given = Object.entries({ ...project.vars, ...others }).filter(([, value]) => value !== "");
+  const settings = settingsSchema.omit({ ADMIN_SECRET: true }).safeParse(Object.fromEntries(given));
+  if (!settings.success) {
+    throw new CommandError(`A setting is wrong, and would stop the gateway. ${describeIssues(settings.error)}`);
   }
   return { file, adminSecret, adminSecretIsSet, others };
 }
