@@ -29,6 +29,8 @@ export default defineConfig({
           cloudflareTest({
             wrangler: { configPath: "./wrangler.toml" },
             miniflare: {
+              // Left unmigrated, for the tests of upgrades.
+              d1Databases: ["EMPTY_DB"],
               bindings: {
                 ADMIN_SECRET: "test-admin-secret-0123456789abcdef",
                 TEST_MIGRATIONS: await readD1Migrations("./migrations"),
@@ -38,7 +40,7 @@ export default defineConfig({
         ],
         test: {
           name: "worker",
-          include: ["test/**/*.test.ts"],
+          include: [process.env.FREEZE ? "test/upgrade/freeze.ts" : "test/**/*.test.ts"],
           exclude: [...nodeTests, "test/browser/**"],
           setupFiles: ["test/support/migrate.ts"],
           ...timeouts,

@@ -1,0 +1,18 @@
+// The deployment whose data is frozen, as both the release that wrote it and any later one run it.
+import { env } from "cloudflare:workers";
+import { sha256Hex } from "../../src/platform/digest.ts";
+import { withServices } from "../messaging/services.ts";
+import { oauthGateway } from "../oauth/support.ts";
+
+export const KV_NAMESPACES = ["API_KEYS", "SESSION_STORE"];
+
+export async function deployment(DB) {
+  const { gateway: withMessaging, postmark, telegram } = await withServices({ env: { DB, METER: env.METER } });
+  return { gateway: oauthGateway({ env: withMessaging.env }), postmark, telegram };
+}
+
+export async function migrationDigests() {
+  const digests = {};
+  for (const { name, queries } of env.TEST_MIGRATIONS) digests[name] = await sha256Hex(queries.join("\n"));
+  return digests;
+}
