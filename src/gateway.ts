@@ -27,6 +27,7 @@ import { accountFeature } from "./web/account/feature.ts";
 import { webFeatures } from "./web/features.ts";
 import { errorPage } from "./web/kit/error-page.tsx";
 import { playgroundFeature } from "./web/playground/feature.ts";
+import { scriptRoutes } from "./web/scripts.ts";
 
 export interface GatewayOptions {
   packs: readonly Pack[];
@@ -60,7 +61,8 @@ export function createGateway({ packs, heldSessions = false, legacySse = false }
     oauthFeature(catalog),
     ...webFeatures(catalog),
     accountFeature(catalog),
-    playgroundFeature(catalog),
+    playgroundFeature,
+    { routes: scriptRoutes },
   ];
 
   // Not strict, so that `/mcp/` is served: a redirect would lose the key. Hono would come to this router by

@@ -5,9 +5,10 @@ import type { KeyRecord } from "../keys/key-record.ts";
 import { binding, type Env } from "../platform/env.ts";
 import { logFault } from "../platform/log.ts";
 import { transact } from "../platform/sql.ts";
-import { SECOND_MS } from "../platform/time.ts";
+import { monthOf, SECOND_MS } from "../platform/time.ts";
 import { type Bucket, refilled } from "./bucket.ts";
-import type { MeterApi, Report, ReportingKey, Settlement, UsageCount } from "./protocol.ts";
+import type { MeterApi, Report, ReportingKey, Settlement } from "./protocol.ts";
+import { asFlushed, type Totals, withReport } from "./totals.ts";
 import { flushStatements } from "./usage-store.ts";
 
 const FLUSH_INTERVAL_MS = 30 * SECOND_MS;
@@ -18,16 +19,6 @@ interface KeyState {
   bucket: Bucket;
   lastUsedAt: number;
   reports: string[];
-}
-
-/** What D1 has yet to be told. Counts are sent whole, never as increments, so telling it twice is harmless. */
-interface Unflushed {
-  builderId: string;
-  usageIds: string[];
-  keyIds: string[];
-  month: string;
-  /** Tells a flush whether more came in while it waited for D1. */
-  changes: number;
 }
 
 export class Meter extends DurableObject<Env> implements MeterApi {
@@ -55,7 +46,7 @@ export class Meter extends DurableObject<Env> implements MeterApi {
     const announced = this.#store.get<KeyRecord>(`record:${key.id}`);
     return {
       tokens: refilled(payer.bucket, key.rule, now).tokens,
-      monthCalls: this.#monthCalls(report.month),
+      monthCalls: this.#totals?.callsByMonth[report.month] ?? 0,
       newer: announced && announced.revision > key.revision ? announced : undefined,
     };
   }
@@ -66,50 +57,34 @@ export class Meter extends DurableObject<Env> implements MeterApi {
   }
 
   async flush(): Promise<void> {
-    const unflushed = this.#store.get<Unflushed>("unflushed");
-    if (!unflushed) return;
-    const { builderId, usageIds, keyIds, month } = unflushed;
-    const usage = usageIds.flatMap((id) => this.#store.get<UsageCount>(id) ?? []);
-    const lastUsed = keyIds.map((id) => ({ id, at: this.#store.get<KeyState>(`key:${id}`)?.lastUsedAt ?? 0 }));
+    const totals = this.#totals;
+    if (!totals?.usedKeyIds.length) return;
+    const { builderId, usedKeyIds, callsByMonth } = totals;
+    const usage = totals.usage.filter(({ isFlushed }) => !isFlushed);
+    const lastUsed = usedKeyIds.map((id) => ({ id, at: this.#store.get<KeyState>(`key:${id}`)?.lastUsedAt ?? 0 }));
+    const month = monthOf();
     await transact(
       binding(this.env, "DB"),
-      flushStatements({ builderId, usage, lastUsed, month, monthCalls: this.#monthCalls(month) }),
+      flushStatements({ builderId, usage, lastUsed, month, monthCalls: callsByMonth[month] ?? 0 }),
     );
     this.#flushedAt = Date.now();
-    if (this.#store.get<Unflushed>("unflushed")?.changes === unflushed.changes) this.#store.delete("unflushed");
+    if (this.#totals?.changes === totals.changes) this.#store.put("totals", asFlushed(totals));
   }
 
   override async alarm(): Promise<void> {
     // The platform gives up on a failing alarm after a few tries, and D1 may be down for longer than that.
     await this.flush().catch((error: unknown) => logFault("usage_flush_failed", error));
-    if (this.#store.get("unflushed")) await this.ctx.storage.setAlarm(Date.now() + FLUSH_INTERVAL_MS);
+    if (this.#totals?.usedKeyIds.length) await this.ctx.storage.setAlarm(Date.now() + FLUSH_INTERVAL_MS);
   }
 
-  #monthCalls(month: string): number {
-    return this.#store.get<number>(`calls:${month}`) ?? 0;
+  get #totals(): Totals | undefined {
+    return this.#store.get("totals");
   }
 
   async #count(key: ReportingKey, report: Report): Promise<void> {
-    if (report.calls > 0) this.#store.put(`calls:${report.month}`, this.#monthCalls(report.month) + report.calls);
-    const usageIds = report.usage.map((count) => {
-      const id = `usage:${count.day}:${count.tool}`;
-      const { calls = 0, errors = 0, cached = 0 } = this.#store.get<UsageCount>(id) ?? {};
-      this.#store.put(id, {
-        ...count,
-        calls: calls + count.calls,
-        errors: errors + count.errors,
-        cached: cached + count.cached,
-      });
-      return id;
-    });
-    const earlier = this.#store.get<Unflushed>("unflushed");
-    this.#store.put<Unflushed>("unflushed", {
-      builderId: key.builder_id,
-      usageIds: [...new Set([...(earlier?.usageIds ?? []), ...usageIds])],
-      keyIds: [...new Set([...(earlier?.keyIds ?? []), key.id])],
-      month: report.month,
-      changes: (earlier?.changes ?? 0) + 1,
-    });
-    if (!earlier) await this.ctx.storage.setAlarm(Math.max(Date.now(), this.#flushedAt + FLUSH_INTERVAL_MS));
+    const earlier = this.#totals;
+    this.#store.put("totals", withReport(earlier, key, report));
+    if (earlier?.usedKeyIds.length) return;
+    await this.ctx.storage.setAlarm(Math.max(Date.now(), this.#flushedAt + FLUSH_INTERVAL_MS));
   }
 }
