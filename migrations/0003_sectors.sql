@@ -13,7 +13,11 @@ INSERT INTO sectors (id, label, vocabulary) VALUES ('/retail/auto', 'Auto Dealer
     "car retailer", "auto retailer", "used car", "used auto", "used automobile", "used vehicle", "used truck",
     "used suv", "pre owned vehicle", "pre owned car", "preowned vehicle", "preowned car", "second hand car",
     "secondhand car", "certified pre owned", "certified preowned", "test drive", "car shopping", "car buying",
-    "lease deal", "car deal", "truck deal", "buy here pay here", "new ride", "new set of wheels"
+    "lease deal", "car deal", "truck deal", "buy here pay here", "new ride", "new set of wheels", "main dealer",
+    "franchised dealer", "approved used", "used van", "used pickup", "vehicle inventory", "vehicle showroom",
+    "car superstore", "truck shopping", "part exchange", "part ex", "lease takeover", "lease return", "lease buyout",
+    "car leasing", "vehicle leasing", "auto leasing", "preowned truck", "pre owned truck", "second hand van",
+    "second hand vehicle"
   ],
   "hints": [
     "acura", "alfa romeo", "aston martin", "audi", "bentley", "bmw", "buick", "cadillac", "chevrolet", "chevy",
@@ -34,15 +38,45 @@ INSERT INTO sectors (id, label, vocabulary) VALUES ('/retail/auto', 'Auto Dealer
     "ford explorer", "ford edge", "ford focus", "ford fiesta", "ford ranger", "ford bronco", "ford maverick",
     "ford transit", "camaro", "corvette", "escalade", "chevy equinox", "chevy tahoe", "chevy bolt", "gmc sierra",
     "grand caravan", "dodge charger", "tesla model y", "model 3", "model y", "cybertruck", "car finance",
-    "car for sale", "car", "automobile", "truck", "vehicle", "second hand motors", "used motors"
+    "car for sale", "car", "automobile", "truck", "vehicle", "second hand motors", "used motors", "convertible",
+    "coupe", "cabriolet", "roadster", "crossover", "4x4", "mpv", "people carrier", "supermini", "subcompact",
+    "runabout", "runaround", "compact car", "commuter car", "muscle car", "starter car", "student car", "automatic car",
+    "daily driver", "winter beater", "seven seater", "7 seater", "eight seater", "8 seater", "two seater", "third row",
+    "3rd row", "crew cab", "double cab", "extended cab", "quad cab", "half ton", "ton pickup", "work truck",
+    "diesel truck", "work van", "cargo van", "panel van", "passenger van", "transit van", "new van", "new pickup",
+    "new motor", "new ev", "new hybrid", "plug in hybrid", "phev", "all wheel drive", "four wheel drive", "low mileage",
+    "low km", "low kilometres", "ex demo", "demo model", "demo car", "nearly new", "another car", "another vehicle",
+    "second car", "next car", "replacement car", "replacement vehicle", "car lease", "car loan", "auto loan",
+    "car price", "set of wheels", "dacia", "cupra", "opel", "ssangyong", "vinfast", "byd", "daihatsu", "isuzu", "merc",
+    "beemer", "bimmer", "subie", "awd", "4wd", "electric van", "electric suv", "electric truck", "fleet vehicle",
+    "company car", "lease end", "end of lease"
   ],
   "chains": [
-    "carmax", "carvana", "autonation", "autotrader"
+    "carmax", "carvana", "autonation", "autotrader", "venza", "yaris", "aygo", "auris", "avensis", "gr86", "supra",
+    "bz4x", "ridgeline", "hrv", "murano", "xterra", "micra", "navara", "ariya", "x trail", "seltos", "niro", "ev6",
+    "ev9", "picanto", "ceed", "veloster", "i10", "i20", "i30", "cx 3", "cx 9", "cx 50", "cx 90", "mx 5", "mazda6",
+    "outlander", "rvr", "touareg", "taos", "id 4", "gti", "t roc", "octavia", "fabia", "kodiaq", "corsa", "mokka",
+    "clio", "megane", "captur", "sandero", "kuga", "mondeo", "ecosport", "mach e", "super duty", "trailblazer", "trax",
+    "impala", "pacifica", "evoque", "xc40", "xc60", "xc90", "rdx", "mdx", "qx50", "qx60", "macan", "taycan", "boxster",
+    "3 series", "5 series", "c class", "e class", "model s", "model x", "hilux", "land cruiser", "toyota sequoia",
+    "toyota crown", "honda passport", "honda jazz", "nissan frontier", "nissan kicks", "nissan versa", "nissan juke",
+    "nissan armada", "nissan titan", "hyundai palisade", "hyundai venue", "hyundai accent", "kia forte", "kia carnival",
+    "kia rio", "subaru ascent", "subaru legacy", "vw atlas", "vw polo", "volkswagen atlas", "volkswagen polo",
+    "ford expedition", "ford fusion", "ford puma", "ford raptor", "chevy colorado", "chevy malibu", "chevy traverse",
+    "chevy blazer", "chevy suburban", "chevrolet colorado", "chevrolet malibu", "chevrolet traverse",
+    "chevrolet blazer", "chevrolet suburban", "chevrolet equinox", "chevrolet tahoe", "chevrolet bolt", "gmc yukon",
+    "gmc terrain", "gmc acadia", "gmc canyon", "buick encore", "buick enclave", "jeep compass", "jeep gladiator",
+    "jeep renegade", "dodge durango", "dodge challenger", "dodge journey", "vauxhall astra", "porsche cayenne",
+    "mercedes sprinter", "land rover defender", "land rover discovery", "audi a3", "audi a4", "audi a6", "audi q3",
+    "audi q5", "audi q7", "bmw x1", "bmw x3", "bmw x5", "bmw i4", "lexus rx", "lexus nx", "arnold clark", "cazoo",
+    "drivetime", "we buy any car", "an accord", "a ram", "a tahoe", "a tucson", "an equinox", "an odyssey", "a durango",
+    "a palisade", "a telluride", "new defender"
   ],
   "subjects": [
     "car", "auto", "automobile", "vehicle", "truck", "van", "pickup", "pick up truck", "ute", "coupe", "convertible",
     "crossover", "hybrid", "ev", "4x4", "awd", "4wd", "jaguar", "genesis", "suzuki", "mustang", "civic", "wrangler",
-    "bronco", "outback", "seater", "people carrier", "cargo van", "beater", "lincoln"
+    "bronco", "outback", "seater", "people carrier", "cargo van", "beater", "lincoln", "wagon", "banger", "clunker",
+    "jalopy", "new wheels", "mini van"
   ],
   "needs": [
     "buy", "bought", "purchase", "for sale", "on sale", "sell", "dealer", "lease", "finance", "trade", "trade in",
@@ -51,7 +85,23 @@ INSERT INTO sectors (id, label, vocabulary) VALUES ('/retail/auto', 'Auto Dealer
     "showroom", "inventory", "in stock", "deal", "incentive", "rebate", "msrp", "retailer", "replace my", "replace our",
     "need another", "want a", "looking for a", "affordable", "reliable", "fuel efficient", "under", "down payment",
     "bad credit", "light utility", "need a new", "need a bigger", "need a smaller", "get a new", "how much is",
-    "budget", "antique", "classic", "vintage", "price of a", "price on", "cost of a", "replace the old"
+    "budget", "antique", "classic", "vintage", "price of a", "price on", "cost of a", "replace the old", "pcp",
+    "hire purchase", "apr", "monthly payment", "per month", "a month", "money down", "zero down", "no credit",
+    "poor credit", "pre approved", "preapproval", "clearance", "year end", "employee pricing", "pricing", "priced",
+    "sticker price", "asking price", "invoice price", "best price", "cheapest", "cash back", "cashback", "promotion",
+    "haggle", "negotiate", "availability", "on the lot", "pre order", "preorder", "factory order", "demo",
+    "demonstrator", "one owner", "single owner", "accident free", "no accident", "carfax", "service history",
+    "with warranty", "long mot", "months mot", "kms", "model year", "latest model", "new model", "trim level",
+    "fully loaded", "economical", "good on gas", "good on fuel", "cheap to run", "cheap to insure", "for commuting",
+    "commuter", "long range", "can tow", "for towing", "tow package", "towing package", "towing capacity",
+    "heated seats", "leather seats", "third row seat", "swap", "exchange", "outgrow", "outgrew", "outgrown",
+    "growing family", "something bigger", "something smaller", "something newer", "time for a new", "ready for a new",
+    "time to replace", "need a replacement", "written off", "write off", "totaled", "totalled", "last legs",
+    "getting a", "thinking of", "thinking about", "considering", "after a", "after an", "want an", "looking for an",
+    "hunting for", "searching for", "browse", "compare", "lineup", "appraisal", "valuation", "new driver",
+    "first time buyer", "afford", "ton", "need a", "need an", "get a", "get an", "find a", "find me a", "get me a",
+    "to spend", "for work", "for my business", "lifted", "gas mileage", "good mileage", "manual transmission",
+    "automatic transmission", "stick shift", "automatic", "options"
   ],
   "exclusions": [
     "wash", "carwash", "detail", "detailer", "rent", "rental", "car hire", "van hire", "hire a car", "hire a van",
@@ -68,7 +118,14 @@ INSERT INTO sectors (id, label, vocabulary) VALUES ('/retail/auto', 'Auto Dealer
     "cover", "insurance for", "car insurance", "auto insurance", "car service", "servicing", "fuel economy", "hire car",
     "for the weekend", "for the week", "airport", "pick me up", "lease a truck", "dent", "scratch", "transmission",
     "glass", "insure", "stolen", "book a car", "call a car", "order a car", "send a car", "until", "broke down",
-    "breakdown", "accident", "crash", "park"
+    "breakdown", "accident", "crash", "park", "mechanical", "clutch", "gearbox", "radiator", "engine light",
+    "warning light", "oil change", "overheat", "alignment", "suspension", "bumper", "headlight", "tailgate", "tonneau",
+    "roof rack", "dash cam", "dashcam", "charger", "mats", "decal", "sticker", "keychain", "diecast", "model kit",
+    "hot wheels", "valet", "wax", "polish", "ceramic coating", "rustproofing", "undercoating", "upholstery", "shipping",
+    "storage", "limo", "chauffeur", "driving school", "ticket", "car show", "cable car", "nikola", "abraham",
+    "henry ford", "doug ford", "president", "premier", "sofa", "crib", "stroller", "owners manual", "noise", "leak",
+    "locked", "clean", "cleaner", "alarm", "for a day", "for the day", "per day", "tom ford", "rob ford", "gerald",
+    "get a ride", "get a lift", "model car", "toy car", "moving day", "moving house", "for moving", "pick up at"
   ],
   "categories": [
     "car dealer", "auto dealer", "automobile dealer", "car dealership", "new car dealer", "used car dealer",
@@ -105,7 +162,13 @@ INSERT INTO sectors (id, label, vocabulary) VALUES ('/services/veterinary', 'Vet
     "pet doctor", "dog hospital", "dog clinic", "dog doctor", "cat hospital", "cat clinic", "cat doctor",
     "horse hospital", "horse clinic", "horse doctor", "equine hospital", "equine clinic", "equine doctor",
     "bird hospital", "bird clinic", "bird doctor", "avian hospital", "avian clinic", "avian doctor", "dog doc",
-    "animal doc", "pet doc"
+    "animal doc", "pet doc", "animal surgery", "pet surgery", "animal surgeon", "animal practice", "pet dentist",
+    "animal dentist", "pet passport", "pet euthanasia", "pet hospice", "pet vaccination", "microchipping", "spey",
+    "speyed", "leptospirosis", "fvrcp", "dhpp", "felv", "myxomatosis", "laminitis", "pyometra", "rabies jab", "cat doc"
+  ],
+  "hints": [
+    "animal care", "wormer", "worming", "ear mites", "hairball", "flea treatment", "tick prevention", "flea tick",
+    "hip dysplasia", "hoof abscess"
   ],
   "subjects": [
     "dog", "doggy", "doggie", "puppy", "pup", "pooch", "canine", "cat", "kitten", "kitty", "feline", "pet", "animal",
@@ -116,7 +179,20 @@ INSERT INTO sectors (id, label, vocabulary) VALUES ('/services/veterinary', 'Vet
     "mutt", "maine coon", "tabby", "my lab", "our lab", "hamster", "gerbil", "chinchilla", "hedgehog", "my rat",
     "parrot", "budgie", "parakeet", "cockatiel", "my bird", "lizard", "gecko", "iguana", "bearded dragon", "my snake",
     "reptile", "turtle", "tortoise", "goldfish", "horse", "pony", "foal", "mare", "equine", "cow", "cattle", "goat",
-    "sheep", "my pig", "hen", "my chickens", "livestock", "alpaca"
+    "sheep", "my pig", "hen", "my chickens", "livestock", "alpaca", "doggo", "pupper", "moggy", "moggie", "pussycat",
+    "tomcat", "furbaby", "mongrel", "bernedoodle", "sheepadoodle", "aussiedoodle", "schnoodle", "maltipoo", "yorkipoo",
+    "cavoodle", "cavachon", "shihpoo", "shitzu", "morkie", "pomsky", "puggle", "havanese", "lhasa apso", "pekingese",
+    "westie", "sheltie", "newfie", "newfoundland dog", "bernese", "pyrenees", "st bernard", "saint bernard",
+    "great dane", "mastiff", "doberman", "dalmatian", "malamute", "shiba inu", "chow chow", "shar pei", "weimaraner",
+    "vizsla", "whippet", "lurcher", "basset", "bloodhound", "wolfhound", "setter", "cocker", "springer spaniel",
+    "airedale", "wheaten", "staffy", "staffie", "jack russell", "king charles spaniel", "heeler", "australian shepherd",
+    "alsatian", "gsd", "malinois", "rottie", "doxie", "sausage dog", "wiener dog", "my boxer", "our boxer", "my golden",
+    "our golden", "my shepherd", "our shepherd", "my aussie", "my pom", "my cavalier", "my akita", "my persian",
+    "my siamese", "my bengal", "ragdoll", "sphynx", "shorthair", "longhair", "black lab", "yellow lab", "chocolate lab",
+    "cockatoo", "macaw", "conure", "lovebird", "my canary", "my finch", "my fish", "betta", "axolotl", "chameleon",
+    "terrapin", "ball python", "corn snake", "pet snake", "pet bird", "sugar glider", "degu", "my mouse", "gelding",
+    "filly", "donkey", "heifer", "ewe", "piglet", "llama", "my chicken", "our chickens", "my duck", "my herd", "bovine",
+    "avian", "bird", "snake"
   ],
   "needs": [
     "sick", "ill", "illness", "unwell", "poorly", "not well", "under the weather", "not himself", "not herself",
@@ -143,7 +219,35 @@ INSERT INTO sectors (id, label, vocabulary) VALUES ('/services/veterinary', 'Vet
     "dehydrated", "heat stroke", "heatstroke", "cataract", "cut on his", "cut on her", "cut on its", "cut paw",
     "plucking", "thirsty", "loads of water", "lots of water", "teeth are overgrown", "pus", "oozing", "not pooping",
     "sneezy", "runny nose", "head tilt", "fainted", "off his food", "off her food", "off its food", "hasnt eat",
-    "hasnt peed", "snake bite", "porcupine", "its feathers", "his feathers", "her feathers", "losing feathers"
+    "hasnt peed", "snake bite", "porcupine", "its feathers", "his feathers", "her feathers", "losing feathers",
+    "the runs", "loose stool", "poop", "poo", "pooed", "scoot", "dragging", "straining", "litter box", "litter tray",
+    "incontinent", "incontinence", "urine", "wee", "barf", "spew", "regurgitate", "heave", "bringing up", "nausea",
+    "nauseous", "gassy", "upset stomach", "belly", "abdomen", "blockage", "got into", "chewed", "chewing his",
+    "chewing her", "biting his", "biting her", "licking", "drank", "antifreeze", "xylitol", "listless", "sluggish",
+    "no energy", "sleeping all", "sleeping a lot", "depressed", "disoriented", "confused", "dizzy", "wobbly", "stagger",
+    "stumble", "falling over", "circling", "paralysed", "paralyzed", "unresponsive", "unconscious", "twitch",
+    "convulse", "having fits", "had a fit", "epilepsy", "shiver", "yelp", "whine", "yowl", "cry", "hobble", "lameness",
+    "stiff", "cant get up", "cant jump", "cant pee", "wont walk", "wont stand", "wont get up", "hasnt drunk",
+    "not drinking", "drinking more", "drinking lots", "eating less", "barely eat", "hardly eat", "off food",
+    "not right", "seems off", "acting odd", "acting funny", "acting off", "out of sorts", "not itself", "underweight",
+    "obese", "weight loss", "gaining weight", "gasp", "raspy", "hoarse", "snotty", "congested", "mucus", "weepy",
+    "watery", "goopy", "gunky", "crusty", "cloudy", "squint", "going blind", "going deaf", "conjunctivitis", "glaucoma",
+    "ulcer", "cyst", "wart", "growth on", "lesion", "blister", "hives", "inflamed", "irritated", "redness", "flaky",
+    "dermatitis", "ringworm", "tapeworm", "roundworm", "giardia", "lyme", "mite", "lice", "maggot", "fungal", "yeast",
+    "rot", "gash", "laceration", "puncture", "burn", "burnt", "torn", "tore", "ripped", "cut his", "cut her", "cut its",
+    "splinter", "foxtail", "grass seed", "quill", "sting", "run over", "fell off", "fell from", "hip", "knee", "leg",
+    "joint", "spine", "cruciate", "ligament", "patella", "hernia", "heart", "murmur", "liver", "lung", "thyroid",
+    "hyperthyroid", "pancreatitis", "renal", "anemia", "anaemia", "jaundice", "insulin", "steroid", "painkiller",
+    "sedative", "tablets", "pills", "ointment", "chemo", "chemotherapy", "biopsy", "scan", "mri", "blood test",
+    "blood work", "lab work", "diagnosis", "symptom", "second opinion", "health check", "health certificate",
+    "check over", "seen by", "be seen", "extraction", "tartar", "gingivitis", "abscessed", "snip", "gelded",
+    "castration", "in labour", "in labor", "whelp", "c section", "pregnancy", "egg bound", "mastitis", "inoculation",
+    "vax", "vacc", "chip my", "put to sleep", "end of life", "palliative", "quality of life", "anxiety",
+    "health problem", "skin problem", "skin condition", "ear problem", "breathing problem", "overheated", "frostbite",
+    "keep", "wont", "cant", "isnt", "hasnt", "not", "feel", "is thin", "very thin", "too thin", "so thin",
+    "always tired", "very tired", "off his feed", "off her feed", "acting strangely", "acting oddly", "acting weirdly",
+    "behaving oddly", "behaving strangely", "sleeping more", "than usual", "yearly", "annual", "ear smell",
+    "smelly ear", "teeth are too long", "ibuprofen", "tylenol", "paracetamol", "low energy"
   ],
   "exclusions": [
     "veteran", "military", "army", "navy", "marine corps", "war", "vietnam vet", "combat", "legion", "vet affairs",
@@ -151,7 +255,14 @@ INSERT INTO sectors (id, label, vocabulary) VALUES ('/services/veterinary', 'Vet
     "vet someone", "vet new", "vet potential", "how to vet", "candidate", "applicant", "tenant", "vendor", "vets day",
     "pet store", "pet shop", "shelter", "breeder", "zoo", "taxidermy", "stuffed", "im allergic", "am allergic",
     "bit me", "scratched me", "homework", "pet insurance", "vet tech program", "to adopt", "adoption", "way to vet",
-    "need to vet", "should vet", "properly vet", "you vet", "i vet", "we vet", "dog toy", "cat toy", "pet toy"
+    "need to vet", "should vet", "properly vet", "you vet", "i vet", "we vet", "dog toy", "cat toy", "pet toy",
+    "my back", "my knee", "my shoulder", "my ankle", "my wrist", "my neck", "my hip", "my elbow", "my leg", "bitten me",
+    "attacked me", "obedience", "trainer", "training", "dog walker", "sitter", "daycare", "for sale", "feeder",
+    "bird watching", "scooper", "scooping", "poop bag", "poo bag", "plumbing snake", "drain snake", "snake the",
+    "snake a", "snake my", "early bird", "attic", "chimney", "cat scan", "pet scan", "scratching post", "scratch post",
+    "tattoo", "dog bed", "cat bed", "cat tree", "cat flap", "dog door", "carpet cleaning", "bark", "leash",
+    "on the lead", "run away", "running away", "escape", "dig", "jump on", "jump up", "behave", "listen", "obey",
+    "come when", "not allowed", "pet friendly", "dog friendly"
   ],
   "categories": [
     "veterinary services", "veterinarian", "veterinary", "veterinary care", "animal hospital", "vet",
@@ -180,10 +291,15 @@ INSERT INTO sectors (id, label, vocabulary) VALUES ('/services/grooming', 'Pet G
     "cat grooming", "cat salon", "cat spa", "cat wash", "cat parlour", "cat parlor", "cat barber", "cat stylist",
     "animal grooming", "animal salon", "animal spa", "animal wash", "animal parlour", "animal parlor", "animal barber",
     "animal stylist", "canine grooming", "canine salon", "canine spa", "canine wash", "canine parlour", "canine parlor",
-    "canine barber", "canine stylist", "pet bathing", "dog bathing", "dog trimmer", "poodle parlour"
+    "canine barber", "canine stylist", "pet bathing", "dog bathing", "dog trimmer", "poodle parlour", "furminator",
+    "furminate", "sanitary trim", "sanitary clip", "hygiene trim", "full groom", "mini groom", "puppy groom",
+    "breed cut", "breed clip", "breed trim", "kennel cut", "lamb cut", "handstripping", "handstrip", "hand strip",
+    "de shed", "deshed", "demat", "de mat", "deskunk", "de skunk", "deskunking", "grooming salon", "grooming parlour",
+    "grooming parlor", "grooming van", "mobile grooming", "paw trim", "pawticure", "peticure"
   ],
   "hints": [
-    "grooming", "pet care"
+    "grooming", "pet care", "bath brush", "bath tidy", "bath groom", "tear stain", "ear plucking", "nail grinding",
+    "claw trim", "claw clipping", "matted fur", "matted coat", "double coat"
   ],
   "subjects": [
     "dog", "doggy", "doggie", "puppy", "pup", "pooch", "canine", "cat", "kitten", "kitty", "feline", "pet", "animal",
@@ -191,7 +307,17 @@ INSERT INTO sectors (id, label, vocabulary) VALUES ('/services/grooming', 'Pet G
     "cockapoo", "cavapoo", "labrador", "retriever", "terrier", "spaniel", "collie", "husky", "german shepherd",
     "sheepdog", "bulldog", "frenchie", "pug", "beagle", "dachshund", "chihuahua", "shih tzu", "yorkie", "maltese",
     "bichon", "schnauzer", "pomeranian", "corgi", "samoyed", "rottweiler", "pit bull", "pitbull", "greyhound", "hound",
-    "mutt", "maine coon", "tabby"
+    "mutt", "maine coon", "tabby", "doggo", "pupper", "moggy", "moggie", "pussycat", "tomcat", "furbaby", "mongrel",
+    "bernedoodle", "sheepadoodle", "aussiedoodle", "schnoodle", "maltipoo", "yorkipoo", "cavoodle", "cavachon",
+    "shihpoo", "shitzu", "morkie", "pomsky", "puggle", "havanese", "lhasa apso", "pekingese", "westie", "sheltie",
+    "newfie", "newfoundland dog", "bernese", "pyrenees", "st bernard", "saint bernard", "great dane", "mastiff",
+    "doberman", "dalmatian", "malamute", "shiba inu", "chow chow", "shar pei", "weimaraner", "vizsla", "whippet",
+    "lurcher", "basset", "bloodhound", "wolfhound", "setter", "cocker", "springer spaniel", "airedale", "wheaten",
+    "staffy", "staffie", "jack russell", "king charles spaniel", "heeler", "australian shepherd", "alsatian", "gsd",
+    "malinois", "rottie", "doxie", "sausage dog", "wiener dog", "my boxer", "our boxer", "my golden", "our golden",
+    "my shepherd", "our shepherd", "my aussie", "my pom", "my cavalier", "my akita", "my persian", "my siamese",
+    "my bengal", "ragdoll", "sphynx", "shorthair", "longhair", "my lab", "our lab", "black lab", "yellow lab",
+    "chocolate lab"
   ],
   "needs": [
     "groom", "bath", "bathe", "wash", "shampoo", "blow dry", "blowout", "haircut", "hair cut", "hair done",
@@ -200,13 +326,27 @@ INSERT INTO sectors (id, label, vocabulary) VALUES ('/services/grooming', 'Pet G
     "toenail", "claw", "nail trim", "flea bath", "ear cleaning", "teeth brushing", "anal gland", "smell", "smelly",
     "stink", "stinky", "skunk", "dirty", "muddy", "filthy", "mud", "cleaned", "clean up", "tidy", "pamper", "makeover",
     "spa", "salon", "beauty", "style", "freshen", "hair", "rolled in", "fluffy", "over his eyes", "over her eyes",
-    "summer cut"
+    "summer cut", "beautician", "barber", "stylist", "parlour", "parlor", "hairdo", "hairstyle", "hair style",
+    "manicure", "pedicure", "mani pedi", "facial", "blow out", "fluff", "conditioner", "scrub", "rinse", "soak", "suds",
+    "soap", "clean", "cleaning", "deodorize", "cologne", "reek", "pong", "whiffy", "stank", "stench", "odor", "odour",
+    "sprayed by", "grubby", "mucky", "manky", "grimy", "greasy", "caked", "sap", "burr", "tangle", "matting", "clump",
+    "felted", "dreadlock", "unkempt", "scraggly", "straggly", "ragged", "woolly", "wooly", "hairy", "furry", "fuzzy",
+    "bushy", "mess", "messy", "fringe", "topknot", "whisker", "eyebrow", "moult", "molt", "blowing coat", "loose hair",
+    "dead hair", "thin out", "strip", "carding", "scissor", "buzz", "shorn", "shave down", "shorter", "neaten",
+    "spruce", "smarten", "primp", "spa day", "glow up", "look nice", "look good", "look pretty", "look smart",
+    "presentable", "show ready", "dye", "dewclaw", "dew claw", "dremel", "paw pad", "tear staining", "ear pluck",
+    "gland expression", "glands expressed", "medicated bath", "cut his nail", "cut her nail", "cut his hair",
+    "cut her hair", "cut his claw", "cut her claw", "cut his fur", "cut her fur", "covering his eyes",
+    "covering her eyes", "in his eyes", "in her eyes", "cant see through", "brush his teeth", "brush her teeth",
+    "new look"
   ],
   "exclusions": [
     "men", "mens", "gentleman", "beard", "bride", "wedding", "ski", "snow", "trail", "slope", "child",
     "online grooming", "backlog", "pet store", "pet shop", "kit", "clippers", "buy", "carpet", "couch", "sofa", "rug",
     "hot dog", "male grooming", "losing hair", "hair loss", "losing fur", "cut on", "bleed", "vacuum", "allergic",
-    "remover"
+    "remover", "raincoat", "fur coat", "litter", "dog bed", "cat bed", "dog hair off", "cat hair off",
+    "pet hair removal", "scooper", "horse", "for sale", "bald", "infected", "infection", "wound", "vomit", "limp",
+    "swollen", "dog coat for", "winter coats", "allow", "dog friendly", "pet friendly"
   ],
   "categories": [
     "pet care", "pet care services", "pet groomer", "pet grooming", "dog groomer", "dog grooming", "animal grooming",
@@ -252,7 +392,14 @@ INSERT INTO sectors (id, label, vocabulary) VALUES ('/services/home', 'Home Serv
     "lawn maintenance", "yard maintenance", "garden maintenance", "tree trimmer", "stump grinding", "carpet installer",
     "cabinetry", "home renovation", "kitchen fitter", "bathroom fitter", "steamfitter", "rooter", "hydro jetting",
     "custodial service", "building cleaning", "office cleaning", "snowplowing", "mold remediation", "fumigator",
-    "bricky", "brickie", "whitewashing", "air conditioning service", "heating service", "plumbing heating"
+    "bricky", "brickie", "whitewashing", "air conditioning service", "heating service", "plumbing heating", "gas safe",
+    "heating technician", "appliance technician", "appliance engineer", "drainage engineer", "drain engineer",
+    "aerial installer", "tree surgery", "tree felling", "tree lopping", "hedge cutting", "grass cutting",
+    "snow blowing", "rubbish removal", "rubbish clearance", "house clearance", "garden clearance", "junk hauling",
+    "domestic cleaner", "domestic cleaning", "oven cleaning", "soft washing", "mould remediation", "mold removal",
+    "mould removal", "asbestos removal", "rat catcher", "mole catcher", "critter removal", "pool cleaner",
+    "home energy audit", "eicr", "knob tube", "panel upgrade", "service upgrade", "repipe", "repiping", "underpinning",
+    "mudjacking", "parging", "sealcoating", "loft conversion", "flat pack assembly"
   ],
   "hints": [
     "contractor", "painter", "decorator", "builder", "cleaner", "maid", "mason", "sparky", "heating",
@@ -265,7 +412,16 @@ INSERT INTO sectors (id, label, vocabulary) VALUES ('/services/home', 'Home Serv
     "heating system", "cooling system", "central heating", "underfloor heating", "central air", "lawn",
     "sprinkler system", "irrigation system", "roof", "chimney", "eavestroughing", "house wiring", "painting service",
     "locksmithing", "mouse problem", "ac service", "tree work", "concrete work", "tile work", "electric work", "mice",
-    "rodent", "roach", "ants", "locked myself out"
+    "rodent", "roach", "ants", "locked myself out", "black mould", "dry rot", "woodworm", "silverfish", "weeping tile",
+    "french drain", "ice dam", "septic tank", "soakaway", "countertop", "backsplash", "soffit", "guttering", "downpipe",
+    "drainpipe", "skirting board", "wainscoting", "popcorn ceiling", "artex", "pebbledash", "stucco", "garburator",
+    "consumer unit", "fuse box", "fusebox", "breaker panel", "breaker box", "gfci", "pot lights", "recessed lighting",
+    "combi boiler", "immersion heater", "tankless", "stopcock", "water pressure", "water softener", "ductwork",
+    "ductless", "radon", "sod", "artificial grass", "retaining wall", "artificial turf", "new kitchen", "new bathroom",
+    "new roof", "new windows", "new floor", "new fence", "new deck", "new driveway", "new patio", "new carpet",
+    "fitted kitchen", "fitted wardrobes", "wet room", "walk in shower", "hardwood floor", "vinyl plank", "yard cleanup",
+    "spring cleanup", "fall cleanup", "move out clean", "move in clean", "weekly clean", "one off clean", "weeding",
+    "mowing", "lockout", "ducts"
   ],
   "chains": [
     "roto rooter", "mr rooter", "molly maid", "merry maids", "orkin", "terminix"
@@ -299,7 +455,22 @@ INSERT INTO sectors (id, label, vocabulary) VALUES ('/services/home', 'Home Serv
     "bush", "plant bed", "flower bed", "mulch", "building", "venetian blind", "alarm system", "security camera",
     "intercom", "wire", "plug", "electrics", "electricity", "hydro", "range hood", "microwave", "cooktop", "moth",
     "spider", "mosquito", "insect", "vermin", "bee", "pigeon", "possum", "gopher", "laundry room", "kitchen light",
-    "property", "my flat", "our flat", "cottage", "bungalow", "townhouse", "front door", "back door"
+    "property", "my flat", "our flat", "cottage", "bungalow", "townhouse", "front door", "back door", "skunk",
+    "cockroach", "termite", "earwig", "centipede", "vole", "groundhog", "chipmunk", "critter", "fruit flies",
+    "carpenter ant", "carpenter bee", "ensuite", "en suite", "powder room", "dining room", "utility room", "mudroom",
+    "stairwell", "upstairs", "downstairs", "bath", "basin", "plughole", "u bend", "p trap", "flush", "hose bib",
+    "spigot", "outside tap", "water tank", "hot water cylinder", "pilot light", "sump", "drain field", "water heater",
+    "baseboard heater", "extractor fan", "exhaust fan", "bathroom fan", "condenser", "evaporator", "flue", "log burner",
+    "wood burner", "dimmer", "receptacle", "downlight", "light fitting", "ceiling light", "porch light",
+    "security light", "rcd", "power outlet", "the mains", "aerial", "satellite dish", "subfloor", "joist", "rafter",
+    "beam", "stud wall", "partition", "skirting", "architrave", "banister", "bannister", "handrail", "front steps",
+    "doorframe", "door frame", "windowsill", "sill", "sash", "pane", "patio door", "sliding door", "latch", "hinge",
+    "doorknob", "door handle", "wardrobe", "bookcase", "bookshelves", "curtain rod", "curtain rail", "curtain pole",
+    "flat pack", "mantel", "hob", "cooker", "tumble dryer", "stovetop", "chest freezer", "ice maker", "roof tile",
+    "ridge tile", "flat roof", "gable", "dormer", "pointing", "slab", "tarmac", "flagstone", "paving stone",
+    "fence post", "fence panel", "trellis", "veranda", "verandah", "outbuilding", "front yard", "knotweed", "conifer",
+    "tree root", "junk", "rubbish", "debris", "duplex", "my place", "our place", "tree branch", "roof slate",
+    "crown molding", "crown moulding", "triple glazing"
   ],
   "needs": [
     "fix", "repair", "repairman", "mend", "replace", "replacement", "install", "installation", "installer", "reinstall",
@@ -330,7 +501,39 @@ INSERT INTO sectors (id, label, vocabulary) VALUES ('/services/home', 'Home Serv
     "not flush", "not spin", "isnt heat", "isnt drain", "low pressure", "is low", "too low", "packed in", "packed up",
     "is gone", "has gone", "gone off", "gone out", "slowly", "stopped", "all over", "coming from", "locked out",
     "locked myself", "locked ourselves", "lost my key", "snapped", "not blow", "wont stop", "cold air", "needs work",
-    "needs doing", "taken out", "looked at", "checked", "sorted"
+    "needs doing", "taken out", "looked at", "checked", "sorted", "mice", "rat", "rodent", "raccoon", "squirrel",
+    "skunk", "wasp", "hornet", "cockroach", "termite", "earwig", "centipede", "vole", "groundhog", "chipmunk",
+    "critter", "fruit flies", "carpenter ant", "carpenter bee", "mold", "mould", "mildew", "moldy", "mouldy", "damp",
+    "condensation", "moisture", "musty", "soggy", "puddle", "pooling", "standing water", "water stain", "water coming",
+    "mist", "fogged", "foggy", "steamed up", "draft", "draught", "rust", "rusty", "corroded", "crumble", "collapse",
+    "cave in", "sinking", "subside", "subsidence", "settling", "heave", "wobble", "wobbly", "uneven", "buckle", "bulge",
+    "bubble", "lifting", "flake", "chipped", "split", "torn", "worn", "scuffed", "missing", "slipped", "coming off",
+    "coming loose", "coming away", "came down", "came loose", "falling apart", "off track", "off its", "stick",
+    "seized", "clank", "clunk", "knock", "hiss", "whistle", "squeal", "screech", "groan", "grinding", "beep", "vibrate",
+    "smoking", "stink", "reek", "odor", "odour", "burning smell", "short circuit", "shorted", "shock", "scorched",
+    "overheat", "icing", "iced", "thaw", "spew", "gush", "spurt", "squirt", "trickle", "weep", "backed up", "bunged",
+    "not fill", "not start", "not light", "not ignite", "not come on", "not coming on", "not close", "not open",
+    "not shut", "not dry", "not get", "not latch", "isnt cold", "isnt hot", "isnt spin", "isnt flush", "isnt dry",
+    "isnt turn", "isnt get", "isnt come", "isnt fill", "doesnt spin", "doesnt shut", "doesnt start", "doesnt fill",
+    "doesnt get", "doesnt dry", "cant open", "cant close", "cant shut", "cant lock", "cant unlock", "runs constantly",
+    "constantly running", "shutting off", "shuts off", "turning off", "cutting out", "short cycling", "error code",
+    "malfunction", "conked out", "kaput", "knackered", "on the blink", "playing up", "given up", "gave up", "gave out",
+    "dodgy", "too hot", "too cold", "is cold", "are cold", "stone cold", "is warm", "warm air", "no pressure",
+    "losing pressure", "no electricity", "no heating", "lost power", "blowout", "blow out", "winterize", "winterise",
+    "descale", "recharge", "regas", "power flush", "bleed", "regrout", "reseal", "recaulk", "retile", "reroof",
+    "reshingle", "replaster", "repoint", "refit", "refurbish", "revamp", "rehang", "resod", "reseed", "overseed",
+    "dethatch", "scarify", "returf", "weeded", "strim", "lop", "felled", "chop", "dig", "dug", "excavate", "regrade",
+    "demolish", "demolition", "knock down", "knock through", "gutted", "convert", "extend", "widen", "enclose",
+    "soundproof", "waterproof", "weatherproof", "childproof", "skim", "tiled", "wallpapered", "carpeted", "decorate",
+    "redecorate", "varnish", "touch up", "fitted", "wired", "plumbed", "hookup", "relocate", "swap out", "changed",
+    "put together", "tidy", "clear", "declutter", "dusting", "mopping", "ironing", "sanitize", "degrease", "jet wash",
+    "power wash", "pressure wash", "fumigate", "exterminate", "trap", "overrun", "swarm", "living in", "scratching in",
+    "in my roof", "in the roof", "in the loft", "in my loft", "in the ceiling", "in my ceiling", "in the garage",
+    "in my garage", "in the chimney", "under the deck", "under my deck", "under the house", "engineer", "fixer",
+    "seen to", "needs attention", "grout", "caulking", "low water", "weak pressure", "poor pressure", "shaking", "keep",
+    "doesnt", "isnt", "arent", "not", "feel", "done", "do my", "do our", "do the", "tile my", "tile the", "tile a",
+    "tile our", "take forever", "takes ages", "full of", "water in", "water on", "water under", "frost", "silent",
+    "banging", "leaning", "dandelion", "crabgrass", "rocking"
   ],
   "exclusions": [
     "home depot", "lowes", "rona", "ikea", "lumber", "improvement store", "plumbing store", "flooring store",
@@ -346,7 +549,14 @@ INSERT INTO sectors (id, label, vocabulary) VALUES ('/services/home', 'Home Serv
     "minecraft", "turn on the", "turn off the", "turn up the", "turn down the", "set the", "heating pad", "heating oil",
     "bill", "family tree", "hardware store", "hardware shop", "hardware dealer", "hardware retailer", "paint store",
     "appliance store", "furniture store", "carpet store", "tile store", "lighting store", "pool hall",
-    "swimming lesson", "where to buy", "where can i buy", "shop for", "flight"
+    "swimming lesson", "where to buy", "where can i buy", "shop for", "flight", "my dog", "my cat", "our dog",
+    "our cat", "my puppy", "my kitten", "my rat", "pet rat", "browser", "app", "excel", "spreadsheet", "wifi", "router",
+    "internet", "netflix", "tv show", "white house", "house party", "house music", "house sitter", "house sitting",
+    "house price", "open house", "hotel", "airbnb", "christmas tree", "decision tree", "cricket", "baseball",
+    "gas station", "gas price", "room service", "escape room", "emergency room", "bath bomb", "bubble bath",
+    "junk food", "junk mail", "wall street", "stock", "pool table", "screen protector", "watch", "rental equipment",
+    "tool rental", "tool hire", "form builder", "resume builder", "team builder", "muscle builder", "sentence builder",
+    "page builder", "bottle of"
   ],
   "categories": [
     "home services", "plumber", "electrician", "roofer", "handyman", "locksmith", "landscaper", "carpenter",
@@ -370,8 +580,7 @@ INSERT INTO sectors (id, label, vocabulary) VALUES ('/services/home', 'Home Serv
   "name_terms": [
     "plumbing", "plumber", "roofing", "roofer", "landscaping", "lawn care", "pest control", "handyman", "locksmith",
     "electrician", "electrical contractor", "electrical contracting", "heating cooling", "heating air conditioning",
-    "hvac", "home renovation", "duct cleaning", "carpet cleaning", "window cleaning", "appliance repair",
-    "maid service"
+    "hvac", "home renovation", "duct cleaning", "carpet cleaning", "window cleaning", "appliance repair", "maid service"
   ]
 }'));
 
@@ -394,7 +603,11 @@ INSERT INTO sectors (id, label, vocabulary) VALUES ('/food/restaurant', 'Restaur
     "table for 2", "table for 3", "table for 4", "table for 5", "table for 6", "table for three", "table for five",
     "table for six", "get a table", "eat tonight", "hawker centre", "hawker stall", "noodle shop", "ramen shop",
     "soup shop", "pizza joint", "rib joint", "bar food", "sandwich bar", "raw bar", "milk bar", "soda fountain",
-    "refreshment stand", "ice cream stand", "farm to table"
+    "refreshment stand", "ice cream stand", "farm to table", "caff", "noodle place", "burger bar", "ramen bar",
+    "taco stand", "taco truck", "chicken shop", "kebab van", "chip van", "chip truck", "bouchon", "casse croute",
+    "pub grub", "pub lunch", "pub meal", "meal out", "dinner out", "eating spot", "quick bite", "for a bite",
+    "get a bite", "have a bite", "private dining", "table for eight", "table for ten", "table for 8", "table for 10",
+    "table for one", "take out place", "order in food"
   ],
   "hints": [
     "food", "eat", "eats", "dining", "dine", "cuisine", "hungry", "starving", "breakfast", "brunch", "lunch", "dinner",
@@ -445,14 +658,46 @@ INSERT INTO sectors (id, label, vocabulary) VALUES ('/food/restaurant', 'Restaur
     "plant based", "acai", "sundae", "froyo", "frozen custard", "pretzel", "cheesecake", "matcha", "americano", "mocha",
     "appetizer", "entree", "small plates", "kids menu", "set menu", "smorgasbord", "munchies", "peckish", "famished",
     "foodie", "byob", "drive in restaurant", "reservation at", "reservation for", "make a reservation",
-    "book a reservation", "wood oven", "brick oven", "stone oven", "three course", "five course", "main course"
+    "book a reservation", "wood oven", "brick oven", "stone oven", "three course", "five course", "main course",
+    "cooked breakfast", "roast dinner", "cream tea", "bangers mash", "shepherds pie", "cottage pie", "pie mash",
+    "steak pie", "toad in the hole", "ploughmans", "scotch egg", "cornish pasty", "sausage roll", "bacon butty",
+    "bacon roll", "butty", "sarnie", "toastie", "jacket potato", "haggis", "scampi", "parmo", "nosh", "scran", "grub",
+    "scrambled eggs", "avocado toast", "huevos", "frittata", "crepes suzette", "biscuits gravy", "chicken waffles",
+    "tourtiere", "peameal", "beavertail", "garlic fingers", "perogie", "pyrogy", "cabbage roll", "kielbasa", "knish",
+    "latke", "matzo ball", "spaetzle", "rosti", "pelmeni", "khachapuri", "khinkali", "plov", "stroganoff", "coq au vin",
+    "bouillabaisse", "cassoulet", "confit", "foie gras", "moules", "frites", "croque monsieur", "ratatouille",
+    "arancini", "burrata", "caprese", "porchetta", "rigatoni", "pappardelle", "cacio e pepe", "cannelloni",
+    "chicken parm", "marinara", "pesto", "flatbread", "garlic bread", "patatas bravas", "croquetas", "bacalhau",
+    "francesinha", "saganaki", "dolma", "tzatziki", "halloumi", "fattoush", "kibbeh", "shwarma", "lahmacun", "gozleme",
+    "kunafa", "mansaf", "koobideh", "tahdig", "ghormeh sabzi", "kabuli", "tibs", "egusi", "waakye", "bunny chow",
+    "ackee", "saltfish", "curry goat", "jamaican patty", "beef patty", "plantain", "mofongo", "ropa vieja", "cubano",
+    "gordita", "sopes", "flautas", "tinga", "menudo", "chile relleno", "tlayuda", "aguachile", "picanha", "coxinha",
+    "chimichurri", "bandeja paisa", "cachapa", "dhansak", "bhuna", "pathia", "pasanda", "poppadom", "papadum", "seekh",
+    "bhel", "dhokla", "appam", "upma", "string hoppers", "manchurian", "chilli chicken", "sesame chicken",
+    "chicken balls", "crispy duck", "roast duck", "har gow", "cheung fun", "bao bun", "biang biang", "hainanese",
+    "char kway teow", "mee goreng", "bak kut teh", "gado gado", "mohinga", "drunken noodles", "papaya salad",
+    "sticky rice", "bun thit nuong", "goi cuon", "salad roll", "hand roll", "chirashi", "unagi", "edamame", "oden",
+    "omurice", "kushikatsu", "jjigae", "sundubu", "naengmyeon", "jajangmyeon", "samgyeopsal", "kimbap", "bingsu",
+    "mochi", "kare kare", "rice bowl", "patty melt", "club sandwich", "chicken wrap", "chicken fingers",
+    "chicken strips", "hot chicken", "burnt ends", "spare ribs", "back ribs", "cornbread", "etouffee", "beignet",
+    "pot pie", "chili con carne", "bisque", "stew", "porterhouse", "striploin", "rack of lamb", "mixed grill",
+    "crab legs", "seafood boil", "crab boil", "fish taco", "hangry", "ravenous", "feed me", "feed us", "kids eat free",
+    "order in", "dont feel like cooking", "dont want to cook", "too tired to cook", "cant be bothered to cook",
+    "cant be bothered cooking", "not cooking", "sick of cooking", "pescatarian", "table service", "outdoor seating",
+    "michelin guide", "feed a crowd", "feed the family", "feed the kids", "pork belly", "lamb shank"
   ],
   "chains": [
     "mcdonalds", "burger king", "wendys", "subway sandwich", "tim hortons", "timmies", "starbucks", "kfc", "popeyes",
     "taco bell", "chipotle", "dominos", "pizza hut", "papa johns", "little caesars", "boston pizza", "swiss chalet",
     "harveys", "a w", "dairy queen", "five guys", "chick fil a", "arbys", "dennys", "ihop", "applebees", "chilis",
     "olive garden", "red lobster", "red robin", "outback steakhouse", "cheesecake factory", "panera", "panda express",
-    "nandos", "wagamama", "greggs", "dunkin", "the keg", "cactus club", "earls"
+    "nandos", "wagamama", "greggs", "dunkin", "the keg", "cactus club", "earls", "wimpy", "pizza express",
+    "pret a manger", "wetherspoons", "toby carvery", "harvester", "zizzi", "st hubert", "mary browns", "pizza pizza",
+    "white spot", "montanas", "east side marios", "mr sub", "quiznos", "jollibee", "shake shack", "in n out",
+    "whataburger", "wingstop", "buffalo wild wings", "cracker barrel", "waffle house", "texas roadhouse", "ruths chris",
+    "tgi fridays", "jimmy johns", "full english", "full scottish", "full irish", "eggs benny", "baba ganoush",
+    "doro wat", "chow fun", "sloppy joe", "beef wellington", "orange chicken", "lemon chicken", "california roll",
+    "buddha bowl", "chefs table", "sushi train"
   ],
   "subjects": [
     "afghan", "african", "american", "argentinian", "asian", "bangladeshi", "brazilian", "british", "burmese", "cajun",
@@ -465,14 +710,20 @@ INSERT INTO sectors (id, label, vocabulary) VALUES ('/food/restaurant', 'Restaur
     "venezuelan", "vietnamese", "table", "reservation", "fish", "beef", "lamb", "salmon", "rice", "tea", "snack",
     "bite", "grub", "pub", "tavern", "fusion", "pie", "garlic", "spicy", "cheese", "meat", "veggie", "vegetable", "egg",
     "duck", "goat", "mutton", "tuna", "cod", "haddock", "halibut", "mango", "fried", "grilled", "roast", "smoked",
-    "steamed", "crispy", "chips", "chili", "chicken", "pork", "bacon", "sausage", "gravy", "salsa", "tofu"
+    "steamed", "crispy", "chips", "chili", "chicken", "pork", "bacon", "sausage", "gravy", "salsa", "tofu",
+    "trinidadian", "guyanese", "haitian", "ghanaian", "senegalese", "tunisian", "israeli", "palestinian", "iraqi",
+    "yemeni", "armenian", "uzbek", "uyghur", "mongolian", "hunan", "shanghainese", "laotian", "nepali", "bengali",
+    "gujarati", "keralan", "sicilian", "tuscan", "basque", "belgian", "austrian", "scandinavian", "balkan", "romanian",
+    "chilean", "quebecois"
   ],
   "needs": [
     "eat", "food", "cuisine", "dinner", "lunch", "brunch", "breakfast", "supper", "meal", "dine", "crave", "hungry",
     "in the mood", "feel like", "fancy a", "fancy some", "could go for", "grab", "order", "deliver", "delivery",
     "to go", "go out", "go for", "out for", "serve", "menu", "joint", "spot", "reserve", "reservation", "table for",
     "party of", "patio", "stand", "stall", "place", "could murder", "dying for", "kill for", "hankering",
-    "treat myself", "take me for"
+    "treat myself", "take me for", "glass of wine", "bottle of wine", "wine list", "cocktails", "beer", "pint",
+    "on the side", "side of", "platter", "combo", "portion", "sit down", "tuck in", "munch", "feast", "devour",
+    "tastiest", "hit the spot"
   ],
   "exclusions": [
     "recipe", "ingredient", "cook", "cookbook", "bake", "how to make", "how do i make", "how do you make",
@@ -490,7 +741,13 @@ INSERT INTO sectors (id, label, vocabulary) VALUES ('/food/restaurant', 'Restaur
     "resort", "train", "salsa dancing", "salsa class", "salsa music", "dance", "how many minutes", "temperature",
     "slaughter", "stain", "spilled", "my list", "pox", "coop", "egg hunt", "how long to", "how long do i",
     "how long should", "how long can", "how long does", "coffee beans", "good for you", "price of", "how long is",
-    "goes well with", "goes with"
+    "goes well with", "goes with", "air fryer", "slow cooker", "instant pot", "crockpot", "pressure cooker",
+    "seasoning", "powder", "seeds", "plant pot", "grow", "lunch box", "lunchbox", "lunch bag", "dinner set",
+    "dinner plate", "dinner jacket", "mug", "grinder", "cover", "charcoal", "cleaner", "allergy", "intolerance",
+    "heartburn", "cholesterol", "stephen curry", "steph curry", "food stamp", "food drive", "food safety",
+    "food handler", "fishing", "brewing", "passport", "translator", "plant food", "fish food", "bird food",
+    "animal food", "food for thought", "new year", "dinner ideas", "lunch ideas", "meal ideas", "breakfast ideas",
+    "community food"
   ],
   "categories": [
     "restaurant", "full service restaurants", "limited service restaurants", "limited service eating places",
@@ -528,19 +785,39 @@ INSERT INTO sectors (id, label, vocabulary) VALUES ('/health/physiotherapy', 'Ph
     "repetitive strain", "backache", "lumbago", "diastasis recti", "pulled muscle", "bad back", "bad knee",
     "my back out", "physiatry", "physiatrist", "orthopedic rehab", "orthopaedic rehab", "cardiac rehab", "neuro rehab",
     "post surgery rehab", "physical medicine", "rehabilitation therapy", "rehab therapy", "movement therapy",
-    "myotherapy", "clinical pilates", "remedial exercise", "fisio", "fysio", "fisioterapia"
+    "myotherapy", "clinical pilates", "remedial exercise", "fisio", "fysio", "fisioterapia", "fysiotherapy",
+    "fisiotherapy", "spinal decompression", "spinal rehab", "knee rehab", "pulmonary rehab", "neurological rehab",
+    "neurological rehabilitation", "prehab", "post op rehab", "postoperative rehab", "intramuscular stimulation",
+    "therapeutic exercise", "corrective exercise", "rehab exercises", "balance training", "balance therapy",
+    "fall prevention", "falls prevention", "gait assessment", "running assessment", "running injury", "overuse injury",
+    "soft tissue injury", "functional capacity evaluation", "return to sport", "learn to walk again", "relearn to walk",
+    "patellofemoral", "jumpers knee", "epicondylitis", "tenosynovitis", "de quervains", "piriformis", "sacroiliac",
+    "si joint", "spinal stenosis", "spondylosis", "spondylolisthesis", "radiculopathy", "thoracic outlet",
+    "adhesive capsulitis", "osgood schlatter", "torticollis", "bppv", "wry neck", "text neck", "foot drop", "drop foot",
+    "trigger finger", "prolapsed disc", "degenerative disc", "labral tear", "bad shoulder", "bad hip", "bad neck",
+    "bad ankle"
   ],
   "hints": [
     "pt", "pt clinic", "rehab clinic", "hydrotherapy", "aquatic therapy", "sprain", "posture", "mobility",
     "range of motion", "scoliosis", "arthritis", "osteoarthritis", "vertigo", "concussion", "tmj", "acl", "mcl",
-    "meniscus", "it band", "chronic pain", "musculoskeletal"
+    "meniscus", "it band", "chronic pain", "musculoskeletal", "rsi", "pcl", "lcl", "labrum", "kyphosis", "lordosis",
+    "hypermobility", "fibromyalgia", "lymphedema", "lymphoedema", "vestibular", "myofascial", "kinesio taping",
+    "sports taping", "tens therapy", "ultrasound therapy", "electrotherapy", "joint mobilization", "joint mobilisation",
+    "ergonomic assessment", "gait", "slouching", "rounded shoulders", "flat feet", "heel spur", "kegel",
+    "stress incontinence", "abdominal separation", "work injury", "workplace injury", "gym injury", "lifting injury",
+    "post op recovery", "post concussion", "bum knee", "bum shoulder"
   ],
   "subjects": [
     "back", "lower back", "upper back", "neck", "shoulder", "shoulder blade", "arm", "elbow", "forearm", "wrist",
     "hand", "thumb", "finger", "hip", "pelvis", "groin", "glute", "leg", "thigh", "hamstring", "quad", "knee",
     "kneecap", "calf", "calves", "shin", "ankle", "achilles", "heel", "foot", "feet", "spine", "spinal", "disc",
     "tailbone", "rib", "jaw", "joint", "muscle", "tendon", "ligament", "cartilage", "bicep", "nerve", "surgery",
-    "post op", "post surgical", "operation", "stroke", "accident", "injury", "fracture", "postpartum", "balance"
+    "post op", "post surgical", "operation", "stroke", "accident", "injury", "fracture", "postpartum", "balance",
+    "lumbar", "cervical spine", "thoracic", "sacrum", "coccyx", "vertebra", "collarbone", "clavicle", "scapula",
+    "trapezius", "deltoid", "tricep", "pec", "quadriceps", "adductor", "hip flexor", "psoas", "buttock", "hammy",
+    "patella", "cruciate", "tibia", "fibula", "femur", "big toe", "instep", "sciatic", "limb", "amputation",
+    "parkinsons", "multiple sclerosis", "cerebral palsy", "c section", "toe", "my core", "core muscle", "core strength",
+    "car crash", "car accident"
   ],
   "needs": [
     "pain", "painful", "hurt", "ache", "achy", "sore", "soreness", "stiff", "stiffness", "tight", "tightness",
@@ -552,7 +829,21 @@ INSERT INTO sectors (id, label, vocabulary) VALUES ('/health/physiotherapy', 'Ph
     "strengthen", "regain", "walk again", "knee replacement", "hip replacement", "surgery", "impingement", "mobility",
     "help walking", "trouble walking", "difficulty walking", "click", "pop", "lock up", "grind", "throb", "burning",
     "limp", "wrenched", "jarred", "done my", "did my", "in agony", "cant walk", "cant sit", "cant stand", "cant run",
-    "flare up", "out of the cast", "cast came off", "problem", "trouble"
+    "flare up", "out of the cast", "cast came off", "problem", "trouble", "twinge", "niggle", "crick", "kink", "knot",
+    "dodgy", "gammy", "wonky", "knackered", "buggered", "busted", "wrecked", "messed up", "screwed up", "blew out",
+    "blown", "banged up", "jammed", "hyperextended", "overextended", "overuse", "bruise", "tender", "aggravate",
+    "irritated", "inflammation", "swell", "puffy", "pinch", "pins needles", "shooting", "radiate", "stabbing",
+    "discomfort", "agony", "kills", "gives way", "gave way", "giving way", "gave out", "went out", "goes out",
+    "gone out", "buckle", "unstable", "instability", "unsteady", "wobbly", "seize", "locked", "locking", "catches",
+    "crack", "crunch", "creak", "clunk", "frozen", "stuck", "cant reach", "cant kneel", "cant squat", "cant grip",
+    "cant extend", "cant rotate", "cant put weight", "wont bend", "wont straighten", "wont move", "hard to move",
+    "hard to bend", "barely move", "barely walk", "hardly move", "hardly walk", "limited movement", "movement back",
+    "flexibility", "strength", "loosen", "mobilize", "mobilise", "retrain", "relearn", "rebuild", "get moving",
+    "back on my feet", "back to running", "back to sport", "slept wrong", "slept funny", "went over on", "turned my",
+    "landed badly", "landed on", "fell on", "stretch", "taping", "correction", "alignment", "maltracking", "arthritic",
+    "arthroscopy", "reconstruction", "after a fall", "after breaking", "since breaking", "walking the dog", "keep",
+    "wont", "cant", "doesnt", "feel", "imbalance", "in bits", "cant touch", "wreck", "after pregnancy", "after birth",
+    "after baby"
   ],
   "exclusions": [
     "dog", "puppy", "cat", "kitten", "pet", "horse", "animal", "canine", "equine", "rabbit", "drug", "alcohol",
@@ -560,7 +851,13 @@ INSERT INTO sectors (id, label, vocabulary) VALUES ('/health/physiotherapy', 'Ph
     "grief", "chiropractor", "chiropractic", "podiatrist", "dentist", "tooth", "surgeon", "pharmacy", "painkiller",
     "ibuprofen", "tylenol", "advil", "lawyer", "attorney", "chest pain", "heart attack", "bleed", "ambulance",
     "emergency room", "pt cruiser", "personal trainer", "pm", "wildlife", "bank", "loan", "pain in the neck",
-    "pain in the butt", "pain in the ass", "give me a hand", "money back", "call back"
+    "pain in the butt", "pain in the ass", "give me a hand", "money back", "call back", "pup", "doggy", "pooch",
+    "kitty", "bunny", "pony", "poodle", "labrador", "retriever", "terrier", "spaniel", "collie", "husky", "shepherd",
+    "bulldog", "pug", "beagle", "dachshund", "my lab", "tattoo", "piercing", "rash", "eczema", "wart", "fungus",
+    "ingrown", "varicose", "cosmetic", "plastic surgery", "dental", "wisdom", "cataract", "back door", "back gate",
+    "back window", "back yard", "back garden", "back deck", "back porch", "back fence", "back seat", "back wheel",
+    "back tire", "back tyre", "table leg", "chair leg", "second hand", "disc brake", "disc drive", "account", "credit",
+    "phone", "laptop", "car door", "yoga mat"
   ],
   "categories": [
     "physiotherapy", "physiotherapist", "physical therapy", "physical therapist",

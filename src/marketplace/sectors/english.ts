@@ -39,6 +39,29 @@ export const FILLER_WORDS = wordSet(`
   daughter group slowly constantly suddenly lately recently terrible awful
 `);
 
+/** Colour a request without changing what it is for. Unlike fillers, they are foreign to an imported category. */
+export const INCIDENTAL_WORDS = wordSet(`
+  amazing awesome fantastic excellent brilliant lovely perfect proper real ultimate favourite favorite cheeky posh
+  classy cosy trendy hearty healthy greasy juicy spicy hot cold warm huge giant tiny bigger smaller larger better
+  cheaper basic simple regular standard traditional classic modern gourmet premium quality deluxe unlimited bottomless
+  safe gentle experienced sensible practical roomy spacious comfortable comfy dependable economical main whole entire
+  first last same second daily weekly biweekly monthly annual yearly overnight spring summer fall autumn winter holiday
+  christmas month seven eight nine ten twelve twenty dozen couple bit kinda sorta pretty super totally absolutely
+  definitely actually basically honestly seriously probably ideally preferably nonstop severe chronic mild serious
+  elderly senior teen teenager student adult toddler folks mate buddy girlfriend boyfriend grandma grandpa coworker
+  colleague team thing stuff way choice advice session visit package range model unit system event treatment work
+  love try see use put bring start done sort arrange schedule require hoping planning wondering u ur thx twice
+  red green blue black white silver grey gray orange yellow
+`);
+
+/** After a noun these are its verb or one of its parts, so that the noun is still what is spoken of. */
+export const CONTINUING_WORDS = wordSet(`
+  sound appear stay turn run ran began begin became become felt fell found caught lost left said sat stood slept woke
+  drank threw blew grew hit cut shut quit split burst stop refuse struggle smell shake shook hate bit broke sank
+  valve handle knob motor spring opener pump hose seal switch button panel frame cable belt element coil sensor
+  base tray seat lid tank line track post board edge corner side top bottom ear eye nose tail paw skin face
+`);
+
 /** Point at whoever makes, supplies, teaches or staffs a trade, unless the sector's own phrase includes the word. */
 export const OTHER_BUSINESS_WORDS = wordSet(`
   manufacturer manufacturing manufacture mfg factory wholesale wholesaler whol distributor distribution importer
@@ -104,4 +127,5 @@ export const EVERYDAY_WORDS = wordSet(`
   contract contractor contact cleaner clearer cleaver glacier timer tiger filer tilting telling selling billing
   parking paving saving paying having fence hence pending finding funding handy hardy manual annual super chat match
   infinite infinity report guard entry confusion fire shisha constructor posting pasture gesture crust scrap roaster
+  sledding speed parsing perform
 `);

@@ -1,8 +1,10 @@
 import {
   CHATTER_WORDS,
+  CONTINUING_WORDS,
   DETERMINERS,
   FILLER_WORDS,
   FUNCTION_WORDS,
+  INCIDENTAL_WORDS,
   LANDMARK_WORDS,
   OTHER_BUSINESS_WORDS,
   PREPOSITIONS,
@@ -23,19 +25,27 @@ export interface Evidence {
 
 const TERM = 30;
 const SUBJECT_WITH_NEED = 20;
+const SUBJECT_WITH_COMPLAINT = 15;
 const HINT = 10;
 /** Further matches break a tie, but never lift evidence to the next kind. */
 const MAX_SUPPORT = 4;
 /** Enough to put a term for the setting ("a leaking tap at my restaurant") below a subject with its need. */
 const SETTING_PENALTY = 15;
+/** As needs, these say only that something is amiss, and only of the subject just before them. */
+const COMPLAINT = /^(?:keeps?|wont|cant|doesnt|isnt|arent|hasnt|not|feels?)$/;
+/** How many words may describe the subject after a need such as "want a". */
+const MAX_ADJECTIVES = 3;
 /** How many words the sector does not know may stand beside a hint in a phrase that is plainly a search. */
 const STRANGE_WORDS_IN_SEARCH = 2;
+/** How many more may stand in a remark that follows the hint: "a hatchback for my learner nephew". */
+const STRANGE_WORDS_IN_REMARK = 3;
 const NEGATED = /\b(?:not|no|dont (?:need|want)|instead of|rather than)(?: an?| the)?$/;
 const ASKS_ABOUT_WORDS = /\bhow (?:do|would|can|to) (?:i |you |u )?say|what does .* mean|^what is an? \w+$/;
 /** Small talk and general knowledge, in which only a term shows that a business is wanted. */
 const MAKES_CONVERSATION =
   /\b(?:do you (?:like|love|eat|prefer|own|drive)|your favou?rite|are you an?|tell me about|who (?:was|made)|^why do)\b/;
 const OPENS_REMARK = /^(?:that|who|which|where|with|or|near|after|before|because|by|at|from|during|my|our)$/;
+const OPENS_DETAIL = /^(?:for|with|without|that|who|which|by|before|after|during|while|because|so)$/;
 const POSSESSIVE = /^(?:my|our|his|her|their)$/;
 
 /** Weighs what a phrase, with its place taken out, says for one sector. */
@@ -94,11 +104,10 @@ function isAside(words: readonly Word[], request: Match, position: number): bool
 
 function strengthOf(reading: Reading): number {
   const { words, matches } = reading;
-  const hasNeed = inLists(matches, "subjects", "hints", "chains").some(
-    (subject) =>
-      !modifiesNextWord(reading, subject) &&
-      inLists(matches, "needs").some((need) => need.end <= subject.start || need.start >= subject.end),
-  );
+  const needs = inLists(matches, "subjects", "hints", "chains")
+    .filter((subject) => !modifiesNextWord(reading, subject))
+    .flatMap((subject) => inLists(matches, "needs").filter((need) => isSaidOf(words, need, subject)));
+  const hasNeed = needs.some((need) => !isComplaint(words, need));
   const support = Math.min(countDistinct(matches), MAX_SUPPORT);
   const terms = inLists(matches, "terms");
   if (terms.length > 0) {
@@ -106,7 +115,24 @@ function strengthOf(reading: Reading): number {
     return TERM + support - (isSetting ? SETTING_PENALTY : 0);
   }
   if (hasNeed) return SUBJECT_WITH_NEED + support;
+  if (needs.length > 0) return SUBJECT_WITH_COMPLAINT + support;
   return hintsSuffice(reading) ? HINT + support : 0;
+}
+
+function isComplaint(words: readonly Word[], need: Match): boolean {
+  return COMPLAINT.test(textOf(words.slice(need.start, need.end)));
+}
+
+function isSaidOf(words: readonly Word[], need: Match, subject: Match): boolean {
+  if (isComplaint(words, need)) return need.start === subject.end || need.start === subject.end + 1;
+  if (!/^an?$/.test(words[need.end - 1]?.text ?? "")) return need.end <= subject.start || need.start >= subject.end;
+  // "I want a mirror for my car" does not want a car.
+  const between = words.slice(need.end, subject.start);
+  return (
+    need.end <= subject.start &&
+    between.length <= MAX_ADJECTIVES &&
+    !between.some((word) => PREPOSITIONS.has(word.text))
+  );
 }
 
 function hintsSuffice(reading: Reading): boolean {
@@ -118,11 +144,20 @@ function hintsSuffice(reading: Reading): boolean {
     (hint) => !(isAlsoSubject(hint) && POSSESSIVE.test(words[hint.start - 1]?.text ?? "")),
   );
   if (hints.length === 0) return false;
-  const isSearch =
-    words.some((word) => isAmong(word, SEEKING_WORDS)) &&
-    hints.some((hint) => !isAlsoSubject(hint) && !modifiesNextWord(reading, hint));
-  const strange = words.filter((word, position) => !isPlain(word) && !matches.some((match) => covers(match, position)));
-  return strange.length <= (isSearch ? STRANGE_WORDS_IN_SEARCH : 0) + countDistinct(hints) - 1;
+  const strange = [...words.entries()]
+    .filter(([position, word]) => !isPlain(word) && !matches.some((match) => covers(match, position)))
+    .map(([position]) => position);
+  let allowed = countDistinct(hints) - 1;
+  const head = hints.find((hint) => !isAlsoSubject(hint) && !modifiesNextWord(reading, hint));
+  if (head) {
+    if (words.some((word) => isAmong(word, SEEKING_WORDS))) allowed += STRANGE_WORDS_IN_SEARCH;
+    // Several words seldom meet by chance, and the word before a hint mostly says which kind: "monkfish curry".
+    else if (head.end - head.start > 1 || strange.includes(head.start - 1)) allowed++;
+    const remark = words.findIndex((word, position) => position >= head.end && OPENS_DETAIL.test(word.text));
+    const inRemark = remark < 0 ? 0 : strange.filter((position) => position > remark).length;
+    allowed += Math.min(inRemark, STRANGE_WORDS_IN_REMARK);
+  }
+  return strange.length <= allowed;
 }
 
 function inLists(matches: readonly Match[], ...lists: ListName[]): Match[] {
@@ -139,15 +174,18 @@ function isSettingOnly(words: readonly Word[], term: Match): boolean {
 }
 
 function isPlain(word: Word): boolean {
-  return /^\d/.test(word.text) || [FUNCTION_WORDS, SEEKING_WORDS, FILLER_WORDS].some((set) => isAmong(word, set));
+  return (
+    /^\d/.test(word.text) ||
+    [FUNCTION_WORDS, SEEKING_WORDS, FILLER_WORDS, INCIDENTAL_WORDS].some((set) => isAmong(word, set))
+  );
 }
 
 /** "Car charger" and "pizza oven" are about the word that the sector does not know. */
 function modifiesNextWord({ words, matches }: Reading, match: Match): boolean {
   const [last, next] = [words[match.end - 1], words[match.end]];
   if (!last || !next || last.endsClause || isPlain(next) || /(?:ly|ed|ing)$/.test(next.text)) return false;
-  // What belongs to the subject is still about it: "my dog's snout".
-  if (/['’]s$/.test(last.written)) return false;
+  // What belongs to the subject is still about it: "my dog's snout", "the shower valve".
+  if (/['’]s$/.test(last.written) || isAmong(next, CONTINUING_WORDS)) return false;
   // A name ("my dog Max", "a Jeep Gladiator") or a verb ("my knee clicks") is not a noun to be modified.
   const isOwned = words.slice(Math.max(0, match.start - 2), match.start).some((word) => POSSESSIVE.test(word.text));
   if (isOwned && next.text.endsWith("s")) return false;

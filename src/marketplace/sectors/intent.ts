@@ -1,4 +1,12 @@
-import { EVERYDAY_WORDS, FILLER_WORDS, FUNCTION_WORDS, OTHER_BUSINESS_WORDS, SEEKING_WORDS } from "./english.ts";
+import {
+  CONTINUING_WORDS,
+  EVERYDAY_WORDS,
+  FILLER_WORDS,
+  FUNCTION_WORDS,
+  INCIDENTAL_WORDS,
+  OTHER_BUSINESS_WORDS,
+  SEEKING_WORDS,
+} from "./english.ts";
 import { type Evidence, weigh } from "./evidence.ts";
 import { Lexicon, type ListName } from "./lexicon.ts";
 import { findPlace, type Place } from "./places.ts";
@@ -17,6 +25,15 @@ export interface Resolution {
 const LISTS: ListName[] = ["terms", "hints", "chains", "subjects", "needs", "exclusions"];
 /** Bounds the work for a long text, which is unlikely to hang on one misspelt word anyway. */
 const MAX_MENDED_WORDS = 6;
+const NEVER_MENDED = [
+  FUNCTION_WORDS,
+  SEEKING_WORDS,
+  FILLER_WORDS,
+  INCIDENTAL_WORDS,
+  CONTINUING_WORDS,
+  EVERYDAY_WORDS,
+  OTHER_BUSINESS_WORDS,
+];
 
 /** Reads a free-text request for a business. */
 export class IntentReader {
@@ -58,10 +75,9 @@ export class IntentReader {
       wanted: this.#lexicon.spacedWords(["terms", "hints", "subjects", "needs"]),
     };
     const { known, wanted } = this.#spellings;
-    const english = [FUNCTION_WORDS, SEEKING_WORDS, FILLER_WORDS, EVERYDAY_WORDS, OTHER_BUSINESS_WORDS];
     let tries = MAX_MENDED_WORDS;
     return words.map((word) => {
-      if (tries === 0 || english.some((set) => isAmong(word, set))) return word;
+      if (tries === 0 || NEVER_MENDED.some((set) => isAmong(word, set))) return word;
       if (word.forms.some((form) => known.includes(` ${form} `))) return word;
       tries--;
       const candidates = wordsWithInitial(wanted, word.text.charAt(0));

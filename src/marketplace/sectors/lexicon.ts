@@ -87,9 +87,8 @@ function swallows(outer: Match, inner: Match): boolean {
   if (outer.end - outer.start === inner.end - inner.start) return false;
   // One sector's "not me" must not hide the words from a sector that does want them.
   if (outer.list === "exclusions") return outer.sector === inner.sector;
-  // "Hip replacement" is a need, and still mentions a hip.
-  if (outer.list === "needs" && inner.list !== "exclusions" && inner.list !== "needs") return false;
-  if (outer.list === "needs") return outer.sector === inner.sector;
+  // "Hip replacement" is a need, and still mentions a hip. But a "flea bath" is no longer a case of fleas.
+  if (outer.list === "needs" && inner.list !== "exclusions") return inner.list === "needs";
   return inner.list !== "exclusions" || outer.sector === inner.sector;
 }
 

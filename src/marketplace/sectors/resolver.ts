@@ -1,11 +1,9 @@
 import { squash } from "../text.ts";
 import { Classifier, type Listing } from "./classifier.ts";
 import { IntentReader, type Resolution } from "./intent.ts";
-import { Lexicon, type ListName } from "./lexicon.ts";
+import { type ListName, phrasesOf } from "./lexicon.ts";
 import { type Sector, sectorSchema } from "./sector.ts";
-import { nounForms } from "./words.ts";
-
-export type { Listing, Resolution };
+import { nounForms, SEPARATOR } from "./words.ts";
 
 export interface Resolver {
   /** `cities` are the display names of cities with listings. Pass the same array again to reuse its index. */
@@ -16,7 +14,17 @@ export interface Resolver {
   isTradeWord(word: string): boolean;
 }
 
-const TRADE_LISTS: ListName[] = ["terms", "hints", "subjects", "needs", "categories", "name_terms"];
+const TRADE_LISTS: ListName[] = ["terms", "hints", "categories", "name_terms"];
+/** Their longer phrases are scraps of speech ("my golden", "jack russell"), whose words could name any business. */
+const SINGLE_WORD_TRADE_LISTS: ListName[] = ["subjects", "needs"];
+
+function tradeWordsOf(sector: Sector): string[] {
+  const phrasesIn = (lists: ListName[]): string[] => lists.flatMap((list) => phrasesOf(sector, list).split(SEPARATOR));
+  return [
+    ...phrasesIn(TRADE_LISTS).flatMap((phrase) => phrase.split(" ")),
+    ...phrasesIn(SINGLE_WORD_TRADE_LISTS).filter((phrase) => !phrase.includes(" ")),
+  ].filter((word) => word !== "");
+}
 
 /** Each index is built on first use, as a request has little CPU time and rarely needs more than one. */
 export function createResolver(sectors: Sector[]): Resolver {
@@ -41,7 +49,7 @@ export function createResolver(sectors: Sector[]): Resolver {
     },
 
     isTradeWord(word) {
-      tradeWords ??= new Set(new Lexicon(sectors, TRADE_LISTS).spacedWords().match(/[^ ]+/g));
+      tradeWords ??= new Set(sectors.flatMap(tradeWordsOf));
       return nounForms(word.replaceAll("'", "")).some((form) => tradeWords?.has(form));
     },
   };

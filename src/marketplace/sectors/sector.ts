@@ -6,12 +6,12 @@ const MAX_PHRASE_LENGTH = 100;
 const phrases = z.array(z.string().min(1).max(MAX_PHRASE_LENGTH)).max(MAX_PHRASES).default([]);
 
 /** Strict, so that a misspelt list name is reported instead of silently doing nothing. */
-export const vocabularySchema = z.strictObject({
+const vocabularySchema = z.strictObject({
   /** Mean the sector by themselves: "plumber", "animal hospital". */
   terms: phrases,
   /** Mean the sector when the phrase is about little else: "sushi", "ford". */
   hints: phrases,
-  /** Hints that name a particular business or chain, and so are never trade words. */
+  /** Hints that name a chain or a product, or whose words could name a business. They are never trade words. */
   chains: phrases,
   /** Mean the sector only together with a need: "dog", "sink". */
   subjects: phrases,

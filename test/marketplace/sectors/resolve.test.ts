@@ -73,6 +73,25 @@ describe("the sector of a request", () => {
     expect(sectorOf(intent)).toBeUndefined();
   });
 
+  it.each([
+    ["the dishwasher keeps sulking", HOME, "I keep postcards in the attic"],
+    ["the shower valve is leaking", HOME, "the shower radio is leaking"],
+    ["I want a small blue van", AUTO, "I want a ladder for my van"],
+    ["monkfish curry", RESTAURANT, "curry leaves"],
+    ["a hatchback for my learner nephew", AUTO, "nephew sketching hatchback silhouettes"],
+  ])("reads %j as %s, but not %j", (intent, expected, nearMiss) => {
+    expect([sectorOf(intent), sectorOf(nearMiss)]).toEqual([expected, undefined]);
+  });
+
+  it.each([
+    ["my dog keeps sulking", VET],
+    ["my dog keeps shedding", GROOMING],
+    ["my cat has fleas", VET],
+    ["a flea bath for my cat", GROOMING],
+  ])("follows the more exact need in %j", (intent, expected) => {
+    expect(sectorOf(intent)).toBe(expected);
+  });
+
   it("gives none for two sectors at once, and ranks both first", () => {
     const { sector, ranked } = resolver.resolve("vet and groomer", CITIES);
     expect(sector).toBeNull();

@@ -39,6 +39,11 @@ describe("the stored sectors", () => {
     const other = ["tim", "hortons", "subway", "wendy's", "starbucks", "recipe", "larkfield", ""];
     expect([...trade, ...other].filter((word) => resolver.isTradeWord(word))).toEqual(trade);
   });
+
+  it("do not count the names within a breed, a model or a dish as trade words", () => {
+    const names = ["jack", "russell", "golden", "king", "murano", "yukon", "joe", "wellington"];
+    expect(names.filter((word) => resolver.isTradeWord(word))).toEqual([]);
+  });
 });
 
 describe("an operator's sectors", () => {
