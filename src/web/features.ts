@@ -1,4 +1,3 @@
-import { assetsPack } from "../assets/pack.ts";
 import type { Feature } from "../platform/feature.ts";
 import type { Catalog } from "../tools/catalog.ts";
 import { consoleRoutes } from "./console/routes.ts";
@@ -8,11 +7,9 @@ import { landingRoutes } from "./landing/routes.tsx";
 import { stylesheet } from "./styles/stylesheet.ts";
 
 export function webFeatures(catalog: Catalog): Feature[] {
-  // Every gateway has the pack of files, whether or not it holds any.
-  const chosenPacks = catalog.packs.filter((pack) => pack !== assetsPack);
   return [
     { routes: staticRoutes(stylesheet, icon) },
-    { routes: landingRoutes(chosenPacks) },
+    { routes: landingRoutes(catalog.packs) },
     { routes: consoleRoutes(catalog) },
   ];
 }

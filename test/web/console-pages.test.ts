@@ -226,6 +226,15 @@ describe("files", () => {
     expect((await upload("a.txt", "third", { folder: ".." })).status).toBe(400);
   });
 
+  test("that are added from a business's page come with its match", async () => {
+    const profile_id = await addBusiness(gateway, { name: "Brochure Motors" });
+    const [link] = /\/admin\/files\?q=[^"]+/.exec((await browser.get(`${LISTINGS}/businesses/${profile_id}`)).text);
+    const [, folder] = /name="folder"[^>]* value="([^"]+)"/.exec((await browser.get(link)).text);
+    await upload("brochure.txt", "Trucks.", { folder });
+    const { structuredContent } = await gateway.call((await gateway.issueKey()).key, "match_buyer", { profile_id });
+    expect(structuredContent.files).toMatchObject([{ name: "brochure.txt" }]);
+  });
+
   test("may be 10 MiB and no more, chunked or not", async () => {
     expect((await upload("fits.bin", new Uint8Array(10 * MIB))).status).toBe(200);
     expect((await env.ASSET_BUCKET.head("fits.bin")).size).toBe(10 * MIB);

@@ -21,6 +21,7 @@ import {
 import { businessRow } from "../import/rows.ts";
 import { type BusinessView, businessView, listBusinesses, publicText } from "../records/browse.ts";
 import { editBusiness, findBusiness } from "../records/edit.ts";
+import { filesFolder } from "../records/files.ts";
 import { sectorIndex } from "../sectors/store.ts";
 import { BUSINESSES, businessPath, DEALS, Editor, ListingsHeading, RetireButton, withBlanks } from "./parts.tsx";
 
@@ -76,6 +77,9 @@ async function businessPage(c: PageContext, id: string, refused?: FormState): Pr
     <>
       <a class="button" href={`${DEALS}?q=${id}`}>
         Deals
+      </a>
+      <a class="button" href={`/admin/files?q=${filesFolder(id)}`}>
+        Files
       </a>
       <RetireButton path={path} retired={retired} name={fields.name} />
     </>
