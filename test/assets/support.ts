@@ -5,7 +5,7 @@ import { ADMIN_SECRET, intercept, testGateway } from "../support/gateway.ts";
 export const ADMIN = { Authorization: `Bearer ${ADMIN_SECRET}` };
 export const MIB = 1024 * 1024;
 
-export const bytesOf = (body) => (typeof body === "string" ? new TextEncoder().encode(body) : body);
+const bytesOf = (body) => (typeof body === "string" ? new TextEncoder().encode(body) : body);
 export const digest = async (algorithm, body) => new Uint8Array(await crypto.subtle.digest(algorithm, bytesOf(body)));
 export const sha256 = async (body) => (await digest("SHA-256", body)).toHex();
 

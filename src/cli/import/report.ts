@@ -1,7 +1,7 @@
 import type { RowResult } from "../../marketplace/import/rows.ts";
 
 /** How many line numbers a reason lists. Its count is always complete. */
-export const MAX_LINES = 100;
+const MAX_LINES = 100;
 const MAX_EXAMPLES = 5;
 const MAX_COUNTED_EXAMPLES = 2000;
 

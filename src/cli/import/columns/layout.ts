@@ -10,7 +10,7 @@ const MAX_ATTRIBUTE_NAME = 64;
 const MAX_LISTED_COLUMNS = 60;
 const REQUIRED: Record<ImportKind, Field[]> = { businesses: ["name"], deals: ["business", "title"] };
 
-export interface Attribute {
+interface Attribute {
   /** As it was typed after --public, so that it stays the same when the file's header is respelled. */
   name: string;
   column: number;
