@@ -33,7 +33,7 @@ export {
   ResourceContents,
   type ResourceTemplate,
 } from "./tools/resource.ts";
-export { content, MAX_RESULT_CHARACTERS, type ToolResult } from "./tools/result.ts";
+export { content, MAX_RESULT_CHARACTERS, type ToolResult, trustedJson } from "./tools/result.ts";
 export { defineTool, type Tool, type ToolDefinition, type ToolPolicy } from "./tools/tool.ts";
 export * from "./web/index.ts";
 export * from "./widgets/index.ts";

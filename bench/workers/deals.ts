@@ -18,21 +18,21 @@ const PAGE_SIZE = 20;
 
 export const searchShape = { sector_id: z.string(), location: z.string() };
 
-export async function fetchDeals(db: D1Database, { sector_id, location }: Search): Promise<Record<string, unknown>> {
+/** As JSON text, put together from the stored cards as the gateway does it. */
+export async function fetchDeals(db: D1Database, { sector_id, location }: Search): Promise<string> {
   const search = { shelf: shelfOf("deals", sector_id), terms: [cityTerm(location)], ranges: [] };
   const rows = await searchListings(db, search, "", PAGE_SIZE + 1);
-  return {
-    deals: rows.slice(0, PAGE_SIZE).map(({ card }) => JSON.parse(card)),
-    next_cursor: rows.length > PAGE_SIZE ? rows[PAGE_SIZE - 1]?.id : undefined,
-  };
+  const cards = rows.slice(0, PAGE_SIZE).map(({ card }) => card);
+  const cursor = rows.length > PAGE_SIZE ? `,"next_cursor":"${rows[PAGE_SIZE - 1]?.id}"` : "";
+  return `{"deals":[${cards.join()}]${cursor}}`;
 }
 
 export async function dealsResult(
   db: D1Database,
   search: Search,
 ): Promise<{ content: { type: "text"; text: string }[]; structuredContent: Record<string, unknown> }> {
-  const structuredContent = await fetchDeals(db, search);
-  return { content: [{ type: "text", text: JSON.stringify(structuredContent) }], structuredContent };
+  const text = await fetchDeals(db, search);
+  return { content: [{ type: "text", text }], structuredContent: JSON.parse(text) };
 }
 
 export async function hasKnownKey(request: Request, env: Env): Promise<boolean> {

@@ -1,5 +1,5 @@
 // Reads who is asking from whichever form the request came in.
-import { z } from "zod";
+import * as z from "zod";
 import { KEY_PREFIX, visiblePrefix } from "../keys/key-format.ts";
 import { clip, oneLine, plainLines } from "../messaging/text.ts";
 import { MAX_JSON_DEPTH } from "../platform/body.ts";

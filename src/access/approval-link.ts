@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { HttpError } from "../platform/errors.ts";
 import type { Settings } from "../platform/settings.ts";
 import { issueToken, readToken } from "../platform/signing.ts";

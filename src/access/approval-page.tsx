@@ -1,5 +1,5 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
-import { z } from "zod";
+import * as z from "zod";
 import { validated } from "../platform/body.ts";
 import { Card, Facts, Notice, PageHeading, Time } from "../web/kit/components.tsx";
 import { pageRoutes } from "../web/kit/error-page.tsx";

@@ -1,5 +1,5 @@
 // With KEY_DELIVERY=link a key waits here, sealed, until its link is used once.
-import { z } from "zod";
+import * as z from "zod";
 import { auditStatement } from "../audit/audit-log.ts";
 import { markChanged } from "../keys/key-store.ts";
 import { transactOrRepeat } from "../messaging/sender.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { auditStatement } from "../audit/audit-log.ts";
 import { rateLimit } from "../keys/key-record.ts";
 import { draftRecord, generateKey, insertKeyStatements, selectKeyRows } from "../keys/key-store.ts";

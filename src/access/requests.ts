@@ -1,5 +1,5 @@
 // Access requests as the operator sees them.
-import { z } from "zod";
+import * as z from "zod";
 import { PRINTED } from "../messaging/service-call.ts";
 import { HttpError } from "../platform/errors.ts";
 import { type Page, pageQuery, selectPage } from "../platform/paging.ts";

@@ -1,5 +1,5 @@
 // Tally's webhook. A form's author words its questions, so answers are found by type and by label.
-import { z } from "zod";
+import * as z from "zod";
 import { MAX_JSON_DEPTH } from "../platform/body.ts";
 import { sameSecret } from "../platform/digest.ts";
 import { emailAddress } from "../platform/email-address.ts";

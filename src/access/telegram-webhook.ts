@@ -1,5 +1,5 @@
 import { Hono } from "hono";
-import { z } from "zod";
+import * as z from "zod";
 import { callBot, readCurrentChat, telegramReceipt } from "../messaging/telegram.ts";
 import { WEBHOOK_PATH, webhookSecret } from "../messaging/telegram-setup.ts";
 import { clip } from "../messaging/text.ts";

@@ -1,5 +1,5 @@
 // Signed links: each is good for one path and one method, until it expires.
-import { z } from "zod";
+import * as z from "zod";
 import { validated } from "../platform/body.ts";
 import { HttpError } from "../platform/errors.ts";
 import type { Runtime } from "../platform/runtime.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { type Page, pageQuery } from "../platform/paging.ts";
 import type { Runtime } from "../platform/runtime.ts";
 import { describeObject, withBucket } from "./bucket.ts";

@@ -1,6 +1,6 @@
 // An upload in parts, for a file over the size limit of one request. Nothing changes until it is completed.
 import { type Context, Hono } from "hono";
-import { z } from "zod";
+import * as z from "zod";
 import { readAtMost, readJson, readQuery } from "../platform/body.ts";
 import type { AppEnv } from "../platform/runtime.ts";
 import { withBucket } from "./bucket.ts";

@@ -1,5 +1,5 @@
 // A file's path, which is also its key in the bucket. Shared with the CLI, so it uses nothing from the Workers runtime.
-import { z } from "zod";
+import * as z from "zod";
 
 /** R2's limit for a key. */
 const MAX_PATH_BYTES = 1024;

@@ -1,5 +1,5 @@
 // What the admin API says about files. Shared with the CLI, so it uses nothing from the Workers runtime.
-import { z } from "zod";
+import * as z from "zod";
 
 export const MIB = 1024 * 1024;
 /** R2 wants every part but the last to be of one size, and 5 MiB or more. */

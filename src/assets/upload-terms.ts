@@ -1,5 +1,5 @@
 // What an uploader says about a file, in the request's headers.
-import { z } from "zod";
+import * as z from "zod";
 import { validated } from "../platform/body.ts";
 import { HttpError } from "../platform/errors.ts";
 import { percentDecoded } from "./path.ts";

@@ -1,5 +1,5 @@
 import { Hono } from "hono";
-import { z } from "zod";
+import * as z from "zod";
 import { readQuery } from "../platform/body.ts";
 import { pageQuery } from "../platform/paging.ts";
 import type { AppEnv } from "../platform/runtime.ts";

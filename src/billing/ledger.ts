@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { auditStatement } from "../audit/audit-log.ts";
 import { emailAddress } from "../platform/email-address.ts";
 import { HttpError } from "../platform/errors.ts";

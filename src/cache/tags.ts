@@ -3,7 +3,7 @@ import { logFault } from "../platform/log.ts";
 import { isolateLocal, type Runtime } from "../platform/runtime.ts";
 import { anyOf, selectRows, sql, transact } from "../platform/sql.ts";
 
-export const INVALIDATION_DELAY_MS = 5000;
+const INVALIDATION_DELAY_MS = 5000;
 /** Polling this much sooner, after the response, keeps a busy isolate from ever waiting for it. */
 const POLL_AFTER_MS = 2000;
 /** Allows for two machines' clocks disagreeing about which came first, a read or a write. */

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { z } from "zod";
+import * as z from "zod";
 import { savedSecretFor } from "./deploy/secrets-file.ts";
 import { readDevVars } from "./dev-vars.ts";
 import { CommandError, UsageError } from "./errors.ts";

@@ -6,7 +6,7 @@ import { dirname, join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { stripVTControlCharacters } from "node:util";
 import type { Unstable_Config } from "wrangler";
-import { z } from "zod";
+import * as z from "zod";
 import { CommandError } from "./errors.ts";
 
 const MIN_NODE_MAJOR = 22;

@@ -10,7 +10,7 @@ export interface Connection {
 }
 
 /** A server's entry in a client's configuration file. */
-export type ConfigEntry = Record<string, string | boolean | string[] | Record<string, string>>;
+type ConfigEntry = Record<string, string | boolean | string[] | Record<string, string>>;
 
 export interface ClientSetup {
   id: string;
@@ -53,7 +53,7 @@ export function claudeAddCommand(connection: Connection): string {
   return ["claude", ...claudeAddArguments(connection)].map(shellWord).join(" ");
 }
 
-export function authorization({ key }: Connection): { Authorization: string } {
+function authorization({ key }: Connection): { Authorization: string } {
   return { Authorization: `Bearer ${key}` };
 }
 

@@ -1,5 +1,5 @@
 import QuickLRU from "quick-lru";
-import { z } from "zod";
+import * as z from "zod";
 import { KvTable } from "../platform/kv.ts";
 import { type Isolate, isolateLocal } from "../platform/runtime.ts";
 

@@ -1,5 +1,5 @@
 // Rehashes keys that someone stored the plain way, with the key itself as the KV entry's name.
-import { z } from "zod";
+import * as z from "zod";
 import { auditStatement } from "../audit/audit-log.ts";
 import { emailAddress } from "../platform/email-address.ts";
 import { UnavailableError } from "../platform/errors.ts";

@@ -1,5 +1,5 @@
 import { type Context, Hono } from "hono";
-import { z } from "zod";
+import * as z from "zod";
 import { connectionTo } from "../clients/client-setups.ts";
 import { readJson, readQuery, validated } from "../platform/body.ts";
 import { emailAddress } from "../platform/email-address.ts";

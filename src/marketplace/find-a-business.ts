@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { definePrompt, formatCents } from "../library.ts";
 import { sectorIndex } from "./sectors/store.ts";
 import { fold } from "./text.ts";

@@ -1,18 +1,14 @@
 // Making an SDK server and transport costs more than most tools do. So a tools/call that the SDK has found well formed
 // starts without them, and a plain result is sent as it is. Once the call needs more, to notify, to ask or to fail in
 // JSON-RPC's terms, an SDK server is made after all and adopts it in mid-flight.
-import {
-  type CallToolResult,
-  type InputRequiredResult,
-  isInputRequiredResult,
-  type JSONRPCRequest,
-  type ServerContext,
-} from "@modelcontextprotocol/server";
-import { z } from "zod";
-import { isJsonObject, type JsonObject } from "../platform/json.ts";
+import type { JSONRPCRequest, RequestId, ServerContext } from "@modelcontextprotocol/server";
+import * as z from "zod";
+import { isJsonObject, type JsonObject, jsonResponse } from "../platform/json.ts";
+import { Interruption } from "../tools/interruption.ts";
+import { ToolResult } from "../tools/result.ts";
 import { watchForCancel } from "./cancellation.ts";
 import type { Exchange } from "./exchange.ts";
-import { serveToolCall } from "./tool-call.ts";
+import { serveToolCall, toSdkResult } from "./tool-call.ts";
 
 const jsonObject = z.custom<JsonObject>(isJsonObject);
 /** Strict, so that any other parameter is left to the SDK. */
@@ -34,49 +30,45 @@ export function serveDirectly(
 
   const { visit, session } = exchange;
   const response = Promise.withResolvers<Response>();
-  const cancellation = new AbortController();
-  const cancel = (): void => {
-    // A cancelled request gets no reply.
-    response.resolve(new Response(null, { status: 202 }));
-    cancellation.abort();
-  };
-  onAbort(visit.request.signal, cancel);
-  const stopWatching = session && watchForCancel(visit.runtime, session, false, id, cancel);
+  const interruption = Interruption.following(visit.request.signal);
+  const stopWatching =
+    session &&
+    watchForCancel(visit.runtime, session, false, id, () => {
+      // A cancelled request gets no reply.
+      response.resolve(new Response(null, { status: 202 }));
+      interruption.cancel();
+    });
 
   let adoption: Promise<ServerContext["mcpReq"]> | undefined;
   const handOver = (): Promise<ServerContext["mcpReq"]> => {
     adoption ??= new Promise((adopted) => {
       stopWatching?.();
       const adopt: Exchange["adopt"] = ({ mcpReq }) => {
-        onAbort(mcpReq.signal, cancel);
+        interruption.follow(mcpReq.signal);
         adopted(mcpReq);
-        return outcome;
+        return outcome.then(toSdkResult);
       };
       response.resolve(serveBySdk({ ...exchange, adopt }));
     });
     return adoption;
   };
 
-  const outcome = serveToolCall(exchange, call, {
-    signal: cancellation.signal,
+  const outcome = serveToolCall(exchange, call, interruption, {
     notify: async (notification) => (await handOver()).notify(notification),
     log: async (level, data) => (await handOver()).log(level, data),
   });
-  outcome
-    .then((result) => {
-      if (adoption || !isPlain(result)) return void handOver();
-      stopWatching?.();
-      response.resolve(Response.json({ result: { ...result, ...eraFields }, jsonrpc: "2.0", id }));
-    })
-    .catch(handOver);
+  outcome.then((result) => {
+    const isPlain = result instanceof ToolResult && result.content.every(({ type }) => type === "text");
+    if (adoption || !isPlain) return void handOver();
+    stopWatching?.();
+    response.resolve(replyTo(id, result, eraFields));
+  }, handOver);
   return response.promise;
 }
 
-function isPlain(result: CallToolResult | InputRequiredResult): boolean {
-  return !isInputRequiredResult(result) && result.content.every(({ type }) => type === "text");
-}
-
-function onAbort(signal: AbortSignal, act: () => void): void {
-  if (signal.aborted) act();
-  else signal.addEventListener("abort", act);
+/** The structured result is JSON already, and goes in without being parsed. */
+function replyTo(id: RequestId, { content, json }: ToolResult, eraFields: JsonObject): Response {
+  const fields = JSON.stringify({ content, ...eraFields }).slice(1, -1);
+  const structured = json === undefined ? "" : `,"structuredContent":${json}`;
+  return jsonResponse(`{"result":{${fields}${structured}},"jsonrpc":"2.0","id":${JSON.stringify(id)}}`);
 }

@@ -9,7 +9,8 @@ import {
   SdkError,
   SdkErrorCode,
 } from "@modelcontextprotocol/server";
-import { z } from "zod";
+import * as z from "zod";
+import { jsonResponse } from "../platform/json.ts";
 import type { Catalog } from "../tools/catalog.ts";
 import type { Visit } from "../tools/visit.ts";
 import { cancelRequest, watchForCancel } from "./cancellation.ts";
@@ -70,7 +71,7 @@ export async function serveLegacy(
   if (first.method === "initialize" && transport !== "sse") return initialize(exchange, first);
   if (!isBatch) return answer(exchange, first);
   const replies = await Promise.all(requests.map(async (request) => (await answer(exchange, request)).text()));
-  return new Response(`[${replies.filter(Boolean).join()}]`, { headers: { "Content-Type": "application/json" } });
+  return jsonResponse(`[${replies.filter(Boolean).join()}]`);
 }
 
 /** The messages whose effect outlasts their own request, which a server made for one request cannot keep. */

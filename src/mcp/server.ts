@@ -13,12 +13,13 @@ import { toHttpError } from "../platform/errors.ts";
 import type { Settings } from "../platform/settings.ts";
 import { requireScope } from "../tools/catalog.ts";
 import { failureText } from "../tools/errors.ts";
+import { Interruption } from "../tools/interruption.ts";
 import { listedTool } from "../tools/listing.ts";
 import { completeArgument, findResource, getPrompt, listResources, readResource } from "../tools/read.ts";
 import type { Exchange } from "./exchange.ts";
 import { subscribe, unsubscribe } from "./held/subscriptions.ts";
 import type { Session } from "./sessions.ts";
-import { serveToolCall } from "./tool-call.ts";
+import { serveToolCall, toSdkResult } from "./tool-call.ts";
 
 /** Lists differ by key, so no cache may share them. */
 const LIST_HINT = { ttlMs: 60_000, cacheScope: "private" } as const;
@@ -62,7 +63,9 @@ export function createServer(exchange: Exchange): Server {
   }));
   server.setRequestHandler(
     "tools/call",
-    ({ params }, context) => exchange.adopt?.(context) ?? serveToolCall(exchange, params, context.mcpReq),
+    ({ params }, context) =>
+      exchange.adopt?.(context) ??
+      serveToolCall(exchange, params, Interruption.following(context.mcpReq.signal), context.mcpReq).then(toSdkResult),
   );
   if (capabilities.resources) serveResources(server, exchange);
   if (capabilities.resources?.subscribe) serveSubscriptions(server, exchange);

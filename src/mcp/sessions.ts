@@ -1,7 +1,7 @@
 // Sessions for the 2025 revisions. KV lags and caches misses, and common clients never recover from a 404, so the id
 // proves itself: it is signed, and bound to its key. The KV record only says when it was last used, or that it ended.
 import QuickLRU from "quick-lru";
-import { z } from "zod";
+import * as z from "zod";
 import { randomHex } from "../platform/digest.ts";
 import { KvTable } from "../platform/kv.ts";
 import { logFault } from "../platform/log.ts";

@@ -10,7 +10,7 @@ import {
   type ServerContext,
   TRACEPARENT_META_KEY,
 } from "@modelcontextprotocol/server";
-import { z } from "zod";
+import * as z from "zod";
 import { sha256Hex } from "../platform/digest.ts";
 import { canonicalJson } from "../platform/json.ts";
 import { issueToken, readToken } from "../platform/signing.ts";
@@ -18,7 +18,8 @@ import { MINUTE_MS } from "../platform/time.ts";
 import { type Channel, callTool } from "../tools/call.ts";
 import { QuestionPending } from "../tools/conversation.ts";
 import { failureText } from "../tools/errors.ts";
-import type { ToolResult } from "../tools/result.ts";
+import type { Interruption } from "../tools/interruption.ts";
+import { ToolResult } from "../tools/result.ts";
 import type { Exchange } from "./exchange.ts";
 
 const ANSWER_WITHIN_MS = 30 * MINUTE_MS;
@@ -30,14 +31,20 @@ const requestState = z.object({ call: z.string(), answers: z.array(z.unknown()) 
 type Params = CallToolRequest["params"];
 type McpRequest = ServerContext["mcpReq"];
 /** The way back to the client, and the answers that a repeated call brings. */
-type Peer = Pick<McpRequest, "signal" | "notify" | "log"> &
-  Partial<Pick<McpRequest, "requestState" | "inputResponses">>;
+type Peer = Pick<McpRequest, "notify" | "log"> & Partial<Pick<McpRequest, "requestState" | "inputResponses">>;
+
+type SdkResult = CallToolResult | InputRequiredResult;
+
+export function toSdkResult(result: ToolResult | SdkResult): SdkResult {
+  return result instanceof ToolResult ? { content: result.content, structuredContent: result.structured } : result;
+}
 
 export async function serveToolCall(
   exchange: Exchange,
   params: Params,
+  interruption: Interruption,
   peer: Peer,
-): Promise<CallToolResult | InputRequiredResult> {
+): Promise<ToolResult | SdkResult> {
   const { visit, catalog } = exchange;
   const answers = exchange.asking === "in-result" ? await answersSoFar(exchange, params, peer) : undefined;
   try {
@@ -47,15 +54,13 @@ export async function serveToolCall(
         INVALID_PARAMS,
         `Unknown tool: ${params.name.slice(0, 100)}. tools/list shows this key's tools.`,
       );
-    const channel = channelOf(exchange, params, peer);
+    const channel = channelOf(exchange, params, interruption, peer);
     const call = (given?: readonly unknown[]): Promise<ToolResult> =>
       callTool(visit, offer, params.arguments, { ...channel, answers: given });
     const { asking } = exchange;
-    const result =
-      typeof asking === "function"
-        ? await callAsking(call, (question) => asking(question, channel.signal))
-        : await call(answers);
-    return { content: result.content, structuredContent: result.structured };
+    return typeof asking === "function"
+      ? await callAsking(call, (question) => asking(question, interruption.signal))
+      : await call(answers);
   } catch (error) {
     if (error instanceof ProtocolError) throw error;
     if (!(error instanceof QuestionPending))
@@ -84,8 +89,13 @@ async function callAsking(
   }
 }
 
-function channelOf({ canStream, wantsLog }: Exchange, { _meta }: Params, peer: Peer): Channel {
-  const channel: Channel = { signal: peer.signal, traceparent: _meta?.[TRACEPARENT_META_KEY] };
+function channelOf(
+  { canStream, wantsLog }: Exchange,
+  { _meta }: Params,
+  interruption: Interruption,
+  peer: Peer,
+): Channel {
+  const channel: Channel = { interruption, traceparent: _meta?.[TRACEPARENT_META_KEY] };
   if (!canStream) return channel;
   // A notification that cannot be delivered, because the client has gone, must not fail the handler.
   const undelivered = (): void => undefined;

@@ -1,5 +1,5 @@
 import { Hono } from "hono";
-import { z } from "zod";
+import * as z from "zod";
 import { readJson, readQuery } from "../platform/body.ts";
 import { emailAddress } from "../platform/email-address.ts";
 import type { Feature } from "../platform/feature.ts";

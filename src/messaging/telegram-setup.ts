@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { auditStatement } from "../audit/audit-log.ts";
 import { HttpError } from "../platform/errors.ts";
 import type { Runtime } from "../platform/runtime.ts";

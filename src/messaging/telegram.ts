@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Runtime } from "../platform/runtime.ts";
 import type { Settings } from "../platform/settings.ts";
 import { type Sql, selectRow, sql } from "../platform/sql.ts";

@@ -1,5 +1,5 @@
 // Usage as D1 holds it, for reports. The Meter is the only writer.
-import { z } from "zod";
+import * as z from "zod";
 import { markChanged } from "../keys/key-store.ts";
 import { emailAddress } from "../platform/email-address.ts";
 import { logFault } from "../platform/log.ts";

@@ -1,6 +1,6 @@
 // A builder's connections: making, listing and ending them.
 import type { AuthRequest, ConsentDescription, GrantSummary, OAuthHelpers } from "@cloudflare/workers-oauth-provider";
-import { z } from "zod";
+import * as z from "zod";
 import { auditStatement } from "../audit/audit-log.ts";
 import type { KeyRecord } from "../keys/key-record.ts";
 import { adoptKeyStatements } from "../keys/key-store.ts";

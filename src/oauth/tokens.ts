@@ -1,6 +1,6 @@
 // What the provider's codes and tokens look like, and what an isolate remembers of access tokens.
 import QuickLRU from "quick-lru";
-import { z } from "zod";
+import * as z from "zod";
 import { isolateLocal } from "../platform/runtime.ts";
 
 /** Stored with a grant, encrypted under each of its tokens. */

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 
 /** Lower-cased, since a builder is known by their address whatever its case. */
 export const emailAddress = z

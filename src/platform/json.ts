@@ -24,3 +24,8 @@ export function canonicalJson(value: unknown): string {
     isJsonObject(child) ? Object.fromEntries(Object.entries(child).sort(([a], [b]) => (a < b ? -1 : 1))) : child,
   );
 }
+
+/** For text that is JSON already. */
+export function jsonResponse(json: string, headers: Record<string, string> = {}): Response {
+  return new Response(json, { headers: { "Content-Type": "application/json", ...headers } });
+}

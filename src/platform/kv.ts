@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { binding, type Env } from "./env.ts";
 import { UnavailableError } from "./errors.ts";
 import { parseJson } from "./json.ts";

@@ -1,5 +1,5 @@
 // Admin lists page newest first, by a table's `seq` column.
-import { z } from "zod";
+import * as z from "zod";
 import { type Sql, selectRows, sql } from "./sql.ts";
 
 export const pageQuery = z.object({

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { type Sql, sql } from "./sql.ts";
 
 export const searchText = z.string().trim().max(200).optional();

@@ -1,5 +1,5 @@
 // Shared with the CLI, so it uses nothing from the Workers runtime.
-import { z } from "zod";
+import * as z from "zod";
 
 // wrangler.toml can give a variable as a number or a boolean, while secrets and .dev.vars give only text.
 const text = z.coerce.string().trim();

@@ -1,15 +1,17 @@
 // The same tools over plain HTTP.
 import type { Tool as ListedTool } from "@modelcontextprotocol/server";
 import { type Context, Hono } from "hono";
-import { z } from "zod";
+import * as z from "zod";
 import { admit } from "../metering/admit.ts";
 import { identify } from "../oauth/identify.ts";
 import { readJson, readQuery } from "../platform/body.ts";
 import { HttpError } from "../platform/errors.ts";
+import { jsonResponse } from "../platform/json.ts";
 import { checkOrigin } from "../platform/origin.ts";
 import type { AppEnv } from "../platform/runtime.ts";
 import { callTool } from "../tools/call.ts";
 import type { Catalog } from "../tools/catalog.ts";
+import { Interruption } from "../tools/interruption.ts";
 import { listedTool, PRICE_META_KEY } from "../tools/listing.ts";
 import { timed, type Visit } from "../tools/visit.ts";
 import { openApiDocument } from "./openapi.ts";
@@ -33,12 +35,14 @@ function asOpenAiFunction({ name, description, inputSchema }: ListedTool): objec
   return { type: "function", function: { name, description, parameters: inputSchema } };
 }
 
-async function keyed(c: Context<AppEnv>, calls: number, serve: (visit: Visit) => Promise<unknown>): Promise<Response> {
+async function keyed(
+  c: Context<AppEnv>,
+  calls: number,
+  serveJson: (visit: Visit) => Promise<string>,
+): Promise<Response> {
   const visit = await identify(c.env.runtime, c.req.raw);
   admit(visit, { requests: 1, calls });
-  return timed(visit, async () =>
-    Response.json(await serve(visit), { headers: { "Cache-Control": "private, no-store" } }),
-  );
+  return timed(visit, async () => jsonResponse(await serveJson(visit), { "Cache-Control": "private, no-store" }));
 }
 
 function refuseMethod(allowed: string): () => never {
@@ -51,23 +55,25 @@ export function restRoutes(catalog: Catalog): Hono<AppEnv> {
   const toolsFor = async (visit: Visit): Promise<ListedTool[]> =>
     (await catalog.list(visit, "tools")).map(({ item }) => listedTool(item, visit.runtime.settings));
 
-  async function list(visit: Visit): Promise<unknown> {
+  async function list(visit: Visit): Promise<string> {
     const { format } = readQuery(visit.request, listQuery);
-    return { tools: (await toolsFor(visit)).map(format === "openai" ? asOpenAiFunction : asOwnFormat) };
+    return JSON.stringify({ tools: (await toolsFor(visit)).map(format === "openai" ? asOpenAiFunction : asOwnFormat) });
   }
 
-  async function describe(visit: Visit): Promise<unknown> {
+  async function describe(visit: Visit): Promise<string> {
     const { runtime, request } = visit;
-    return openApiDocument(runtime.settings.SERVICE_NAME, runtime.publicUrl(request), await toolsFor(visit));
+    return JSON.stringify(
+      openApiDocument(runtime.settings.SERVICE_NAME, runtime.publicUrl(request), await toolsFor(visit)),
+    );
   }
 
-  async function call(visit: Visit, name: string): Promise<unknown> {
+  async function call(visit: Visit, name: string): Promise<string> {
     const offer = await catalog.find(visit, "tools", name);
     if (!offer) throw new HttpError(404, "No tool has that name. GET /api/tools lists this key's tools.");
     const result = await callTool(visit, offer, await readJson(visit.request, toolArguments), {
-      signal: visit.request.signal,
+      interruption: Interruption.following(visit.request.signal),
     });
-    return result.structured ?? { content: result.content };
+    return result.json ?? JSON.stringify({ content: result.content });
   }
 
   return new Hono<AppEnv>()

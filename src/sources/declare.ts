@@ -1,5 +1,5 @@
 // What the declarations of all sources have in common.
-import { z } from "zod";
+import * as z from "zod";
 import type { Context } from "../tools/context.ts";
 import { DeclarationError } from "../tools/errors.ts";
 import type { ToolDefinition, ToolPolicy } from "../tools/tool.ts";

@@ -1,5 +1,5 @@
 // Choosing among, and setting terms for, tools that something else describes.
-import { z } from "zod";
+import * as z from "zod";
 import type { JsonObject } from "../platform/json.ts";
 import { defineTool, type ToolDefinition, type ToolPolicy } from "../tools/tool.ts";
 

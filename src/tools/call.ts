@@ -6,6 +6,7 @@ import { type Offer, requireScope } from "./catalog.ts";
 import { type Context, contextOf, type ToolContext } from "./context.ts";
 import { Conversation } from "./conversation.ts";
 import { ToolError } from "./errors.ts";
+import type { Interruption } from "./interruption.ts";
 import { DEFAULT_TIMEOUT_MS, withConcurrencyCap, withDeadline } from "./limits.ts";
 import { ensureMigrated } from "./pack-migrations.ts";
 import { recorded } from "./record.ts";
@@ -16,7 +17,7 @@ import type { Visit } from "./visit.ts";
 
 /** What a surface can carry between a handler and its caller. */
 export interface Channel extends Partial<Pick<ToolContext, "progress" | "log">> {
-  signal: AbortSignal;
+  interruption: Interruption;
   /** The answers to the handler's questions so far. Absent where the caller cannot be asked. */
   answers?: readonly unknown[];
   traceparent?: unknown;
@@ -79,8 +80,8 @@ class Call {
   async complete(): Promise<Served> {
     const { name, timeoutMs = DEFAULT_TIMEOUT_MS, invalidates = [] } = this.#tool;
     try {
-      return await withDeadline(name, timeoutMs, this.#channel.signal, (signal) =>
-        this.#guardAndServe(this.#context(signal)),
+      return await withDeadline(name, timeoutMs, this.#channel.interruption, () =>
+        this.#guardAndServe(this.#context()),
       );
     } catch (error) {
       await this.#bill.cancel();
@@ -126,7 +127,7 @@ class Call {
 
   async #run(context: ToolContext): Promise<ToolResult> {
     const result = await withConcurrencyCap(this.#visit.runtime, this.#tool, () => {
-      context.signal.throwIfAborted();
+      this.#channel.interruption.throwIfStopped();
       this.#handlerRan = true;
       return this.#tool.run(this.#args, context);
     });
@@ -135,8 +136,8 @@ class Call {
     return capResult(result);
   }
 
-  #context(signal: AbortSignal): ToolContext {
-    const { progress = ignore, log = ignore, traceparent } = this.#channel;
+  #context(): ToolContext {
+    const { interruption, progress = ignore, log = ignore, traceparent } = this.#channel;
     const chosen = (this.#tool.headers ?? []).map((name) => [
       name.toLowerCase(),
       this.#visit.request.headers.get(name),
@@ -154,7 +155,7 @@ class Call {
         this.#cacheUntil = Math.min(this.#cacheUntil, epochMs);
       },
     };
-    return Object.assign(contextOf(this.#visit, signal, traceparent), additions);
+    return Object.assign(contextOf(this.#visit, interruption, traceparent), additions);
   }
 }
 

@@ -172,7 +172,9 @@ function missingScope(scope: string): ToolError {
 }
 
 async function load(visit: Visit, pack: Pack, need: "list" | "use"): Promise<PackContents> {
-  return (await pack.remote?.load(contextOf(visit, AbortSignal.timeout(REMOTE_LOAD_TIMEOUT_MS)), need)) ?? {};
+  return (
+    (await pack.remote?.load(contextOf(visit, { signal: AbortSignal.timeout(REMOTE_LOAD_TIMEOUT_MS) }), need)) ?? {}
+  );
 }
 
 async function loadForList(visit: Visit, pack: Pack): Promise<PackContents> {

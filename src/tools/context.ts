@@ -48,7 +48,7 @@ const TRACEPARENT = /^[0-9a-f]{2}-[0-9a-f]{32}-[0-9a-f]{16}-[0-9a-f]{2}$/;
 /** `traceparent` is the one in an MCP message, which is more specific than the request's header. */
 export function contextOf(
   { runtime, caller, request, requestId }: Visit,
-  signal: AbortSignal,
+  stopper: { signal: AbortSignal },
   traceparent?: unknown,
 ): Context {
   const trace = typeof traceparent === "string" ? traceparent : request.headers.get("traceparent");
@@ -64,7 +64,9 @@ export function contextOf(
     },
     settings: runtime.settings,
     runtime,
-    signal,
+    get signal() {
+      return stopper.signal;
+    },
     requestId,
     traceparent: trace && TRACEPARENT.test(trace) ? trace : undefined,
   };

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { SCOPE_PATTERN } from "../keys/scopes.ts";
 import { describeIssues } from "../platform/errors.ts";
 import { DeclarationError } from "./errors.ts";

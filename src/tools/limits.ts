@@ -1,5 +1,6 @@
 import { type Isolate, isolateLocal } from "../platform/runtime.ts";
 import { ToolError } from "./errors.ts";
+import type { Interruption } from "./interruption.ts";
 import type { Tool } from "./tool.ts";
 
 export const DEFAULT_TIMEOUT_MS = 30_000;
@@ -8,27 +9,20 @@ export const DEFAULT_TIMEOUT_MS = 30_000;
 export async function withDeadline<T>(
   name: string,
   timeoutMs: number,
-  cancellation: AbortSignal,
-  work: (signal: AbortSignal) => Promise<T>,
+  interruption: Interruption,
+  work: () => Promise<T>,
 ): Promise<T> {
-  const controller = new AbortController();
-  const { promise: stopped, reject } = Promise.withResolvers<never>();
-  const stop = (reason: ToolError): void => {
-    reject(reason);
-    controller.abort(reason);
-  };
-  const cancel = (): void => stop(new ToolError("The call was cancelled.", 499));
-  if (cancellation.aborted) throw new ToolError("The call was cancelled.", 499);
-  const timer = setTimeout(
-    () => stop(new ToolError(`${name} timed out after ${timeoutMs / 1000} s. Try again, or ask for less.`, 504)),
-    timeoutMs,
-  );
-  cancellation.addEventListener("abort", cancel);
+  interruption.throwIfStopped();
+  const { promise, resolve, reject } = Promise.withResolvers<T>();
+  interruption.onStop(reject);
+  const timer = setTimeout(() => {
+    interruption.stop(new ToolError(`${name} timed out after ${timeoutMs / 1000} s. Try again, or ask for less.`, 504));
+  }, timeoutMs);
   try {
-    return await Promise.race([stopped, work(controller.signal)]);
+    work().then(resolve, reject);
+    return await promise;
   } finally {
     clearTimeout(timer);
-    cancellation.removeEventListener("abort", cancel);
   }
 }
 

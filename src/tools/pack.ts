@@ -1,5 +1,5 @@
 import type { Hono } from "hono";
-import { z } from "zod";
+import * as z from "zod";
 import type { AppEnv, Runtime } from "../platform/runtime.ts";
 import type { Context } from "./context.ts";
 import { checkDeclaration, declaredScope, isFunction } from "./declaration.ts";

@@ -1,5 +1,5 @@
 import type { PromptArgument, PromptMessage } from "@modelcontextprotocol/server";
-import { z } from "zod";
+import * as z from "zod";
 import type { Context } from "./context.ts";
 import { checkDeclaration, declaredName, declaredScope, isFunction } from "./declaration.ts";
 import { type Completer, checkCompleters } from "./resource.ts";

@@ -1,10 +1,11 @@
 // The ways to resources and prompts, under the same scopes, deadline and record as tools.
 import type { GetPromptResult, ReadResourceResult } from "@modelcontextprotocol/server";
-import { z } from "zod";
+import * as z from "zod";
 import { parseJson } from "../platform/json.ts";
 import { type Catalog, type Kind, type Offer, requireScope } from "./catalog.ts";
 import { type Context, contextOf } from "./context.ts";
 import { ToolError } from "./errors.ts";
+import { Interruption } from "./interruption.ts";
 import { DEFAULT_TIMEOUT_MS, withDeadline } from "./limits.ts";
 import { ensureMigrated } from "./pack-migrations.ts";
 import { recorded } from "./record.ts";
@@ -17,8 +18,9 @@ const MAX_COMPLETIONS = 100;
 async function within<T>(visit: Visit, offer: Offer<Kind>, work: (context: Context) => T | Promise<T>): Promise<T> {
   requireScope(visit, offer);
   await ensureMigrated(visit.runtime, offer.pack);
-  return withDeadline(offer.item.name, DEFAULT_TIMEOUT_MS, visit.request.signal, async (signal) =>
-    work(contextOf(visit, signal)),
+  const interruption = Interruption.following(visit.request.signal);
+  return withDeadline(offer.item.name, DEFAULT_TIMEOUT_MS, interruption, async () =>
+    work(contextOf(visit, interruption)),
   );
 }
 

@@ -1,5 +1,5 @@
 import { type ReadResourceResult, UriTemplate } from "@modelcontextprotocol/server";
-import { z } from "zod";
+import * as z from "zod";
 import type { Context } from "./context.ts";
 import { checkDeclaration, declaredScope, isFunction } from "./declaration.ts";
 import { DeclarationError } from "./errors.ts";

@@ -1,5 +1,5 @@
 import { isCallToolResult } from "@modelcontextprotocol/server";
-import { z } from "zod";
+import * as z from "zod";
 import { type CacheEntry, isServable, MemoryCache } from "../cache/memory-cache.ts";
 import { sha256Hex } from "../platform/digest.ts";
 import { KvTable } from "../platform/kv.ts";
@@ -17,7 +17,7 @@ export interface CachePolicy {
   kv?: boolean;
 }
 
-/** With results of at most 64,000 characters, held as text and as objects, this stays well inside an isolate. */
+/** With results of at most 64,000 characters, this stays well inside an isolate. */
 const MAX_ENTRIES = 200;
 const MAX_KEY_LENGTH = 2000;
 
@@ -32,7 +32,7 @@ const inKv = new KvTable({
     expiresAt: z.number(),
     value: z.object({
       content: z.custom<ToolResult["content"]>((content) => isCallToolResult({ content })),
-      structured: z.record(z.string(), z.unknown()).optional(),
+      json: z.string().optional(),
     }),
   }),
 });
@@ -49,7 +49,7 @@ export async function cachedResult(
     .get(runtime.env, await sha256Hex(key))
     .catch((error: unknown) => logFault("cache_read_failed", error));
   if (!stored || !(await isServable(runtime, stored, tags))) return undefined;
-  const value = new ToolResult(stored.value.content, stored.value.structured);
+  const value = new ToolResult(stored.value.content, stored.value.json);
   inMemory.set(runtime, key, { ...stored, value });
   return value;
 }

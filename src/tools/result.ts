@@ -11,12 +11,25 @@ const NOTICE_ROOM = 400;
 /** A client may show either part alone, so each must be complete by itself. */
 export class ToolResult {
   readonly content: ContentBlock[];
-  readonly structured?: JsonObject;
+  /** The structured result. As text it is small to cache, quick to send, and cannot be changed by whoever is served it. */
+  readonly json?: string;
 
-  constructor(content: ContentBlock[], structured?: JsonObject) {
+  constructor(content: ContentBlock[], json?: string) {
     this.content = content;
-    this.structured = structured;
+    this.json = json;
   }
+
+  get structured(): JsonObject | undefined {
+    return this.json === undefined ? undefined : JSON.parse(this.json);
+  }
+}
+
+/** A result that is not checked against its tool's output schema. */
+export class TrustedResult extends ToolResult {}
+
+/** For a handler that has its result as the text of a JSON object, and vouches for it. It is sent without being parsed. */
+export function trustedJson(json: string): ToolResult {
+  return new TrustedResult([{ type: "text", text: json }], json);
 }
 
 /** For a handler that returns images, audio, files or several blocks. */
@@ -25,7 +38,8 @@ export function content(...blocks: ContentBlock[]): ToolResult {
 }
 
 export function jsonResult(structured: JsonObject): ToolResult {
-  return new ToolResult([{ type: "text", text: JSON.stringify(structured) }], structured);
+  const json = JSON.stringify(structured);
+  return new ToolResult([{ type: "text", text: json }], json);
 }
 
 /** Brings a result within the limit, saying what was cut and how to go on. */
@@ -35,12 +49,9 @@ export function capResult(result: ToolResult): ToolResult {
     throw new ToolError("The result holds more than 3 MiB of files. The tool should give them as links.", 502);
   }
   const length = result.content.reduce((sum, block) => sum + textOf(block).length, 0);
-  const textIsItsJson =
-    result.content.length === 1 && result.structured !== undefined && textOf(result.content[0]).startsWith("{");
-  const structuredLength = textIsItsJson ? length : JSON.stringify(result.structured ?? {}).length;
-  if (result.structured && structuredLength > MAX_RESULT_CHARACTERS)
-    return jsonResult(cutStructured(result.structured));
-  return length > MAX_RESULT_CHARACTERS ? new ToolResult(cutText(result.content, length), result.structured) : result;
+  if (result.json && result.json.length > MAX_RESULT_CHARACTERS)
+    return jsonResult(cutStructured(JSON.parse(result.json)));
+  return length > MAX_RESULT_CHARACTERS ? new ToolResult(cutText(result.content, length), result.json) : result;
 }
 
 function textOf(block: ContentBlock | undefined): string {
@@ -74,8 +85,7 @@ function cutText(blocks: ContentBlock[], length: number): ContentBlock[] {
 /** Shortens the longest list or text, which keeps the result's shape. */
 function cutStructured(structured: JsonObject): JsonObject {
   // A cursor would lead past the items that are dropped here.
-  const { next_cursor: _skipsAhead, ...rest } = structured;
-  const copy = structuredClone(rest);
+  const { next_cursor: _skipsAhead, ...copy } = structured;
   const excess = JSON.stringify(copy).length - (MAX_RESULT_CHARACTERS - NOTICE_ROOM);
   const longest = longestSequence(copy);
   if (!longest || JSON.stringify(longest.value).length <= excess + 2) {

@@ -1,5 +1,5 @@
 import type { ToolAnnotations } from "@modelcontextprotocol/server";
-import { z } from "zod";
+import * as z from "zod";
 import { describeIssues } from "../platform/errors.ts";
 import { isJsonObject, type JsonObject } from "../platform/json.ts";
 import type { Settings } from "../platform/settings.ts";
@@ -8,7 +8,7 @@ import type { ToolContext } from "./context.ts";
 import { checkDeclaration, declaredName, declaredScope, isFunction } from "./declaration.ts";
 import type { ObjectSchema } from "./json-schema.ts";
 import type { Resource } from "./resource.ts";
-import { jsonResult, ToolResult } from "./result.ts";
+import { jsonResult, ToolResult, TrustedResult } from "./result.ts";
 import type { CachePolicy } from "./result-cache.ts";
 import { argumentsOf, describeSchema, type Schema } from "./schema.ts";
 
@@ -149,12 +149,14 @@ function withIdempotencyArgument(schema: ObjectSchema): ObjectSchema {
 }
 
 async function toResult(owner: string, returned: unknown, output: Schema | undefined): Promise<ToolResult> {
-  if (output) {
+  if (output && !(returned instanceof TrustedResult)) {
     const checked = await output["~standard"].validate(returned instanceof ToolResult ? returned.structured : returned);
     if (checked.issues)
       throw new Error(`${owner} returned a result that its output schema refuses: ${describeIssues(checked)}`);
     const structured = checked.value as JsonObject;
-    return returned instanceof ToolResult ? new ToolResult(returned.content, structured) : jsonResult(structured);
+    return returned instanceof ToolResult
+      ? new ToolResult(returned.content, JSON.stringify(structured))
+      : jsonResult(structured);
   }
   if (returned instanceof ToolResult) return returned;
   if (typeof returned === "string") return new ToolResult([{ type: "text", text: returned }]);

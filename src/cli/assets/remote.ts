@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { type Asset, assetView } from "../../assets/protocol.ts";
 import { type AdminClient, queryString } from "../admin-client.ts";
 

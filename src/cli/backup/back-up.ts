@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { z } from "zod";
+import * as z from "zod";
 import { manifest, type PageCursor, pageCursor, storedRows } from "../../operations/backup/format.ts";
 import { isoTime } from "../../platform/time.ts";
 import type { AdminClient } from "../admin-client.ts";

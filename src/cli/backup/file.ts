@@ -5,7 +5,7 @@ import { open } from "node:fs/promises";
 import { pipeline as connectStreams, PassThrough, Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { createGunzip, createGzip } from "node:zlib";
-import { z } from "zod";
+import * as z from "zod";
 import { manifest, storedRows } from "../../operations/backup/format.ts";
 import { parseJson } from "../../platform/json.ts";
 import { CommandError } from "../errors.ts";

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { z } from "zod";
+import * as z from "zod";
 import { queryString } from "../admin-client.ts";
 import { wholeNumber } from "../options.ts";
 import { contextOf, table } from "../output.ts";

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { z } from "zod";
+import * as z from "zod";
 import type { BackupReport } from "../backup/back-up.ts";
 import { UsageError } from "../errors.ts";
 import { repeated } from "../options.ts";

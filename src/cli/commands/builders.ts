@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { z } from "zod";
+import * as z from "zod";
 import { formatCents } from "../../platform/money.ts";
 import { UsageError } from "../errors.ts";
 import { orNull, wholeNumberOrNone } from "../options.ts";

@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import { z } from "zod";
+import * as z from "zod";
 import { formatCents } from "../../platform/money.ts";
 import { queryString } from "../admin-client.ts";
 import { UsageError } from "../errors.ts";

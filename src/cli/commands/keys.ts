@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from "commander";
-import { z } from "zod";
+import * as z from "zod";
 import { claudeAddCommand } from "../../clients/client-setups.ts";
 import type { AdminClient } from "../admin-client.ts";
 import { UsageError } from "../errors.ts";

@@ -1,6 +1,6 @@
 // `businesses` and `deals`: the same verbs over the marketplace's two kinds of record.
 import type { Command } from "commander";
-import { z } from "zod";
+import * as z from "zod";
 import { formatCents } from "../../platform/money.ts";
 import { UsageError } from "../errors.ts";
 import { namedValues } from "../options.ts";

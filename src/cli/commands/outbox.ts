@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import { z } from "zod";
+import * as z from "zod";
 import { contextOf, table } from "../output.ts";
 
 const messageView = z.looseObject({

@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import { z } from "zod";
+import * as z from "zod";
 import { clip } from "../../messaging/text.ts";
 import { commaSeparated } from "../options.ts";
 import { contextOf, table, withWarning } from "../output.ts";

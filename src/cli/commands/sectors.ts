@@ -1,6 +1,6 @@
 import { readFile } from "node:fs/promises";
 import type { Command } from "commander";
-import { z } from "zod";
+import * as z from "zod";
 import { type Sector, sectorSchema } from "../../marketplace/sectors/sector.ts";
 import { parseJson } from "../../platform/json.ts";
 import type { AdminClient } from "../admin-client.ts";

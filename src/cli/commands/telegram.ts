@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { z } from "zod";
+import * as z from "zod";
 import { contextOf, table } from "../output.ts";
 
 const botChecks = z.object({ checks: z.array(z.object({ name: z.string(), status: z.string(), detail: z.string() })) });

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { z } from "zod";
+import * as z from "zod";
 import { contextOf, table } from "../output.ts";
 
 const usageView = z.object({

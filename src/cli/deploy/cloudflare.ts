@@ -1,6 +1,6 @@
 // Asks Cloudflare what an account holds, by the requests that wrangler makes and with its login. Every change is
 // left to wrangler.
-import { z } from "zod";
+import * as z from "zod";
 import { parseJson } from "../../platform/json.ts";
 import { readDevVars } from "../dev-vars.ts";
 import { CommandError } from "../errors.ts";

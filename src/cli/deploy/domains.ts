@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { CommandError } from "../errors.ts";
 import type { Cloudflare } from "./cloudflare.ts";
 import { customDomainOf, type Project, type Route } from "./project.ts";

@@ -1,6 +1,6 @@
 // What is done through the gateway itself, once it is up.
 import { setTimeout as sleep } from "node:timers/promises";
-import { z } from "zod";
+import * as z from "zod";
 import { type AdminClient, GatewayRefusal } from "../admin-client.ts";
 import { issuedKey } from "../commands/keys.ts";
 import { describeFault, reach } from "../doctor/reach.ts";

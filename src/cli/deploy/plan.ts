@@ -1,7 +1,7 @@
 // Finds out what a deploy has to do, and changes nothing.
 import { existsSync, readdirSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { z } from "zod";
+import * as z from "zod";
 import { copyNewMigrations } from "../init/migrations.ts";
 import { type Account, type Cloudflare, CloudflareRefusal } from "./cloudflare.ts";
 import { type Addressing, planAddressing } from "./domains.ts";

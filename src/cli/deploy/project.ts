@@ -1,5 +1,5 @@
 // The project's wrangler configuration, as far as a deploy needs it.
-import { z } from "zod";
+import * as z from "zod";
 import { CommandError } from "../errors.ts";
 import { readWranglerConfig } from "../wrangler.ts";
 

@@ -1,6 +1,6 @@
 // Works out which store each binding stands for. wrangler forgets a KV namespace that it made for an upload which
 // then failed, and refuses to make it again, so stores are looked up here and handed to it by id.
-import { z } from "zod";
+import * as z from "zod";
 import { CommandError } from "../errors.ts";
 import type { Cloudflare } from "./cloudflare.ts";
 import type { Project } from "./project.ts";

@@ -2,7 +2,7 @@
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
-import { z } from "zod";
+import * as z from "zod";
 import { parseJson } from "../../platform/json.ts";
 import { CommandError } from "../errors.ts";
 import { importWrangler, runWrangler } from "../wrangler.ts";

@@ -1,5 +1,5 @@
 // A few small files for the demo, made from its own listings.
-import { z } from "zod";
+import * as z from "zod";
 import { encodePath } from "../../assets/path.ts";
 import { assetView } from "../../assets/protocol.ts";
 import type { AdminClient } from "../admin-client.ts";

@@ -1,10 +1,9 @@
-import { fileURLToPath } from "node:url";
 import { type AdminClient, GatewayRefusal } from "../admin-client.ts";
 import { importFile } from "../import/run.ts";
+import { packageFile } from "../package-files.ts";
 import { seedDemoFiles } from "./demo-files.ts";
 
-/** Relative to the built CLI, in dist/cli. */
-const demoFile = (name: string): string => fileURLToPath(new URL(`../../demo/${name}`, import.meta.url));
+const demoFile = (name: string): string => packageFile(`demo/${name}`);
 
 export async function seedDemo(admin: AdminClient): Promise<void> {
   if (!(await hasMarketplace(admin))) return;

@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { existsSync } from "node:fs";
 import { createServer } from "node:net";
 import { resolve } from "node:path";
-import { z } from "zod";
+import * as z from "zod";
 import { claudeAddCommand, connectionTo } from "../../clients/client-setups.ts";
 import { LOCAL_KEY } from "../../keys/key-format.ts";
 import { parseJson } from "../../platform/json.ts";

@@ -1,5 +1,5 @@
 import { existsSync, readdirSync } from "node:fs";
-import { z } from "zod";
+import * as z from "zod";
 import { type Check, causeOf, checkResult, fault } from "../../operations/doctor/check.ts";
 import { type AdminClient, GatewayRefusal, queryString } from "../admin-client.ts";
 import { gatewayMigrations } from "../init/migrations.ts";

@@ -1,7 +1,7 @@
 // Connects from outside, as a builder's client does, so that whatever stands in front of the Worker is checked too.
 import { setTimeout as sleep } from "node:timers/promises";
 import { Client, StreamableHTTPClientTransport } from "@modelcontextprotocol/client";
-import { z } from "zod";
+import * as z from "zod";
 import { version } from "../../../package.json";
 import { type Check, causeOf, type Finding, fault, ok, warning } from "../../operations/doctor/check.ts";
 import type { AdminClient } from "../admin-client.ts";

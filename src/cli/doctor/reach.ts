@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { type Finding, fault, ok } from "../../operations/doctor/check.ts";
 import { isLoopback } from "../admin-client.ts";
 

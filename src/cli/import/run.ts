@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { createResolver } from "../../marketplace/sectors/resolver.ts";
 import { type Sector, sectorSchema } from "../../marketplace/sectors/sector.ts";
 import type { AdminClient } from "../admin-client.ts";

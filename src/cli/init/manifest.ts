@@ -1,7 +1,7 @@
 // The new project's package.json.
 import { existsSync, readFileSync } from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
-import { z } from "zod";
+import * as z from "zod";
 import { allowScripts, dependencies, devDependencies, engines } from "../../../package.json";
 import { parseJson } from "../../platform/json.ts";
 import { CommandError, UsageError } from "../errors.ts";

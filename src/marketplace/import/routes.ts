@@ -1,5 +1,5 @@
 import { Hono } from "hono";
-import { z } from "zod";
+import * as z from "zod";
 import { type AppEnv, readJson } from "../../library.ts";
 import { importBusinesses } from "./businesses.ts";
 import { importDeals } from "./deals.ts";

@@ -1,5 +1,5 @@
 // What the importer sends to the admin API. Shared with the CLI, so it uses nothing from the Workers runtime.
-import { z } from "zod";
+import * as z from "zod";
 import { squash } from "../text.ts";
 
 export const MAX_ROWS_PER_REQUEST = 200;

@@ -17,6 +17,7 @@ export interface Search {
 export interface ListingRow {
   id: string;
   card: string;
+  expires_at: string | null;
 }
 
 /**
@@ -36,7 +37,7 @@ export function searchListings(
   );
   return selectRows<ListingRow>(
     db,
-    sql`SELECT l.id, l.card FROM listing_terms t CROSS JOIN listings l ON l.id = t.listing_id
+    sql`SELECT l.id, l.card, l.expires_at FROM listing_terms t CROSS JOIN listings l ON l.id = t.listing_id
       WHERE t.shelf = ${shelf} AND t.term = ${rarest(shelf, terms)} AND t.listing_id > ${afterId} AND ${filters}
       ORDER BY t.listing_id LIMIT ${limit}`,
   );

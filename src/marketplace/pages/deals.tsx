@@ -1,6 +1,6 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
 import { Hono } from "hono";
-import { z } from "zod";
+import * as z from "zod";
 import {
   type AppEnv,
   CONSOLE_ACTOR,

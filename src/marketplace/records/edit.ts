@@ -1,6 +1,6 @@
 // Changing or retiring one business or deal. A retired one keeps its record and its charges, and stays retired when
 // its file is imported again.
-import { z } from "zod";
+import * as z from "zod";
 import { HttpError, type Runtime, selectRow, sql, validated } from "../../library.ts";
 import { businessIdentity, businessRow, dealRow } from "../import/rows.ts";
 import { attributeName } from "../listings/terms.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Context } from "../../library.ts";
 
 const MAX_FILES = 100;

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 
 const MAX_PHRASES = 2000;
 const MAX_PHRASE_LENGTH = 100;

@@ -1,6 +1,6 @@
-import { z } from "zod";
+import * as z from "zod";
 import { defineTool } from "../../library.ts";
-import { type DealCard, dealCard } from "../listings/cards.ts";
+import { dealCard } from "../listings/cards.ts";
 import { dealsWidget } from "../widget/widgets.ts";
 import { FREE_TOOL, fetchArguments, fetchPage, pageFields } from "./fetch-page.ts";
 
@@ -16,9 +16,5 @@ export const fetchDeals = defineTool({
   input: fetchArguments,
   output: z.object({ deals: z.array(dealCard), ...pageFields }),
   widget: dealsWidget,
-  async handler(args, context) {
-    const { cards: deals, ...paging } = await fetchPage<DealCard>("deals", args, context);
-    for (const { expires_at } of deals) if (expires_at) context.cacheUntil(Date.parse(expires_at));
-    return { deals, ...paging };
-  },
+  handler: (args, context) => fetchPage("deals", args, context),
 });

@@ -1,6 +1,6 @@
 // What fetch_deals and fetch_profiles share: their arguments, and getting one page.
-import { z } from "zod";
-import { MAX_RESULT_CHARACTERS, type ToolContext, ToolError } from "../../library.ts";
+import * as z from "zod";
+import { MAX_RESULT_CHARACTERS, type ToolContext, ToolError, type ToolResult, trustedJson } from "../../library.ts";
 import { LISTINGS_TAG } from "../cache-tag.ts";
 import { decodeCursor, encodeCursor } from "../listings/cursor.ts";
 import { attributeNames } from "../listings/overview.ts";
@@ -54,30 +54,30 @@ export const pageFields = {
   note: z.string().optional(),
 };
 
-interface CardPage<Card> {
-  cards: Card[];
-  next_cursor?: string;
-  note?: string;
-}
-
-export async function fetchPage<Card>(kind: Kind, args: FetchArguments, context: ToolContext): Promise<CardPage<Card>> {
+export async function fetchPage(kind: Kind, args: FetchArguments, context: ToolContext): Promise<ToolResult> {
   const search = searchFor(kind, args);
   const afterId = args.cursor ? decodeCursor(search, args.cursor) : "";
   // One more than asked for shows whether there is a next page.
   const rows = await searchListings(context.db, search, afterId, args.limit + 1);
   if (rows.length === 0)
-    return { cards: [], note: args.cursor ? undefined : await explainEmpty(kind, args, search, context) };
+    return pageOf(kind, [], { note: args.cursor ? undefined : await explainEmpty(kind, args, search, context) });
 
   const shown = fitting(rows.slice(0, args.limit));
+  for (const { expires_at } of shown) if (expires_at) context.cacheUntil(Date.parse(expires_at));
   const last = shown.at(-1);
-  return {
-    cards: shown.map(({ card }) => JSON.parse(card)),
+  return pageOf(kind, shown, {
     next_cursor: last && rows.length > shown.length ? encodeCursor(search, last.id) : undefined,
     note:
       shown.length < Math.min(rows.length, args.limit)
         ? "This page was cut short to fit the size limit. Go on with next_cursor."
         : undefined,
-  };
+  });
+}
+
+/** Cards are stored as the JSON that is sent, so a page is put together without parsing them. */
+function pageOf(kind: Kind, rows: readonly ListingRow[], paging: { next_cursor?: string; note?: string }): ToolResult {
+  const rest = JSON.stringify(paging).slice(1, -1);
+  return trustedJson(`{"${kind}":[${rows.map(({ card }) => card).join()}]${rest && `,${rest}`}}`);
 }
 
 function sectorIdOf({ sector_id }: FetchArguments): string {
@@ -88,7 +88,7 @@ function sectorIdOf({ sector_id }: FetchArguments): string {
 }
 
 function searchFor(kind: Kind, args: FetchArguments): Search {
-  const words = wordTerms(args.query ?? "");
+  const words = args.query ? wordTerms(args.query) : [];
   if (words.length > MAX_QUERY_WORDS)
     throw new ToolError(`query is limited to ${MAX_QUERY_WORDS} words, and all must match. Give the few that matter.`);
   const terms = args.location?.trim() ? [cityTerm(args.location), ...words] : words;

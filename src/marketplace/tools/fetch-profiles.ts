@@ -1,6 +1,6 @@
-import { z } from "zod";
+import * as z from "zod";
 import { defineTool } from "../../library.ts";
-import { type ProfileCard, profileCard } from "../listings/cards.ts";
+import { profileCard } from "../listings/cards.ts";
 import { profilesWidget } from "../widget/widgets.ts";
 import { FREE_TOOL, fetchArguments, fetchPage, pageFields } from "./fetch-page.ts";
 
@@ -16,8 +16,5 @@ export const fetchProfiles = defineTool({
   input: fetchArguments,
   output: z.object({ profiles: z.array(profileCard), ...pageFields }),
   widget: profilesWidget,
-  async handler(args, context) {
-    const { cards: profiles, ...paging } = await fetchPage<ProfileCard>("profiles", args, context);
-    return { profiles, ...paging };
-  },
+  handler: (args, context) => fetchPage("profiles", args, context),
 });

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { defineTool, formatCents, sql, ToolError } from "../../library.ts";
 import { attributesSchema } from "../listings/cards.ts";
 import { businessFiles, filesOutput } from "../records/files.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { defineTool } from "../../library.ts";
 import { overviewOf } from "../listings/overview.ts";
 import { sectorIndex } from "../sectors/store.ts";

@@ -1,7 +1,7 @@
 // Server-initiated requests in a held 2025 session. The question goes out on the call's own stream, and the answer
 // comes back as another POST, perhaps to another isolate.
 import type { InputRequest, JSONRPCRequest, JSONRPCResponse } from "@modelcontextprotocol/server";
-import { z } from "zod";
+import * as z from "zod";
 import { randomId } from "../../platform/digest.ts";
 import type { Env } from "../../platform/env.ts";
 import { parseJson } from "../../platform/json.ts";

@@ -1,5 +1,5 @@
 // What a backup is made of. Shared with the CLI, so it uses nothing from the Workers runtime.
-import { z } from "zod";
+import * as z from "zod";
 
 export const MAX_PAGE_ROWS = 1000;
 /** D1's limit for a table, and for the values of one statement. */

@@ -1,5 +1,5 @@
 import { Hono } from "hono";
-import { z } from "zod";
+import * as z from "zod";
 import { readJson } from "../../platform/body.ts";
 import { HttpError } from "../../platform/errors.ts";
 import type { AppEnv, Runtime } from "../../platform/runtime.ts";

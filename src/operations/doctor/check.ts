@@ -1,5 +1,5 @@
 // Shared with the CLI, so it uses nothing from the Workers runtime.
-import { z } from "zod";
+import * as z from "zod";
 
 export const checkResult = z.object({
   name: z.string(),

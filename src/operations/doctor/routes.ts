@@ -1,5 +1,5 @@
 import { Hono } from "hono";
-import { z } from "zod";
+import * as z from "zod";
 import { checkSender } from "../../messaging/postmark.ts";
 import { checkBot } from "../../messaging/telegram-setup.ts";
 import { readQuery } from "../../platform/body.ts";

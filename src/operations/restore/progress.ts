@@ -1,5 +1,5 @@
 // A restore's progress is kept in D1, and each step commits together with its record, so any step can be repeated.
-import { z } from "zod";
+import * as z from "zod";
 import { HttpError } from "../../platform/errors.ts";
 import { type Sql, selectRow, sql } from "../../platform/sql.ts";
 import { restorePlan } from "../backup/format.ts";

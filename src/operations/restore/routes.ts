@@ -1,5 +1,5 @@
 import { Hono } from "hono";
-import { z } from "zod";
+import * as z from "zod";
 import { MAX_BODY_BYTES, readJson, readText, validated } from "../../platform/body.ts";
 import { HttpError } from "../../platform/errors.ts";
 import { parseJson } from "../../platform/json.ts";

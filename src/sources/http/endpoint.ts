@@ -1,5 +1,5 @@
 // Turns an endpoint's templates and a call's values into a request. Values are only ever encoded into place.
-import { z } from "zod";
+import * as z from "zod";
 import type { JsonObject } from "../../platform/json.ts";
 import type { Context } from "../../tools/context.ts";
 import { ToolError } from "../../tools/errors.ts";

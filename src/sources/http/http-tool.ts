@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { JsonObject } from "../../platform/json.ts";
 import type { ToolContext } from "../../tools/context.ts";
 import { checkDeclaration, isFunction } from "../../tools/declaration.ts";

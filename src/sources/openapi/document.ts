@@ -1,5 +1,5 @@
 // Reads the parts of an OpenAPI 3.0 or 3.1 document that say how to make a request.
-import { z } from "zod";
+import * as z from "zod";
 import { describeIssues } from "../../platform/errors.ts";
 import { isJsonObject, type JsonObject } from "../../platform/json.ts";
 import { followReference } from "../../tools/json-schema.ts";

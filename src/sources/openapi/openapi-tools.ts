@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { isJsonObject, type JsonObject } from "../../platform/json.ts";
 import { logEvent } from "../../platform/log.ts";
 import { checkDeclaration, declaredName, portableName } from "../../tools/declaration.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { sha256Hex } from "../../platform/digest.ts";
 import { canonicalJson, type JsonObject } from "../../platform/json.ts";
 import type { Sql } from "../../platform/sql.ts";

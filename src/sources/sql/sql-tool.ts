@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { UnavailableError } from "../../platform/errors.ts";
 import type { JsonObject } from "../../platform/json.ts";
 import { Sql, type SqlValue } from "../../platform/sql.ts";

@@ -1,5 +1,5 @@
 import { INVALID_PARAMS, METHOD_NOT_FOUND, SdkError, SdkErrorCode, SdkHttpError } from "@modelcontextprotocol/client";
-import { z } from "zod";
+import * as z from "zod";
 import { HttpError } from "../../platform/errors.ts";
 import { parseJson } from "../../platform/json.ts";
 import { QuestionPending } from "../../tools/conversation.ts";

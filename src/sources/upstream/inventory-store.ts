@@ -1,6 +1,6 @@
 // A new isolate starts from the inventory in KV. Otherwise its first list would lack any upstream that takes over a
 // second to greet and list, and clients keep their first list.
-import { z } from "zod";
+import * as z from "zod";
 import { sha256Hex } from "../../platform/digest.ts";
 import { canonicalJson } from "../../platform/json.ts";
 import { KvTable } from "../../platform/kv.ts";

@@ -1,6 +1,6 @@
 // Asks an upstream what it offers. The gateway does that in a session of its own, so the answer suits every builder.
 import { METHOD_NOT_FOUND } from "@modelcontextprotocol/server";
-import { z } from "zod";
+import * as z from "zod";
 import { isJsonObject, type JsonObject } from "../../platform/json.ts";
 import { isAllowed } from "../selection.ts";
 import { BadReply, RpcFailure } from "./failure.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { describeIssues } from "../../platform/errors.ts";
 import type { JsonObject } from "../../platform/json.ts";
 import type { PackContents } from "../../tools/pack.ts";

@@ -1,6 +1,6 @@
 // An upstream server as its tools, resources and prompts use it, on a builder's behalf.
 import type { ContentBlock } from "@modelcontextprotocol/server";
-import { z } from "zod";
+import * as z from "zod";
 import type { JsonObject } from "../../platform/json.ts";
 import type { Context } from "../../tools/context.ts";
 import { portableName } from "../../tools/declaration.ts";

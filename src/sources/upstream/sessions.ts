@@ -1,6 +1,6 @@
 // Each builder has a session of their own with a 2025-era upstream. KV lets it follow them between isolates.
 import QuickLRU from "quick-lru";
-import { z } from "zod";
+import * as z from "zod";
 import { sha256Hex } from "../../platform/digest.ts";
 import { parseJson } from "../../platform/json.ts";
 import { KvTable } from "../../platform/kv.ts";

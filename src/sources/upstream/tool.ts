@@ -1,5 +1,5 @@
 import { type CallToolResult, isSpecType } from "@modelcontextprotocol/server";
-import { z } from "zod";
+import * as z from "zod";
 import { canonicalJson, isJsonObject, type JsonObject, parseJson } from "../../platform/json.ts";
 import type { ToolContext } from "../../tools/context.ts";
 import { ToolError } from "../../tools/errors.ts";
@@ -123,5 +123,5 @@ function toResult(peer: Peer, reply: JsonObject, promisesStructure: boolean): To
     blocks.push({ type: "text", text: JSON.stringify(structured) });
   }
   const holdsFiles = blocks.some((block) => block.type !== "text");
-  return new ToolResult(blocks, holdsFiles && !promisesStructure ? undefined : structured);
+  return new ToolResult(blocks, holdsFiles && !promisesStructure ? undefined : JSON.stringify(structured));
 }

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Runtime } from "../../platform/runtime.ts";
 import { checkDeclaration } from "../../tools/declaration.ts";
 import { definePack, type Pack, type RemoteContents } from "../../tools/pack.ts";

@@ -1,6 +1,6 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
 import { Hono } from "hono";
-import { z } from "zod";
+import * as z from "zod";
 import { CLIENT_SETUPS, connectionTo } from "../../clients/client-setups.ts";
 import { type IssuedKey, type KeyView, revokeKey, rotateKey } from "../../keys/lifecycle.ts";
 import { validated } from "../../platform/body.ts";

@@ -1,5 +1,5 @@
 // D1 is asked on every request, so a session ends the moment that its key or its builder's access does.
-import { z } from "zod";
+import * as z from "zod";
 import { auditStatement } from "../../audit/audit-log.ts";
 import type { KeyRecord } from "../../keys/key-record.ts";
 import { keyIsUsable, selectKeyRows, toRecord } from "../../keys/key-store.ts";

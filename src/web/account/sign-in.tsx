@@ -1,6 +1,6 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
 import { Hono } from "hono";
-import { z } from "zod";
+import * as z from "zod";
 import { authenticate } from "../../keys/authenticate.ts";
 import { isWellFormedKey, KEY_PREFIX } from "../../keys/key-format.ts";
 import { adoptKeyStatements, keyIsUsable } from "../../keys/key-store.ts";

@@ -1,6 +1,6 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
 import { Hono } from "hono";
-import { z } from "zod";
+import * as z from "zod";
 import { type BuilderView, findBuilder, listBuilders, updateBuilder } from "../../keys/builders.ts";
 import { listKeys } from "../../keys/lifecycle.ts";
 import { validated } from "../../platform/body.ts";

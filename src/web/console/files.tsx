@@ -1,6 +1,6 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
 import { Hono } from "hono";
-import { z } from "zod";
+import * as z from "zod";
 import { withBucket } from "../../assets/bucket.ts";
 import { deleteAsset, issueAssetLink, putAsset } from "../../assets/changes.ts";
 import { assetsQuery, listAssets } from "../../assets/list.ts";

@@ -1,6 +1,6 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
 import { Hono } from "hono";
-import { z } from "zod";
+import * as z from "zod";
 import { connectionTo } from "../../clients/client-setups.ts";
 import { rateLimit } from "../../keys/key-record.ts";
 import { createKey, deleteKey, type IssuedKey, type KeyView, revokeKey, rotateKey } from "../../keys/lifecycle.ts";

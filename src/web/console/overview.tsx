@@ -1,6 +1,6 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
 import { Hono } from "hono";
-import { z } from "zod";
+import * as z from "zod";
 import { totalUsage, type UsageTotal } from "../../metering/usage-store.ts";
 import { readQuery } from "../../platform/body.ts";
 import type { AppEnv } from "../../platform/runtime.ts";

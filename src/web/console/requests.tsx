@@ -1,6 +1,6 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
 import { Hono } from "hono";
-import { z } from "zod";
+import * as z from "zod";
 import { decideRequest, decisionName } from "../../access/decide.ts";
 import { listRequests, type RequestView, requestsQuery } from "../../access/requests.ts";
 import { describeHistory, describeOutcome, STATUS_TITLES } from "../../access/wording.ts";

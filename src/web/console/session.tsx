@@ -1,6 +1,6 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
 import { Hono, type MiddlewareHandler } from "hono";
-import { z } from "zod";
+import * as z from "zod";
 import { auditStatement, listAudit } from "../../audit/audit-log.ts";
 import { randomId, sameSecret } from "../../platform/digest.ts";
 import type { AppEnv } from "../../platform/runtime.ts";

@@ -1,7 +1,7 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
 // What every console page shares, a pack's included: the tabs, the note left by the last action, and list queries.
 import type { Child } from "hono/jsx";
-import { z } from "zod";
+import * as z from "zod";
 import { readQuery } from "../../platform/body.ts";
 import { type PageQuery, pageQuery } from "../../platform/paging.ts";
 import { searchText } from "../../platform/search.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { readForm } from "./guards.ts";
 
 /** What was typed into a form and what is wrong with it, so that showing it again loses nothing. */

@@ -45,7 +45,13 @@ export async function startRuntime() {
       cf: false,
       workers: [
         ...(version ? [workerOf(version)] : []),
-        { name: "account", modules: true, script: NOTHING_DEPLOYED, compatibilityDate: "2026-01-01", d1Databases: databases },
+        {
+          name: "account",
+          modules: true,
+          script: NOTHING_DEPLOYED,
+          compatibilityDate: "2026-01-01",
+          d1Databases: databases,
+        },
       ],
     });
   const miniflare = new Miniflare(options());

@@ -86,17 +86,17 @@ export async function startCloudflare() {
     ["GET /user", () => ({ email: "operator@example.com" })],
     ["GET /accounts", () => [me]],
     ["GET /memberships", () => [{ account: me }]],
-    ...Object.entries({ ...storeRoutes(account, runtime), ...workerRoutes(account, runtime) }).map(([route, handle]) => [
-      route.replace(" ", ` /accounts/${ACCOUNT_ID}`),
-      handle,
-    ]),
+    ...Object.entries({ ...storeRoutes(account, runtime), ...workerRoutes(account, runtime) }).map(
+      ([route, handle]) => [route.replace(" ", ` /accounts/${ACCOUNT_ID}`), handle],
+    ),
   ].map(([route, handle]) => ({ pattern: new RegExp(`^${route.replace(/:(\w+)/g, "(?<$1>[^/]+)")}$`), handle }));
 
   async function answer(request: Request) {
     const { pathname, searchParams } = new URL(request.url);
     const asked = `${request.method} ${pathname.slice(API.length)}`;
     account.requests.push(asked);
-    if (request.headers.get("Authorization") !== `Bearer ${token}`) throw new Refusal(403, 10000, "Authentication error");
+    if (request.headers.get("Authorization") !== `Bearer ${token}`)
+      throw new Refusal(403, 10000, "Authentication error");
     if (account.failing?.test(asked)) throw new Refusal(400, 10013, "The stand-in was told to fail here.");
     const route = routes.find(({ pattern }) => pattern.test(asked));
     if (!route) {
