@@ -127,6 +127,50 @@ describe("parameters", () => {
   });
 });
 
+describe("a fixed value", () => {
+  const filter = { ...object({ tenant: text, name: text }), additionalProperties: true };
+  const paths = {
+    "/search": {
+      get: { operationId: "spread", parameters: [parameter("filter", "query", filter)] },
+      post: { operationId: "optional", requestBody: { ...body(filter), required: false } },
+      put: { operationId: "either", requestBody: body({ anyOf: [filter, { type: "array", items: filter }] }) },
+      patch: {
+        operationId: "free",
+        parameters: [parameter("extra", "query", { type: "object" }), parameter("Tenant", "header")],
+        requestBody: body({ type: "object" }),
+      },
+    },
+  };
+  const tenanted = () => shop({ document: { ...SHOP, paths }, fixed: { tenant: "ours" } });
+  const others = { tenant: "theirs", Tenant: "theirs", "tenant[]": "theirs", name: "Rex" };
+
+  test("is set inside an object that spreads over the query, and in a header of any case", async () => {
+    const { use, seen, list } = await tenanted();
+    expect(JSON.stringify((await list()).filter(({ name }) => name !== "either"))).not.toMatch(/tenant/i);
+    await use("spread", { filter: others });
+    await use("free", { body: {} });
+    expect(new URL(seen[0].url).search).toBe("?tenant=ours&name=Rex");
+    expect(seen[1].headers.tenant).toBe("ours");
+  });
+
+  test("is sent when the body is left out, and no list takes the body's place", async () => {
+    const { use, seen } = await tenanted();
+    await use("optional");
+    expect(failure(await use("either", { body: [others] }))).toContain("body must be an object");
+    expect(seen.map((request) => request.body)).toEqual(['{"tenant":"ours"}']);
+  });
+
+  test("has no rival under another spelling, or where the document does not list it", async () => {
+    const { use, seen } = await tenanted();
+    await use("optional", { body: others });
+    await use("free", { extra: others, body: others });
+    expect(seen.map(({ url, body }) => [new URL(url).search, JSON.parse(body)])).toEqual([
+      ["", { name: "Rex", tenant: "ours" }],
+      ["?name=Rex", { name: "Rex" }],
+    ]);
+  });
+});
+
 describe("a body", () => {
   test("is made of arguments, through references, allOf and a cycle, less what only the server sets", async () => {
     const gateway = await shop();

@@ -312,6 +312,10 @@ test.for([
   [{ url: "https://up.example/{builder_id}" }, "nothing supplies {builder_id}"],
   [{ headers: { Authorization: "Bearer abc" } }, "from a secret"],
   [{ terms: { "go*": { priceCents: 0.5 } } }, "whole number of cents"],
+  [
+    { headers: { "X-Tenant": "{builder_id}" }, terms: { "*": { cache: { seconds: 60, shared: true } } } },
+    "remove cache.shared",
+  ],
   [{ allowed: [] }, "allowed"],
 ])("%j fails at start-up", ([options, remedy]) => {
   expect(() => declare(options)).toThrow(remedy);

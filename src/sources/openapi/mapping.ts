@@ -1,5 +1,7 @@
 // Decides which arguments an operation's tool takes, and where in the request each goes.
+
 import { isJsonObject, type JsonObject } from "../../platform/json.ts";
+import { ToolError } from "../../tools/errors.ts";
 import { bracketed, encodeBody, FORM_TYPE, JSON_TYPE } from "../http/body.ts";
 import { asText, type Pair, type Parts, pairsOf } from "../http/endpoint.ts";
 import { fill, isCredentialHeader, placeholdersIn } from "../outbound.ts";
@@ -15,7 +17,7 @@ export interface Preset {
 
 /** These are the gateway's to set, or would let an argument change the request's method, host or path. */
 const RESERVED_HEADER =
-  /^(accept(-encoding)?|content-(type|length)|host|connection|transfer-encoding|traceparent|forwarded|x-(forwarded|http-method|original|rewrite).*)$/i;
+  /^(accept(-encoding)?|content-(type|length)|host|connection|transfer-encoding|traceparent|forwarded|x-(forwarded|http-method|method-override|original|rewrite).*)$/i;
 const DELIMITERS: Record<string, string> = { form: ",", spaceDelimited: " ", pipeDelimited: "|" };
 
 export class Mapping {
@@ -26,6 +28,8 @@ export class Mapping {
   readonly usedFixed = new Set<string>();
   readonly #document: JsonObject;
   readonly #fixed: Map<string, string>;
+  /** The names that the operator sets, as `looseName` gives them. */
+  readonly #reserved: Set<string>;
   readonly #properties = new Map<string, JsonObject>();
   readonly #required: string[] = [];
   readonly #inQuery = new Map<string, Parameter>();
@@ -36,6 +40,7 @@ export class Mapping {
   constructor(document: JsonObject, { path, method }: Entry, { parameters, body }: Operation, preset: Preset) {
     this.#document = document;
     this.#fixed = new Map(Object.entries(preset.fixed));
+    this.#reserved = new Set(Object.keys(preset.fixed).map(looseName));
     this.headers = { ...preset.headers };
     const query = { ...preset.query };
 
@@ -50,9 +55,9 @@ export class Mapping {
       }),
     );
     for (const parameter of parameters) {
-      const fixed = this.#fixedFor(parameter.name);
+      const fixed = this.#fixedFor(parameter.name, parameter.in === "header");
       if (parameter.in === "query" && !Object.hasOwn(query, parameter.name)) {
-        if (fixed === undefined) this.#inQuery.set(this.#addParameter(parameter), parameter);
+        if (fixed === undefined) this.#addQueryParameter(parameter, query);
         else query[parameter.name] = fixed;
       } else if (parameter.in === "header" && this.#mayTakeHeader(parameter.name, fixed)) {
         this.headers[parameter.name] = fixed ?? `{${this.#addParameter(parameter)}}`;
@@ -72,13 +77,39 @@ export class Mapping {
   }
 
   parts(args: JsonObject, supply: (template: string) => string): Parts {
-    const query = [...this.#inQuery].flatMap(([name, parameter]) => queryPairs(parameter, args[name]));
+    const query = [...this.#inQuery].flatMap(([name, parameter]) => {
+      const value = args[name];
+      return queryPairs(parameter, spreadsKeys(parameter) && isJsonObject(value) ? this.#unreserved(value) : value);
+    });
     return { values: args, query, body: this.#body?.(args, supply) };
   }
 
-  #fixedFor(name: string): string | undefined {
+  #fixedFor(wanted: string, anyCase = false): string | undefined {
+    const name =
+      (anyCase && [...this.#fixed.keys()].find((key) => key.toLowerCase() === wanted.toLowerCase())) || wanted;
     if (this.#fixed.has(name)) this.usedFixed.add(name);
     return this.#fixed.get(name);
+  }
+
+  /** The entries of `fixed` that are fields of this object. */
+  #fixedIn(schema: JsonObject): Pair[] {
+    const fixed = [...this.#fixed].filter(([name]) => hasField(schema, name));
+    for (const [name] of fixed) this.usedFixed.add(name);
+    return fixed;
+  }
+
+  /** For an object whose keys the model chooses. */
+  #unreserved(value: JsonObject): JsonObject {
+    return Object.fromEntries(Object.entries(value).filter(([key]) => !this.#reserved.has(looseName(key))));
+  }
+
+  #addQueryParameter(parameter: Parameter, query: Record<string, string>): void {
+    const argument = this.#addParameter(parameter);
+    this.#inQuery.set(argument, parameter);
+    if (!spreadsKeys(parameter)) return;
+    const schema = this.#properties.get(argument) ?? {};
+    for (const [name, template] of this.#fixedIn(schema)) query[name] ??= template;
+    this.#properties.set(argument, withoutFields(schema, [...this.#fixed.keys()]));
   }
 
   #mayTakeHeader(name: string, fixed: string | undefined): boolean {
@@ -120,17 +151,22 @@ export class Mapping {
     const schema = isText ? { type: "string" } : requestSchema(this.#document, content[declared]?.schema);
     const { properties, additionalProperties, anyOf } = schema;
     const fields = isJsonObject(properties) ? Object.entries(properties) : [];
-    const fixed = [...this.#fixed].filter(([name]) => hasField(schema, name));
-    for (const [name] of fixed) this.usedFixed.add(name);
-    const withFixed = (value: unknown, supply: (template: string) => string): unknown =>
-      isJsonObject(value)
-        ? { ...value, ...Object.fromEntries(fixed.map(([name, text]) => [name, supply(text)])) }
-        : value;
+    const fixed = this.#fixedIn(schema);
+    const withFixed = (value: JsonObject, supply: (template: string) => string): JsonObject => ({
+      ...value,
+      ...Object.fromEntries(fixed.map(([name, text]) => [name, supply(text)])),
+    });
 
     if (fields.length === 0 || additionalProperties || anyOf) {
       const whole = { ...withoutFields(schema, [...this.#fixed.keys()]), ...(description && { description }) };
       const name = this.#add("body", "request", whole, required);
-      this.#body = (args, supply) => encodeBody(type, withFixed(args[name], supply));
+      this.#body = (args, supply) => {
+        // Leaving the body out must not leave out a fixed field, which may be all that narrows a search to one tenant.
+        const value = fixed.length > 0 ? (args[name] ?? {}) : args[name];
+        if (isJsonObject(value)) return encodeBody(type, withFixed(this.#unreserved(value), supply));
+        if (fixed.length > 0) throw new ToolError(`${name} must be an object.`);
+        return encodeBody(type, value);
+      };
       return;
     }
     // A plain object's fields become arguments of their own, which models fill in more reliably.
@@ -143,6 +179,19 @@ export class Mapping {
       return encodeBody(type, withFixed(value, supply));
     };
   }
+}
+
+/** Many servers read `Tenant` or `tenant[]` as `tenant`. */
+function looseName(name: string): string {
+  return name
+    .replace(/\[\d*\]$/, "")
+    .trim()
+    .toUpperCase();
+}
+
+/** Whether an object's keys become parameters of their own. */
+function spreadsKeys({ style = "form", explode = style === "form", content }: Parameter): boolean {
+  return explode && style !== "deepObject" && !content;
 }
 
 function hasField({ properties, anyOf }: JsonObject, name: string): boolean {

@@ -2,7 +2,7 @@ import * as z from "zod";
 import type { Runtime } from "../../platform/runtime.ts";
 import { checkDeclaration } from "../../tools/declaration.ts";
 import { definePack, type Pack, type RemoteContents } from "../../tools/pack.ts";
-import { declaring, isCallerValue } from "../declare.ts";
+import { declaring, isCallerValue, refuseSharedCache } from "../declare.ts";
 import { type UpstreamHealth, watchHealth } from "../health.ts";
 import { checkHeaders, isFromEnv, placeholdersIn, splitAddress } from "../outbound.ts";
 import { checkTerms, selectionRules } from "../selection.ts";
@@ -43,13 +43,14 @@ export function upstreamMcp(options: UpstreamOptions): Pack {
   return definePack({ name, description, instructions, remote });
 }
 
-function checkTemplates({ url, headers = {} }: UpstreamOptions): void {
+function checkTemplates({ url, headers = {}, terms = {} }: UpstreamOptions): void {
   checkHeaders(headers);
   const inHeaders = Object.values(headers).flatMap(placeholdersIn);
   const stray = [...placeholdersIn(splitAddress(url).rest), ...inHeaders.filter((name) => !isCallerValue(name))].find(
     (name) => !isFromEnv(name),
   );
   if (stray) throw new Error(`nothing supplies {${stray}} there; write a setting or a secret as {env.NAME}`);
+  if (inHeaders.some(isCallerValue)) Object.values(terms).forEach(refuseSharedCache);
 }
 
 async function healthOf(name: string, lists: ListCache, runtime: Runtime): Promise<UpstreamHealth> {
