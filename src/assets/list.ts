@@ -35,12 +35,15 @@ export function listAssets(runtime: Runtime, { prefix, cursor, limit = 100 }: As
 
 /** Leaves out `private/`, whose names no cursor carries either, and steps over it however much it holds. */
 export async function listPublicAssets(runtime: Runtime, query: AssetsQuery): Promise<Page<Asset>> {
-  const { items, next_cursor: last } = await listAssets(runtime, query);
+  // A made-up cursor inside `private/` would tell, by the length of its page, which names sort after it.
+  const cursor = query.cursor && isPrivate(query.cursor) ? pastPrivate(query.cursor) : query.cursor;
+  const { items, next_cursor: last } = await listAssets(runtime, { ...query, cursor });
   const shown = items.filter(({ path }) => !isPrivate(path));
   if (last === undefined || !isPrivate(last)) return { items: shown, next_cursor: last };
-  const rest = await listPublicAssets(runtime, {
-    ...query,
-    cursor: last.slice(0, "private/".length) + PAST_EVERY_NAME,
-  });
+  const rest = await listPublicAssets(runtime, { ...query, cursor: last });
   return { items: [...shown, ...rest.items], next_cursor: rest.next_cursor };
+}
+
+function pastPrivate(path: string): string {
+  return path.slice(0, "private/".length) + PAST_EVERY_NAME;
 }

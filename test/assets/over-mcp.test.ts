@@ -1,6 +1,7 @@
 import { env } from "cloudflare:workers";
 import { describe, expect, test } from "vitest";
 import { z } from "zod";
+import { listPublicAssets } from "../../src/assets/list.ts";
 import { defineTool } from "../../src/library.ts";
 import { outage } from "../support/gateway.ts";
 import { addBusiness } from "../support/listings.ts";
@@ -74,6 +75,12 @@ describe("a file as a resource", () => {
     expect((await complete("priv")).values).toEqual(["private00"]);
     expect((await complete("private/h")).values).toEqual([]);
     expect((await complete("z/")).hasMore).toBe(true);
+  });
+
+  test("is paged so that a made-up cursor tells nothing of private names", async () => {
+    await Promise.all([fill("private/zebra", 3), fill("z/", 120)]);
+    const after = async (cursor) => (await listPublicAssets({ env }, { cursor })).items.map(({ path }) => path);
+    expect(await after("private/ze")).toEqual(await after("private/zf"));
   });
 
   test("is simply absent from a gateway with no bucket", async () => {
