@@ -202,6 +202,19 @@ describe("what only some formats have", () => {
     expect(report.skipped).toEqual([{ reason: "no name", count: 1, lines: [8] }]);
   });
 
+  it("names the lists of records that it passes over in a JSON wrapper", async () => {
+    const { report } = await businesses(JSON.stringify({ tags: [{ id: 1 }], east: RECORDS, west: [RECORDS[0]] }));
+    expect(report.warnings).toEqual([
+      'Only the list "east" is read. To import "west" too, give each a file of its own.',
+    ]);
+  });
+
+  it("gets past many comment lines that end in spaces", async () => {
+    const comments = "// exported   \n".repeat(25);
+    expect((await businesses(comments + csv(TABLE))).rows).toMatchObject(RECORDS);
+    expect((await businesses(comments + JSON.stringify({ records: RECORDS }))).rows).toMatchObject(RECORDS);
+  });
+
   it("takes a comma after the last item, and Python's NaN wherever a chunk of the file ends", async () => {
     const fields = '"category":"Restaurant","city":"Calgary","phone": NaN';
     // The first chunk is 64 KiB, so the padding moves its end through every character of the NaN.

@@ -6,7 +6,6 @@ import {
   distinctNames,
   findHeader,
   firstRows,
-  type HeaderScore,
   hasContent,
   type OnRead,
   type ReadOptions,
@@ -18,6 +17,7 @@ import type { TextFile } from "./text-file.ts";
 
 const MAX_COLUMNS = 1000;
 const MAX_DEPTH = 32;
+const MAX_NAMED_LISTS = 5;
 /** Where GeoJSON, ArcGIS and open-data portals put a record's own fields. */
 const ENVELOPES = new Set(["properties", "attributes", "fields"]);
 
@@ -29,8 +29,9 @@ interface Item {
 /** The keys that lead to the list of records; undefined when each top-level value is a record, as in JSON Lines. */
 type ListPath = string[] | undefined;
 
-export async function openJson(text: TextFile, { headerScore }: ReadOptions): Promise<Table> {
-  const path = await findList(text, headerScore);
+export async function openJson(text: TextFile, options: ReadOptions): Promise<Table> {
+  const { headerScore } = options;
+  const path = await findList(text, options);
   const format = `${path ? "JSON" : "JSON Lines"} in ${text.encoding}`;
   const positions = new Map<string, number>();
   let ofArrays: boolean | undefined;
@@ -80,7 +81,7 @@ function toCell(value: unknown): Cell {
 }
 
 /** In a wrapper such as {"result": {"records": […]}}, the list whose items have the most known keys, then the longest. */
-async function findList(text: TextFile, headerScore: HeaderScore): Promise<ListPath> {
+async function findList(text: TextFile, { headerScore, warn }: ReadOptions): Promise<ListPath> {
   const lists = new Map<string, { path: string[]; items: number; keys: Set<string> }>();
   const topKeys = new Set<string>();
   const open: { isList: boolean; key: string }[] = [];
@@ -107,14 +108,22 @@ async function findList(text: TextFile, headerScore: HeaderScore): Promise<ListP
       open.pop();
     }
   };
-  if (/^\s*(```.*\s+)?(\/\/.*\s+)*\[\s*[{\]]/.test(text.start)) return [];
+  if (/^\s*(```.*\n\s*)?(\/\/.*\n\s*)*\[\s*[{\]]/.test(text.start)) return [];
   for await (const _ of tokenize(text, onToken)) if (topValues > 1) break;
   if (topValues > 1) return undefined;
-  const [best] = [...lists.values()]
+  const [best, ...others] = [...lists.values()]
     .map((list) => ({ ...list, score: headerScore([...list.keys]) }))
     .sort((a, b) => b.score - a.score || b.items - a.items);
   const topScore = headerScore([...topKeys]);
-  return best && (best.score >= topScore || topScore < 2) ? best.path : undefined;
+  if (!best || (best.score < topScore && topScore >= 2)) return undefined;
+  const alike = others.filter(({ score }) => score >= Math.min(2, Math.max(1, best.score)));
+  if (alike.length > 0) {
+    const named = ({ path }: { path: string[] }): string => `"${path.join(".")}"`;
+    const passedOver = alike.slice(0, MAX_NAMED_LISTS).map(named).join(", ");
+    const more = alike.length > MAX_NAMED_LISTS ? " and others" : "";
+    warn(`Only the list ${named(best)} is read. To import ${passedOver}${more} too, give each a file of its own.`);
+  }
+  return best.path;
 }
 
 async function* readItems(text: TextFile, path: ListPath, onRead?: OnRead): AsyncGenerator<Item[]> {

@@ -24,7 +24,7 @@ export async function openTable(path: string, options: ReadOptions): Promise<Tab
   if (other) throw new CommandError(`${path} is ${other[1]}.`);
 
   const text = await openText({ path, head, size }, options);
-  if (/^\s*(```.*\s+)?(\/\/.*\s+)*(\{\s*["'}]|\[\s*[{[\]])/.test(text.start)) return openJson(text, options);
+  if (/^\s*(```.*\n\s*)?(\/\/.*\n\s*)*(\{\s*["'}]|\[\s*[{[\]])/.test(text.start)) return openJson(text, options);
   if (/^\s*<(\?xml|!doctype|html|table)/i.test(text.start)) {
     throw new CommandError(`${path} is HTML or XML. Open it in a spreadsheet and save it as .xlsx or CSV.`);
   }
