@@ -19,6 +19,7 @@ export { type Page, pageQuery, selectPage } from "./platform/paging.ts";
 export type { AppEnv, Runtime } from "./platform/runtime.ts";
 export type { Settings } from "./platform/settings.ts";
 export { allOf, anyOf, type Sql, selectRow, selectRows, sql, transact } from "./platform/sql.ts";
+export { givenTime } from "./platform/time.ts";
 export * from "./sources/index.ts";
 export type { Context, ToolContext } from "./tools/context.ts";
 export type { Answer } from "./tools/conversation.ts";

@@ -6,7 +6,7 @@ import { UnavailableError } from "../platform/errors.ts";
 import { KvTable, UnreadableEntryError } from "../platform/kv.ts";
 import type { Runtime } from "../platform/runtime.ts";
 import { sql, transact } from "../platform/sql.ts";
-import { isoTime } from "../platform/time.ts";
+import { givenTime } from "../platform/time.ts";
 import { isWellFormedKey, KEY_PREFIX, visiblePrefix } from "./key-format.ts";
 import { draftRecord, insertKeyStatements, type KeyRow, keyRowsQuery } from "./key-store.ts";
 import { publishKeys } from "./publish.ts";
@@ -19,7 +19,7 @@ const LARGEST_TIME_IN_SECONDS = 1e11;
 const looseTime = z
   .union([z.string(), z.number().transform((epoch) => (epoch < LARGEST_TIME_IN_SECONDS ? epoch * 1000 : epoch))])
   .pipe(z.coerce.date())
-  .transform((date) => isoTime(date.getTime()));
+  .transform((date) => givenTime(date.getTime()));
 
 const plainEntries = new KvTable({
   namespace: "API_KEYS",

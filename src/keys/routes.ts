@@ -5,7 +5,7 @@ import { readJson, readQuery, validated } from "../platform/body.ts";
 import { emailAddress } from "../platform/email-address.ts";
 import { pageQuery } from "../platform/paging.ts";
 import type { AppEnv } from "../platform/runtime.ts";
-import { isoTime } from "../platform/time.ts";
+import { givenTime } from "../platform/time.ts";
 import { builderChanges, findBuilder, listBuilders, updateBuilder } from "./builders.ts";
 import { rateLimit } from "./key-record.ts";
 import { createKey, deleteKey, type IssuedKey, listKeys, revokeKey, rotateKey } from "./lifecycle.ts";
@@ -21,7 +21,7 @@ const newKey = z.strictObject({
   scopes: grantedScopes.optional(),
   expires_at: z
     .union([z.iso.datetime({ offset: true }), z.iso.date()], "must be an ISO 8601 time, such as 2030-01-31T00:00:00Z")
-    .transform((time) => isoTime(Date.parse(time)))
+    .transform((time) => givenTime(Date.parse(time)))
     .nullish(),
   rate_limit: rateLimit.nullish(),
 });

@@ -33,6 +33,11 @@ describe("creating", () => {
     expect([reply.status, reply.body.error]).toEqual([400, expect.stringContaining(field)]);
   });
 
+  test("a key that expires at the end of 9999, west of UTC, works on every isolate", async () => {
+    const { key, status } = await gateway.issueKey({ expires_at: "9999-12-31T23:59:59-05:00" });
+    expect([status, (await testGateway().rpc(key, "tools/list")).status]).toEqual(["active", 200]);
+  });
+
   test("the list pages without a gap", async () => {
     const email = "paged@example.com";
     const ids = [];

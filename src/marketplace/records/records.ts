@@ -1,5 +1,5 @@
 // Businesses and deals as the private tables hold them.
-import { type Sql, selectRows, sql } from "../../library.ts";
+import { givenTime, type Sql, selectRows, sql } from "../../library.ts";
 import type { BusinessRow, DealRow } from "../import/rows.ts";
 import { type Attributes, attributeName, attributeValue } from "../listings/terms.ts";
 
@@ -47,7 +47,7 @@ export function normalDeal({ business: _business, city: _city, ...row }: DealRec
   return {
     ...row,
     attributes: normalAttributes(row.attributes),
-    expires_at: row.expires_at && new Date(row.expires_at).toISOString(),
+    expires_at: row.expires_at && givenTime(Date.parse(row.expires_at)),
   };
 }
 
