@@ -64,6 +64,18 @@ test("contact details that the record does not list are hidden too", async () =>
   expect(description).toBe("Text [hidden], write to [hidden] or visit [hidden].");
 });
 
+test.for([
+  ["Call 587-555-0199,587-555-0198,5875550197", "Call [hidden],[hidden],[hidden]"],
+  ["Book at linktr.ee/qf or g.page/qf", "Book at [hidden] or [hidden]"],
+])("%j is shown as %j", async ([description, shown]) => {
+  expect((await published({ description })).description).toBe(shown);
+});
+
+test("a deal that expires at the end of 9999, west of UTC, is listed", async () => {
+  const { expires_at } = await published({ expires_at: "9999-12-31T23:59:59-05:00" });
+  expect(expires_at).toBe("9999-12-31T23:59:59.999Z");
+});
+
 test("what a buyer needs stays readable", async () => {
   const text = "2024 Ford F-150 XLT, 4 wheel drive, 12,500 km, $48,995 or 500-1500 down, in Calgary until 2027-03-01.";
   expect(await published({ description: text, attributes: { make: "Ford" } })).toMatchObject({
@@ -108,6 +120,17 @@ test.for([
       gateway.call(key, "match_buyer", { profile_id: guess }),
     ]);
   expect(await answers(right)).toEqual(await answers(wrong));
+});
+
+test.for([
+  [{ name: "JJ Auto Sales" }, "JJ's spring sale, only at JJ!", "[hidden] spring sale, only at [hidden]!"],
+  [{ name: "Budgie's Auto" }, "Budgie's has trucks", "[hidden] has trucks"],
+  [{ name: "Subaru of Fernwick" }, "A new Subaru", "A new Subaru"],
+  [{ name: "Truck 73 Ltd" }, "A truck from Truck 73", "A truck from [hidden]"],
+  [{ name: "Wexmoor Motors", address: "146 E 3RD AV" }, "Now at 146 east 3rd avenue", "Now at [hidden]"],
+] as const)("for %j, %j is shown as %j", async ([record, description, shown]) => {
+  const id = await addBusiness(gateway, record);
+  expect((await published({ description }, id)).description).toBe(shown);
 });
 
 test("after a rename both names are hidden in the deals already listed", async () => {

@@ -3,15 +3,18 @@ import { squash } from "../text.ts";
 import {
   ADDRESS_FILLERS,
   COMMON_WORDS,
+  DIRECTIONS,
   LEGAL_SUFFIXES,
   SHARED_HOSTS,
   SHARED_MAILBOXES,
   STOP_WORDS,
   STREET_TYPES,
+  TITLES,
 } from "./common-words.ts";
 
 export interface Identity {
   names: readonly string[];
+  sector_id: string;
   city: string;
   id?: string;
   address?: string;
@@ -29,6 +32,8 @@ export interface Clues {
   adjoining: Set<string>;
 }
 
+export type TradeTest = (word: string, sectorId?: string) => boolean;
+
 export const WORD = /[\p{L}\p{M}\p{N}]+/gu;
 const NAME_PARTS = /[()[\]/|,:;]|\s[-–—]\s|\b(?:dba|o\/a|t\/a)\b/i;
 const MIN_WORD_LENGTH = 3;
@@ -43,7 +48,7 @@ function wordsOf(text: string): string[] {
   return (text.match(WORD) ?? []).map(squash).filter((word) => word !== "and");
 }
 
-export function cluesTo(identity: Identity, isTradeWord: (word: string) => boolean): Clues {
+export function cluesTo(identity: Identity, isTradeWord: TradeTest): Clues {
   const clues: Clues = { whole: new Set(), partial: new Set(), adjoining: new Set() };
   const cityWords = wordsOf(identity.city);
   const describesTrade = (word: string): boolean =>
@@ -54,8 +59,22 @@ export function cluesTo(identity: Identity, isTradeWord: (word: string) => boole
     !cityWords.includes(word) &&
     !describesTrade(word);
 
-  for (const name of identity.names) addName(clues, name, isTelling, describesTrade);
-  if (identity.address) addAddress(clues, identity.address, isTelling);
+  // A business is called by its first word, even if that is two initials, or another trade's word: "Jaguar Plumbing".
+  const isShortName = (word: string): boolean =>
+    /^\p{L}{2}/u.test(word) &&
+    ![STOP_WORDS, LEGAL_SUFFIXES, COMMON_WORDS, TITLES].some((list) => list.has(word)) &&
+    !cityWords.includes(word) &&
+    !isTradeWord(word, identity.sector_id);
+
+  for (const name of identity.names) {
+    addName(clues, name, isTelling, describesTrade);
+    const first = wordsOf(name).find((word) => word !== "the" && !TITLES.has(word));
+    if (first && isShortName(first)) clues.partial.add(first);
+  }
+  const address = wordsOf(identity.address ?? "");
+  for (const words of [address, address.map((word) => DIRECTIONS.get(word) ?? word)]) {
+    addAddress(clues, words, isTelling);
+  }
   const handles = [identity.website, identity.email]
     .flatMap((contact) => contact?.split(/[^\p{L}\p{N}_-]+/u) ?? [])
     .map(squash);
@@ -80,9 +99,11 @@ type WordTest = (word: string) => boolean;
 
 function addName(clues: Clues, name: string, isTelling: WordTest, describesTrade: WordTest): void {
   const words = wordsOf(name.replace(/['’]/g, ""));
-  clues.whole.add(words.join("")).add(coreOf(words).join(""));
+  // The number of "Pizza 73" is no store's: without it, every mention of pizza would be hidden.
+  const needsNumber = (word: string): boolean => describesTrade(word) && !name.includes("#");
+  clues.whole.add(words.join("")).add(coreOf(words, needsNumber).join(""));
   name.split(NAME_PARTS).forEach((part, index) => {
-    const partWords = coreOf(wordsOf(part.replace(/['’]/g, "")));
+    const partWords = coreOf(wordsOf(part.replace(/['’]/g, "")), needsNumber);
     // What follows a dash or stands in brackets is often only a branch or a place, so it counts for less.
     if (index === 0) clues.whole.add(partWords.join(""));
     for (const [position, word] of partWords.entries()) {
@@ -99,14 +120,14 @@ function addName(clues: Clues, name: string, isTelling: WordTest, describesTrade
 }
 
 /** The name as people say it: without a leading "The", a legal suffix or a store number. */
-function coreOf(words: readonly string[]): readonly string[] {
+function coreOf(words: readonly string[], needsNumber: WordTest): readonly string[] {
   const start = words[0] === "the" ? 1 : 0;
   const end = words.findLastIndex((word) => !LEGAL_SUFFIXES.has(word) && !/^\d+$/.test(word)) + 1;
-  return end > start ? words.slice(start, end) : words;
+  const isNumbered = end === start + 1 && /^\d+$/.test(words[end] ?? "") && needsNumber(words[start] ?? "");
+  return end > start ? words.slice(start, isNumbered ? end + 1 : end) : words;
 }
 
-function addAddress(clues: Clues, address: string, isTelling: WordTest): void {
-  const words = wordsOf(address);
+function addAddress(clues: Clues, words: readonly string[], isTelling: WordTest): void {
   clues.whole.add(words.join(""));
   for (const [position, word] of words.entries()) {
     clues.adjoining.add(word);

@@ -26,6 +26,16 @@ export const ADDRESS_FILLERS = words(
   "n s e w ne nw se sw north south east west unit suite ste apt floor fl bldg building po box",
 );
 
+/** Each is written either way, whichever the record has. */
+export const DIRECTIONS: ReadonlyMap<string, string> = new Map(
+  Object.entries({ north: "n", south: "s", east: "e", west: "w" }).flatMap(([long, short]) => [
+    [long, short],
+    [short, long],
+  ]),
+);
+
+export const TITLES = words("mr ms mrs dr st mt");
+
 export const SHARED_MAILBOXES = words(
   "info sales contact hello admin office service support mail email orders booking bookings reception team help",
 );

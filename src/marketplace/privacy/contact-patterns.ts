@@ -1,7 +1,7 @@
 // Ways to reach a business that its record may not list: any phone number, address, site or handle is hidden.
 
 const ENDINGS =
-  "com|ca|net|org|biz|info|io|co|uk|us|au|nz|fr|de|eu|ly|me|app|shop|store|site|online|example|vet|auto|cars|menu|health|clinic|pizza|cafe|restaurant|xyz";
+  "com|ca|net|org|biz|info|io|co|uk|us|au|nz|fr|de|eu|ly|me|ai|ee|gl|tv|page|link|app|shop|store|site|online|example|vet|auto|cars|menu|health|clinic|pizza|cafe|restaurant|xyz";
 const SPELLED_AT = String.raw`(?:\s?[[(]at[\])]\s?|\s?@\s?)`;
 const SPELLED_DOT = String.raw`(?:\s?[[(]dot[\])]\s?|\sdot\s)`;
 const GAP = String.raw`[\s.\-‐‑–—/]{0,3}`;
@@ -16,7 +16,8 @@ const PATTERNS: readonly RegExp[] = [
   new RegExp(String.raw`(?<![\w.+-])(?:[\w.+-]{1,64} at )?[\w-]{2,63}${SPELLED_DOT}(?:${ENDINGS})\b`, "gi"),
   new RegExp(String.raw`(?<![\p{L}\d.-])(?:[\p{L}\d-]{1,63}\.){1,5}(?:${ENDINGS})\b(?:/\S*)?`, "giu"),
   /(?<![\w@])@[a-z_][\w.]*\w/gi,
-  new RegExp(String.raw`(?<![\d$,])(?:\+?1${GAP})?\(?\d{3}\)?${GAP}\d{3}${GAP}\d{4}(?!\d)`, "g"),
+  // A comma before it may part two numbers, but not an amount's thousands.
+  new RegExp(String.raw`(?<![\d$]|\b\d{1,3},)(?:\+?1${GAP})?\(?\d{3}\)?${GAP}\d{3}${GAP}\d{4}(?!\d)`, "g"),
   /\+\d[\d\s().-]{6,18}\d/g,
   /(?<![\d$.,])\(?0\d{1,4}\)?(?:[ -]\d{2,4}){2,4}(?!\d)/g,
   // A local number. "500-1500" is far more likely a range.

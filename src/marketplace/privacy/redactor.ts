@@ -1,6 +1,6 @@
 // Takes a business's identity out of text before it is stored for the public. Where in doubt it hides.
 import { squash } from "../text.ts";
-import { type Clues, cluesTo, type Identity, isUnspacedScript, WORD } from "./clues.ts";
+import { type Clues, cluesTo, type Identity, isUnspacedScript, type TradeTest, WORD } from "./clues.ts";
 import { STREET_TYPES } from "./common-words.ts";
 import { findContacts, ownNumberPatterns, type Span } from "./contact-patterns.ts";
 
@@ -18,7 +18,7 @@ export class Redactor {
   readonly #clues: Clues;
   readonly #ownNumbers: RegExp[];
 
-  constructor(identity: Identity, isTradeWord: (word: string) => boolean) {
+  constructor(identity: Identity, isTradeWord: TradeTest) {
     this.#clues = cluesTo(identity, isTradeWord);
     this.#ownNumbers = ownNumberPatterns(identity.phone ?? "");
   }

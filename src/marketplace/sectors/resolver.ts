@@ -10,8 +10,8 @@ export interface Resolver {
   resolve(intent: string, cities: readonly string[]): Resolution;
   /** The sector id for an imported business, or null when that is in any doubt. */
   classify(listing: Listing): string | null;
-  /** Whether one folded word describes a trade, as opposed to naming a business. */
-  isTradeWord(word: string): boolean;
+  /** Whether one folded word describes a trade, or that one sector's trade, as opposed to naming a business. */
+  isTradeWord(word: string, sectorId?: string): boolean;
 }
 
 const TRADE_LISTS: ListName[] = ["terms", "hints", "categories", "name_terms"];
@@ -30,7 +30,7 @@ function tradeWordsOf(sector: Sector): string[] {
 export function createResolver(sectors: Sector[]): Resolver {
   let reader: IntentReader | undefined;
   let classifier: Classifier | undefined;
-  let tradeWords: Set<string> | undefined;
+  let tradeWords: { id: string; words: Set<string> }[] | undefined;
 
   return {
     resolve(intent, cities) {
@@ -48,9 +48,10 @@ export function createResolver(sectors: Sector[]): Resolver {
       return classifier.classify(listing)?.id ?? null;
     },
 
-    isTradeWord(word) {
-      tradeWords ??= new Set(sectors.flatMap(tradeWordsOf));
-      return nounForms(word.replaceAll("'", "")).some((form) => tradeWords?.has(form));
+    isTradeWord(word, sectorId) {
+      tradeWords ??= sectors.map((sector) => ({ id: sector.id, words: new Set(tradeWordsOf(sector)) }));
+      const forms = nounForms(word.replaceAll("'", ""));
+      return tradeWords.some(({ id, words }) => id === (sectorId ?? id) && forms.some((form) => words.has(form)));
     },
   };
 }
