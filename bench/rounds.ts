@@ -22,7 +22,7 @@ export interface Series {
 }
 
 /** Metering settles up to a second after a response, and that work belongs to the contender that caused it. */
-const SETTLE_MS = 1100;
+export const SETTLE_MS = 1100;
 
 export function median(values: readonly number[]): number {
   const sorted = values.toSorted((a, b) => a - b);

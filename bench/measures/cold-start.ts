@@ -1,11 +1,12 @@
 // Each sample is a new isolate, over stores that are already warm.
 import assert from "node:assert/strict";
+import { setTimeout as sleep } from "node:timers/promises";
 import { gzipSync } from "node:zlib";
 import { z } from "zod";
 import { fillListings } from "../../test/support/generated-listings.ts";
 import { dealsCall, dealsIn, modernClient, resultOf } from "../calls.ts";
 import { type Call, type Reply, send } from "../load.ts";
-import { spread } from "../rounds.ts";
+import { SETTLE_MS, spread } from "../rounds.ts";
 import { cpuMs, type WorkerSpec } from "../stage.ts";
 import { type Bench, CITIES, type Findings, LISTINGS, SECTOR } from "./measure.ts";
 
@@ -41,7 +42,7 @@ export async function measureColdStart(bench: Bench): Promise<Findings> {
       const resolve = client("tools/call", { name: "resolve_sector_id", arguments: { intent: "auto dealer" } });
       samples.push({ fetchMs, resolveMs: await cpuOf(resolve, (reply) => assert(resolved.parse(resultOf(reply)))) });
       // Lets the settlement pass, so that it is not counted against the next isolate.
-      await new Promise((done) => setTimeout(done, 1200));
+      await sleep(SETTLE_MS);
     }
     return samples.slice(1);
   });

@@ -53,6 +53,8 @@ try {
 } catch (error) {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : 2;
+    if (error.exitCode !== 0 && program.opts().json)
+      console.log(JSON.stringify({ error: error.message.replace(/^error: /, "") }));
   } else if (error instanceof CommandError) {
     console.error(`error: ${printable(error.message)}`);
     if (program.opts().json) console.log(JSON.stringify({ error: error.message }));

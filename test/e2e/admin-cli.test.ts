@@ -82,5 +82,8 @@ test("a failure exits with 1 and wrong usage with 2, each naming its cause", asy
   });
   expect(await withSecret("w".repeat(32))).toMatchObject({ code: 1, stderr: expect.stringContaining("secret") });
   expect(await server.cli("keys", "create")).toMatchObject({ code: 2, stderr: expect.stringContaining("--email") });
-  expect(await server.cli("keys", "frobnicate")).toMatchObject({ code: 2 });
+  expect(await server.cli("keys", "frobnicate", "--json")).toMatchObject({
+    code: 2,
+    json: { error: expect.stringContaining("frobnicate") },
+  });
 });
