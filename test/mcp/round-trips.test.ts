@@ -70,8 +70,11 @@ function heldIsolate() {
       reply = answer;
     });
     const waves = [];
-    // Only storage takes more than one turn of the event loop.
-    for (await scheduler.wait(5); !reply; await scheduler.wait(5)) waves.push(await releaseWave());
+    // All but storage is done within a few turns of the event loop, however slow the machine.
+    for (let turn = 1; !reply; turn += 1) {
+      await scheduler.wait(1);
+      if (!reply && turn % 10 === 0) waves.push(await releaseWave());
+    }
     await releaseWave();
     expect(reply.body.result.isError).toBeUndefined();
     return waves.filter(Boolean);
@@ -84,7 +87,8 @@ async function caller(era) {
   const session = {
     "Mcp-Session-Id": (await gateway.rpc(key, "initialize", INITIALIZE)).headers.get("Mcp-Session-Id"),
   };
-  advanceClock(0);
+  // Well clear of the import, which would otherwise invalidate the first result.
+  advanceClock(1000);
   const waitsOf = heldIsolate();
   return (name, args) =>
     waitsOf((on) => on[era](key, "tools/call", { name, arguments: args }, era === "rpc" ? session : {}));

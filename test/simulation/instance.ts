@@ -5,7 +5,8 @@ import { marketplace } from "../../src/marketplace/pack.ts";
 import { ADMIN_SECRET, intercept, ORIGIN } from "../support/gateway.ts";
 import { chanceFrom } from "./chance.ts";
 
-const FAILS_ONE_IN = 12;
+/** The outside services are called seldom, so they fail more often. */
+const FAILS_ONE_IN = { D1: 12, KV: 12, METER: 12, telegram: 4, postmark: 3 };
 const DIES_ONE_IN = 100;
 const KV_LAG_MS = 60_000;
 
@@ -28,7 +29,7 @@ export function startInstance(world, name: string) {
   /** Every effect goes through here. A dead instance causes no more of them, and hears nothing back. */
   async function reach(service: string, effect) {
     if (mayDie()) return forever;
-    const fault = world.isStormy && chance.oneIn(FAILS_ONE_IN) ? chance.pick(["before", "after"]) : undefined;
+    const fault = world.isStormy && chance.oneIn(FAILS_ONE_IN[service]) ? chance.pick(["before", "after"]) : undefined;
     // A slow network lets another instance overtake this one.
     const mayDawdle = () => chance.oneIn(4) && env.DB.prepare("SELECT 1").run();
     await mayDawdle();

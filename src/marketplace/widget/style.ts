@@ -12,7 +12,7 @@ export const style = `
 }
 * { box-sizing: border-box; margin: 0; }
 body { color: var(--text); font: 14px/1.45 var(--font-sans, system-ui, sans-serif); overflow-wrap: anywhere; }
-main { display: grid; gap: 12px; padding: 4px; }
+main { display: grid; gap: 12px; padding: 8px; background: var(--card); border-radius: var(--border-radius-lg, 12px); }
 header { display: flex; flex-wrap: wrap; align-items: baseline; justify-content: space-between; gap: 0 16px; }
 h1, h2 { font-size: 15px; font-weight: 600; }
 ul { list-style: none; padding: 0; }
