@@ -44,7 +44,7 @@ const GUARDS = [
   [
     "each approval has a sent or visibly failed email",
     "AND coalesce(leased_until <= ?, 1)",
-    "AND coalesce(leased_until <= ? AND 0, 1)",
+    "AND coalesce(leased_until <= substr(?, 1, 0), 1)",
   ],
   ["KV agrees with D1", "k.unsettled_since IS NOT NULL", "0"],
 ];

@@ -22,6 +22,9 @@ const RECOVERY_MINUTES = 120;
 const TABLES = ["witnessed", "charges", "monthly_spend", "outbox", "access_requests", "api_keys", "builders"];
 
 const pass = (ms: number) => vi.setSystemTime(Date.now() + ms);
+// Local workerd fires no timer while it has other work, and allows a request, here the whole run, 10,000 unfired ones.
+const realWait = scheduler.wait.bind(scheduler);
+const letTimersFire = () => realWait(1);
 
 async function createWorld(seed: string, sabotage) {
   await env.DB.batch(
@@ -79,6 +82,8 @@ async function createWorld(seed: string, sabotage) {
       return started.get(name).reach(service, () => deliver(world, service, request));
     }),
     vi.spyOn(scheduler, "wait").mockImplementation(async (ms) => void pass(ms)),
+    // A dead instance's time-outs must not go off, and a live one's lost replies are among the faults already.
+    vi.spyOn(globalThis, "setTimeout").mockImplementation(() => 0),
     // Thousands of faults are expected, and each is logged.
     ...["log", "error"].map((level) => vi.spyOn(console, level).mockImplementation(() => undefined)),
   ];
@@ -104,6 +109,7 @@ async function deliver(world, service: string, request: Request) {
 async function together(world, work) {
   await Promise.all(work);
   await Promise.all(world.instances.map((instance) => instance.finishDeferred()));
+  await letTimersFire();
   world.replaceTheDead();
 }
 
