@@ -182,6 +182,12 @@ describe("a plain request", () => {
 });
 
 describe("one address", () => {
+  test("may end in an international top-level domain", async () => {
+    const { instance, requests } = await withServices();
+    await post(instance(), { email: "builder@example.xn--zckzah" });
+    expect(await requests()).toMatchObject([{ email: "builder@example.xn--zckzah" }]);
+  });
+
   test("has one pending request and one notification, whatever its case and however many race", async () => {
     const { instance, requests, telegram } = await withServices();
     await Promise.all(

@@ -168,6 +168,7 @@ describe("the CLI", () => {
     [["put", local("big.bin"), "../up"], 2, '".."'],
     [["put", local("big.bin"), "--meta", "a b=c"], 2, "--meta"],
     [["get", "absent.txt", local("never")], 1, "No file has"],
+    [["get", "big.bin", local("never/big.bin")], 1, "no folder"],
     [["get", "big.bin", folder], 1, "exists"],
     [["link", "big.bin", "--expires-in", "99999999"], 1, "30 days"],
   ])("explains a mistake (%#)", async ([args, code, cause]) => {

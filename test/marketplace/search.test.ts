@@ -60,6 +60,7 @@ describe("fetch_deals", () => {
     [{}, [BERLINGO, ESCAPE, F150]],
     [{ location: "  MONTREAL " }, [BERLINGO]],
     [{ location: "Calgary, AB" }, [ESCAPE, F150]],
+    [{ location: "calgary ab" }, [ESCAPE, F150]],
     [{ attributes: { Make: " citroen" } }, [BERLINGO]],
     [{ attributes: '{"make":"Ford"}', limit: "5", cursor: null }, [ESCAPE, F150]],
     [{ attributes: { make: "Ford", year: "2019" } }, [ESCAPE]],

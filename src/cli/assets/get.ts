@@ -66,6 +66,7 @@ export async function saveAs(target: string, bytes: AsyncIterable<Uint8Array>): 
   // Renaming over a device or a pipe, such as /dev/null, would replace it.
   if (statSync(target, { throwIfNoEntry: false })?.isFile() === false)
     return pipeline(bytes, createWriteStream(target));
+  if (!existsSync(dirname(target))) throw new CommandError(`There is no folder ${dirname(target)}.`);
   const partial = join(dirname(target), `.edgewicket-${randomUUID()}.part`);
   try {
     await pipeline(bytes, createWriteStream(partial));

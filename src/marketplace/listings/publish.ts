@@ -5,7 +5,16 @@ import { HIDDEN, Redactor } from "../privacy/redactor.ts";
 import type { Business, Deal } from "../records/records.ts";
 import type { SectorIndex } from "../sectors/store.ts";
 import type { DealCard, ProfileCard } from "./cards.ts";
-import { type Attributes, attributeTerm, cityKey, cityTerm, EVERY_LISTING, shelfOf, wordTerms } from "./terms.ts";
+import {
+  type Attributes,
+  attributeTerm,
+  cityKey,
+  cityName,
+  cityTerm,
+  EVERY_LISTING,
+  shelfOf,
+  wordTerms,
+} from "./terms.ts";
 
 /** A business's profile or, with `deal`, one of its deals. */
 export interface Subject {
@@ -33,8 +42,7 @@ export async function publishStatements(
     sql`DELETE FROM listings WHERE id IN ${anyOf(subjects.map(({ business, deal }) => (deal ?? business).id))}`,
     ...drafts.map((draft) => insertListing(draft, cardOf(draft, sectors, publicAttributes(draft, isShared)))),
     ...[...cities].map(
-      ([key, name]) =>
-        sql`INSERT INTO cities (key, name) VALUES (${key}, ${name.split(",")[0]}) ON CONFLICT DO NOTHING`,
+      ([key, name]) => sql`INSERT INTO cities (key, name) VALUES (${key}, ${cityName(name)}) ON CONFLICT DO NOTHING`,
     ),
   ];
 }

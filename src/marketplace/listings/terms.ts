@@ -10,14 +10,25 @@ export type Attributes = Record<string, AttributeValue>;
 export const EVERY_LISTING = "*";
 export const ATTRIBUTE_PREFIX = "a:";
 const MAX_WORD_LENGTH = 40;
+/** Canada's provinces and the United States. Stored terms depend on them, so they cannot change. */
+const REGION_CODES = new Set(
+  `AB BC MB NB NL NS NT NU ON PE QC SK YT
+  AK AL AR AZ CA CO CT DC DE FL GA HI IA ID IL IN KS KY LA MA MD ME MI MN MO MS
+  MT NC ND NE NH NJ NM NV NY OH OK OR PA RI SC SD TN TX UT VA VT WA WI WV WY`.split(/\s+/),
+);
 
 export function shelfOf(kind: Kind, sectorId: string): string {
   return `${kind}:${sectorId}`;
 }
 
-/** "Calgary, AB" is Calgary. */
+/** "Calgary, Alberta" and "Calgary AB" are Calgary. */
+export function cityName(city: string): string {
+  const name = city.split(",")[0]?.trim() ?? "";
+  return REGION_CODES.has(/\s(\w\w)$/.exec(name)?.[1]?.toUpperCase() ?? "") ? name.slice(0, -2).trim() : name;
+}
+
 export function cityKey(city: string): string {
-  return squash(city.split(",")[0] ?? "");
+  return squash(cityName(city));
 }
 
 export function cityTerm(city: string): string {
