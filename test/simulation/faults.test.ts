@@ -44,6 +44,7 @@ const GUARDS = [
   [
     "each approval has a sent or visibly failed email",
     "AND coalesce(leased_until <= ?, 1)",
+    // No lease is before the empty text, while a message with none still gives NULL and is sent.
     "AND coalesce(leased_until <= substr(?, 1, 0), 1)",
   ],
   ["KV agrees with D1", "k.unsettled_since IS NOT NULL", "0"],
