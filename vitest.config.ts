@@ -1,14 +1,19 @@
+import { availableParallelism } from "node:os";
 import { fileURLToPath } from "node:url";
-import { cloudflareTest, readD1Migrations } from "@cloudflare/vitest-plugin";
 import { defineConfig } from "vitest/config";
+import "./scripts/test-environment.ts";
+import { vitestReport } from "./scripts/test-report.ts";
 
-// Both reach out to Cloudflare unless told not to.
-process.env.CLOUDFLARE_CF_FETCH_ENABLED = "false";
-process.env.WRANGLER_SEND_METRICS = "false";
+// Imported late, so that it comes from the compile cache.
+const { cloudflareTest, readD1Migrations } = await import("@cloudflare/vitest-plugin");
 
-const nodeTests = ["test/cli/**/*.test.ts", "test/e2e/**/*.test.ts"];
-// A file's first request imports the whole Worker, which is slow on a busy machine.
+const nodeTests = ["cli", "marketplace/importer", "docs", "e2e"].map((folder) => `test/${folder}/**/*.test.ts`);
+// Generous, so that a busy machine fails no test.
 const timeouts = { testTimeout: 120_000, hookTimeout: 180_000 };
+
+// workerd is sent modules one at a time, so these go as bundles. Hono does not: an entry point of it that was missing
+// here would get a second copy of its classes.
+const prebundled = ["zod", "@modelcontextprotocol/server", "@modelcontextprotocol/client", "fast-check"];
 
 // The examples import the package by name, and must share the tests' copy of the library.
 const packageToSource = [
@@ -21,7 +26,11 @@ const packageToSource = [
 
 export default defineConfig({
   test: {
+    ...vitestReport,
     silent: "passed-only",
+    // The default leaves a core to the main process, which has little to do.
+    maxWorkers: availableParallelism(),
+    fsModuleCache: true,
     projects: [
       {
         resolve: { alias: packageToSource },
@@ -42,7 +51,9 @@ export default defineConfig({
           name: "worker",
           include: [process.env.FREEZE ? "test/upgrade/freeze.ts" : "test/**/*.test.ts"],
           exclude: [...nodeTests, "test/browser/**"],
-          setupFiles: ["test/support/migrate.ts"],
+          isolate: false,
+          setupFiles: ["test/support/fresh-start.ts"],
+          deps: { optimizer: { ssr: { enabled: true, include: prebundled } } },
           ...timeouts,
         },
       },

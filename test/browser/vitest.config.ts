@@ -1,9 +1,7 @@
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
-
-// Both reach out to Cloudflare unless told not to.
-process.env.CLOUDFLARE_CF_FETCH_ENABLED = "false";
-process.env.WRANGLER_SEND_METRICS = "false";
+import "../../scripts/test-environment.ts";
+import { vitestReport } from "../../scripts/test-report.ts";
 
 export default defineConfig({
   root: fileURLToPath(new URL("../..", import.meta.url)),
@@ -11,6 +9,7 @@ export default defineConfig({
     include: ["test/browser/**/*.test.ts"],
     // Each file runs a gateway and a browser of its own.
     fileParallelism: false,
+    ...vitestReport,
     silent: "passed-only",
     testTimeout: 300_000,
     hookTimeout: 300_000,

@@ -1,0 +1,11 @@
+// What every test run sets for itself and for the programs that it starts.
+import { enableCompileCache } from "node:module";
+import { fileURLToPath } from "node:url";
+
+// Both reach out to Cloudflare unless told not to.
+process.env.CLOUDFLARE_CF_FETCH_ENABLED = "false";
+process.env.WRANGLER_SEND_METRICS = "false";
+
+// Compiling wrangler takes nearly half of its start-up, and a run starts it about a hundred times.
+process.env.NODE_COMPILE_CACHE ??= fileURLToPath(new URL("../node_modules/.cache/node", import.meta.url));
+enableCompileCache();
