@@ -10,6 +10,7 @@ import { delimiter, dirname, join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { Client, StreamableHTTPClientTransport } from "@modelcontextprotocol/client";
 import { LOCAL_KEY } from "../src/keys/key-format.ts";
+import { writeReport } from "./test-report.ts";
 
 const CLAUDE_CODE = "@anthropic-ai/claude-code@2.1.353";
 const START_TIMEOUT_MS = 600_000;
@@ -34,9 +35,12 @@ function folder(name: string): string {
   return join(scratch, name);
 }
 
+const counts = { passed: 0, failed: 0 };
+
 async function step<T>(title: string, work: () => T | Promise<T>): Promise<T> {
   const started = performance.now();
   const result = await work();
+  counts.passed += 1;
   console.log(`ok  ${title} (${((performance.now() - started) / 1000).toFixed(1)} s)`);
   return result;
 }
@@ -199,5 +203,7 @@ try {
   rmSync(scratch, { recursive: true });
 } catch (error) {
   console.error(error, `\nThe folders are kept in ${scratch}`);
+  counts.failed += 1;
   process.exitCode = 1;
 }
+writeReport(counts);

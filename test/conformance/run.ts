@@ -3,6 +3,8 @@ import assert from "node:assert/strict";
 import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import "../../scripts/test-environment.ts";
+import { writeReport } from "../../scripts/test-report.ts";
 import { ROOT, type RunningServer, run, startServer } from "../e2e/support/server.ts";
 import { startKeyedProxy } from "./keyed-proxy.ts";
 
@@ -41,23 +43,27 @@ async function runSuite(gateway: RunningServer) {
   }
 }
 
+const counts = { passed: 0, failed: 0 };
+
 function report(title: string, scenarios, expectedToFail: string[]): void {
   const having = (status: string) => scenarios.filter(({ checks }) => checks.some((check) => check.status === status));
   const failed = having("FAILURE");
   const unchecked = scenarios.filter((scenario) => !failed.includes(scenario) && !having("SUCCESS").includes(scenario));
-  console.log(`${title}: ${scenarios.length - failed.length - unchecked.length} of ${scenarios.length} scenarios pass`);
+  const passed = scenarios.length - failed.length - unchecked.length;
+  console.log(`${title}: ${passed} of ${scenarios.length} scenarios pass`);
   for (const { name } of unchecked) console.log(`  ${name}: the suite found nothing to check`);
   for (const { name, checks } of failed)
     console.log(`  ${name}: ${checks.find(({ status }) => status === "FAILURE").errorMessage}`);
-  if (
-    failed
-      .map(({ name }) => name)
-      .sort()
-      .join() !== expectedToFail.join()
-  ) {
+  const failedNames = failed.map(({ name }) => name);
+  const surprises = new Set(failedNames).symmetricDifference(new Set(expectedToFail));
+  if (surprises.size > 0) {
     console.error(`  Expected to fail: ${expectedToFail.join(", ") || "none"}`);
     process.exitCode = 1;
   }
+  // A known failure counts neither way, and nor does a scenario with nothing to check.
+  counts.passed += passed;
+  counts.failed += surprises.size;
+  writeReport(counts);
 }
 
 const fixture = await startServer({ cwd: join(import.meta.dirname, "fixture") });
