@@ -1,9 +1,7 @@
-// Turns the browser's scripts into modules of text, which a Worker can import without any bundler rule.
-//   src/browser/NAME.ts          → an entry of dist/browser/pages.ts, served by src/web/scripts.ts
-//   src/browser/inline/NAME.ts   → dist/browser/NAME.ts, for a widget to carry inside its HTML
-// Other folders under src/browser hold what these import.
+// Turns each of the browser's scripts into dist/browser/NAME.ts, a module of text that a Worker can import without any
+// bundler rule.
 import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
@@ -11,25 +9,17 @@ import { build } from "esbuild";
 const root = fileURLToPath(new URL("..", import.meta.url));
 const output = join(root, "dist/browser");
 
-async function bundleEach(folder) {
-  const files = existsSync(join(root, folder)) ? readdirSync(join(root, folder)).sort() : [];
-  const { outputFiles } = await build({
-    absWorkingDir: root,
-    entryPoints: files.filter((file) => file.endsWith(".ts")).map((file) => `${folder}/${file}`),
-    outdir: output,
-    write: false,
-    bundle: true,
-    minify: true,
-    format: "iife",
-    target: "es2022",
-    logLevel: "warning",
-  });
-  return outputFiles.map(({ path, text }) => ({ name: basename(path, ".js"), text }));
-}
+const ENTRIES = [
+  "src/ui/browser/page.ts",
+  "src/tools/widgets/browser/widget-bridge.ts",
+  "src/surfaces/pages/playground/browser/playground.ts",
+  "src/surfaces/pages/playground/browser/widget-loader.ts",
+  "src/marketplace/widget/browser/listing-cards.ts",
+];
 
 function writeModule(name, code) {
   const path = join(output, `${name}.ts`);
-  const text = `// Made by scripts/build-browser.mjs from src/browser.\n${code}\n`;
+  const text = `// Made by scripts/build-browser.mjs.\n${code}\n`;
   // A needless write would restart a running `wrangler dev`.
   if (existsSync(path) && readFileSync(path, "utf8") === text) return;
   // Whoever reads it meanwhile sees the old file or the new, never half of one.
@@ -40,12 +30,25 @@ function writeModule(name, code) {
 
 mkdirSync(output, { recursive: true });
 
-const pages = (await bundleEach("src/browser")).map(({ name, text }) => [
-  name,
-  { hash: createHash("sha256").update(text).digest("hex").slice(0, 12), text },
-]);
-writeModule("pages", `export const pageScripts = ${JSON.stringify(Object.fromEntries(pages), null, 2)};`);
+const { outputFiles } = await build({
+  absWorkingDir: root,
+  entryPoints: ENTRIES,
+  entryNames: "[name]",
+  outdir: output,
+  write: false,
+  bundle: true,
+  minify: true,
+  format: "iife",
+  target: "es2022",
+  logLevel: "warning",
+});
 
-for (const { name, text } of await bundleEach("src/browser/inline")) {
-  writeModule(name, `export const script: string = ${JSON.stringify(text)};`);
+for (const { path, text } of outputFiles) {
+  const name = basename(path, ".js");
+  const hash = createHash("sha256").update(text).digest("hex").slice(0, 12);
+  const exported = Object.entries({ name, hash, script: text });
+  writeModule(
+    name,
+    exported.map(([key, value]) => `export const ${key}: string = ${JSON.stringify(value)};`).join("\n"),
+  );
 }

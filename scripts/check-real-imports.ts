@@ -7,7 +7,7 @@ import { Client as ModernClient, StreamableHTTPClientTransport as ModernTranspor
 import { Client as LegacyClient } from "@modelcontextprotocol/sdk/client/index.js";
 import { StreamableHTTPClientTransport as LegacyTransport } from "@modelcontextprotocol/sdk/client/streamableHttp.js";
 import { z } from "zod";
-import type { ImportReport } from "../src/cli/import/report.ts";
+import type { ImportReport } from "../src/marketplace/importer/report.ts";
 import { type RunningServer, startServer } from "../test/e2e/support/server.ts";
 
 const MAX_SECONDS = 30;

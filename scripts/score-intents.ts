@@ -55,9 +55,9 @@ function score(path: string, showMisses: boolean): boolean {
   for (const { phrase, sector } of examples) {
     const answer = resolver.resolve(phrase, []).sector?.id ?? NO_SECTOR;
     const outcome = answer === sector ? "right" : answer === NO_SECTOR ? "none" : "wrong";
-    const tally = bySector.get(sector) ?? { phrases: 0, right: 0, wrong: 0, none: 0 };
-    bySector.set(sector, tally);
-    for (const counts of [tally, total]) {
+    const score = bySector.get(sector) ?? { phrases: 0, right: 0, wrong: 0, none: 0 };
+    bySector.set(sector, score);
+    for (const counts of [score, total]) {
       counts.phrases++;
       counts[outcome]++;
     }
@@ -65,8 +65,8 @@ function score(path: string, showMisses: boolean): boolean {
   }
 
   console.log(row("expected", ["phrases", "right", "wrong", "none", "right %", "wrong %"]));
-  for (const [sector, tally] of [...bySector].sort(([a], [b]) => a.localeCompare(b))) {
-    console.log(describe(sector, tally));
+  for (const [sector, score] of [...bySector].sort(([a], [b]) => a.localeCompare(b))) {
+    console.log(describe(sector, score));
   }
   console.log(describe("all", total));
   const eachIsGood = [...bySector.values()].every(({ right, phrases }) => right / phrases >= LEAST_RIGHT_PER_SECTOR);

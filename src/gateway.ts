@@ -1,33 +1,31 @@
 import { Hono } from "hono";
 import { TrieRouter } from "hono/router/trie-router";
-import { accessFeatures } from "./access/features.ts";
-import { adminApi } from "./admin/admin-api.ts";
-import { assetsFeature, assetsPack } from "./assets/feature.ts";
-import { auditAdminRoutes } from "./audit/routes.ts";
-import { billingAdminRoutes } from "./billing/routes.ts";
-import { reconcileKeys } from "./keys/publish.ts";
-import { keyAdminRoutes } from "./keys/routes.ts";
-import { sseRoutes } from "./mcp/held/sse-routes.ts";
-import { sweepSubscriptions } from "./mcp/held/subscriptions.ts";
-import { mcpRoutes } from "./mcp/routes.ts";
-import { usageAdminRoutes } from "./metering/routes.ts";
-import { oauthFeature } from "./oauth/feature.ts";
+import { assetsFeature } from "./assets/feature.ts";
+import { assetsPack } from "./assets/pack.ts";
+import { accessFeatures } from "./builders/access/features.ts";
+import { billingAdminRoutes } from "./builders/billing/routes.ts";
+import { reconcileKeys } from "./builders/keys/publish.ts";
+import { keyAdminRoutes } from "./builders/keys/routes.ts";
+import { usageAdminRoutes } from "./builders/metering/routes.ts";
 import { operationsFeature } from "./operations/feature.ts";
+import { auditAdminRoutes } from "./platform/audit/routes.ts";
 import type { Env } from "./platform/env.ts";
 import { HttpError, toHttpError } from "./platform/errors.ts";
 import type { Feature, Job } from "./platform/feature.ts";
 import { logFault } from "./platform/log.ts";
 import { type AppEnv, Runtime } from "./platform/runtime.ts";
-import { restRoutes } from "./rest/routes.ts";
 import { sourcesFeature } from "./sources/feature.ts";
+import { adminApi } from "./surfaces/admin/admin-api.ts";
+import { mcpRoutes } from "./surfaces/mcp/routes.ts";
+import { sseRoutes } from "./surfaces/mcp/sse-routes.ts";
+import { oauthFeature } from "./surfaces/oauth/feature.ts";
+import { pageFeatures } from "./surfaces/pages/features.ts";
+import { restRoutes } from "./surfaces/rest/routes.ts";
 import { Catalog } from "./tools/catalog.ts";
 import type { Pack } from "./tools/pack.ts";
 import { ensureMigrated } from "./tools/pack-migrations.ts";
-import { accountFeature } from "./web/account/feature.ts";
-import { webFeatures } from "./web/features.ts";
-import { errorPage } from "./web/kit/error-page.tsx";
-import { playgroundFeature } from "./web/playground/feature.ts";
-import { scriptRoutes } from "./web/scripts.ts";
+import { sweepSubscriptions } from "./tools/subscriptions/subscriptions.ts";
+import { errorPage } from "./ui/kit/error-page.tsx";
 
 export interface GatewayOptions {
   packs: readonly Pack[];
@@ -59,10 +57,7 @@ export function createGateway({ packs, heldSessions = false, legacySse = false }
     sourcesFeature(catalog),
     operationsFeature(catalog),
     oauthFeature(catalog),
-    ...webFeatures(catalog),
-    accountFeature(catalog),
-    playgroundFeature,
-    { routes: scriptRoutes },
+    ...pageFeatures(catalog),
   ];
 
   // Not strict, so that `/mcp/` is served: a redirect would lose the key. Hono would come to this router by

@@ -1,18 +1,17 @@
 // The package's public interface. The built-in marketplace imports the gateway through this file alone.
 
-export * from "./assets/index.ts";
-export { type AuditEntry, auditStatement } from "./audit/audit-log.ts";
-export type { ChargeRequest, Receipt } from "./billing/charge.ts";
-export { MemoryCache } from "./cache/memory-cache.ts";
-export { invalidateTags } from "./cache/tags.ts";
+export { deleteAsset, putAsset } from "./assets/changes.ts";
+export type { ChargeRequest, Receipt } from "./builders/billing/charge.ts";
+export { Meter } from "./builders/metering/meter.ts";
 export { createGateway, type Gateway, type GatewayOptions } from "./gateway.ts";
-export { Relay } from "./mcp/held/relay.ts";
-export { resourceUpdated } from "./mcp/held/subscriptions.ts";
-export { Meter } from "./metering/meter.ts";
+export { type AuditEntry, auditStatement } from "./platform/audit/audit-log.ts";
 export { readJson, readQuery, validated } from "./platform/body.ts";
+export { MemoryCache } from "./platform/cache/memory-cache.ts";
+export { invalidateTags } from "./platform/cache/tags.ts";
 export { randomId } from "./platform/digest.ts";
 export type { Env } from "./platform/env.ts";
 export { HttpError } from "./platform/errors.ts";
+export type { Asset, AssetLink } from "./platform/files/protocol.ts";
 export { canonicalJson } from "./platform/json.ts";
 export { formatCents } from "./platform/money.ts";
 export { type Page, pageQuery, selectPage } from "./platform/paging.ts";
@@ -21,10 +20,13 @@ export type { Settings } from "./platform/settings.ts";
 export { allOf, anyOf, type Sql, selectRow, selectRows, sql, transact } from "./platform/sql.ts";
 export { givenTime } from "./platform/time.ts";
 export * from "./sources/index.ts";
+export { SearchableList } from "./surfaces/pages/console/list.tsx";
+export { CONSOLE_ACTOR, consolePage, finishAction, listQuery } from "./surfaces/pages/console/shell.tsx";
 export type { Context, ToolContext } from "./tools/context.ts";
 export type { Answer } from "./tools/conversation.ts";
 export { ToolError } from "./tools/errors.ts";
-export { PRICE_META_KEY } from "./tools/listing.ts";
+export type { HandlerAssets } from "./tools/handler-assets.ts";
+export type { Showcase, ShowcaseItem } from "./tools/pack.ts";
 export { definePack, type Pack, type PackContents, type PackMigration } from "./tools/pack.ts";
 export { definePrompt, type Prompt } from "./tools/prompt.ts";
 export {
@@ -35,6 +37,17 @@ export {
   type ResourceTemplate,
 } from "./tools/resource.ts";
 export { content, MAX_RESULT_CHARACTERS, type ToolResult, trustedJson } from "./tools/result.ts";
+export { Relay } from "./tools/subscriptions/relay.ts";
+export { resourceUpdated } from "./tools/subscriptions/subscriptions.ts";
 export { defineTool, type Tool, type ToolDefinition, type ToolPolicy } from "./tools/tool.ts";
-export * from "./web/index.ts";
-export * from "./widgets/index.ts";
+export type { Widget } from "./tools/widget.ts";
+export { type WidgetParts, widgetHtml } from "./tools/widgets/html.ts";
+export type { WidgetCsp, WidgetExample } from "./tools/widgets/protocol.ts";
+export { PRICE_META_KEY } from "./tools/widgets/protocol.ts";
+export { Status, TwoLines } from "./ui/kit/cells.tsx";
+export { Card, Facts, Notice, PageHeading, Tabs, Time } from "./ui/kit/components.tsx";
+export { dollarsField, FormState, parseForm } from "./ui/kit/form-state.ts";
+export { countOf } from "./ui/kit/format.ts";
+export { Field, PostButton } from "./ui/kit/forms.tsx";
+export type { Html, PageContext } from "./ui/kit/html.ts";
+export { type Column, Table } from "./ui/kit/table.tsx";

@@ -1,7 +1,7 @@
 // The query and the rows that every baseline serves: those of the gateway's fetch_deals for a sector and a city.
 import { z } from "zod";
 import { searchListings } from "../../src/marketplace/listings/search.ts";
-import { cityTerm, shelfOf } from "../../src/marketplace/listings/terms.ts";
+import { cityTerm, partitionOf } from "../../src/marketplace/listings/terms.ts";
 
 export interface Env {
   DB: D1Database;
@@ -20,7 +20,7 @@ export const searchShape = { sector_id: z.string(), location: z.string() };
 
 /** As JSON text, put together from the stored cards as the gateway does it. */
 export async function fetchDeals(db: D1Database, { sector_id, location }: Search): Promise<string> {
-  const search = { shelf: shelfOf("deals", sector_id), terms: [cityTerm(location)], ranges: [] };
+  const search = { partition: partitionOf("deals", sector_id), terms: [cityTerm(location)], ranges: [] };
   const rows = await searchListings(db, search, "", PAGE_SIZE + 1);
   const cards = rows.slice(0, PAGE_SIZE).map(({ card }) => card);
   const cursor = rows.length > PAGE_SIZE ? `,"next_cursor":"${rows[PAGE_SIZE - 1]?.id}"` : "";

@@ -1,10 +1,10 @@
 import { type Context, Hono } from "hono";
 import { readJson, readQuery } from "../platform/body.ts";
+import { linkOptions } from "../platform/files/links.ts";
+import { assetsQuery, listAssets } from "../platform/files/list.ts";
 import type { AppEnv } from "../platform/runtime.ts";
 import { deleteAsset, issueAssetLink, receiveAsset } from "./changes.ts";
 import { downloadAsset } from "./download.ts";
-import { linkTerms } from "./links.ts";
-import { assetsQuery, listAssets } from "./list.ts";
 import { adminPath, multipartRoutes } from "./multipart-routes.ts";
 
 /** As opaque bytes, so that nothing on the way compresses a text file or unpacks a gzip one. */
@@ -24,6 +24,6 @@ export const assetAdminRoutes = new Hono<AppEnv>()
   .put("/assets/*", async (c) => c.json(await receiveAsset(c.env.runtime, "admin", adminPath(c), c.req.raw), 201))
   .delete("/assets/*", async (c) => c.json(await deleteAsset(c.env.runtime, "admin", adminPath(c))))
   .post("/asset-links", async (c) =>
-    c.json(await issueAssetLink(c.env.runtime, "admin", c.req.raw, await readJson(c.req.raw, linkTerms))),
+    c.json(await issueAssetLink(c.env.runtime, "admin", c.req.raw, await readJson(c.req.raw, linkOptions))),
   )
   .route("/", multipartRoutes);

@@ -1,16 +1,16 @@
 // What an operator does to files, from the admin API and the console alike.
-import { type AuditEntry, auditStatement } from "../audit/audit-log.ts";
-import { resourceUpdated } from "../mcp/held/subscriptions.ts";
+import { type AuditEntry, auditStatement } from "../platform/audit/audit-log.ts";
 import { validated } from "../platform/body.ts";
+import { describeObject, noSuchFile, withBucket } from "../platform/files/bucket.ts";
+import { type LinkOptions, signAssetLink } from "../platform/files/links.ts";
+import { assetPath, isPrivate } from "../platform/files/path.ts";
+import { type Asset, type AssetLink, MIB } from "../platform/files/protocol.ts";
 import type { Runtime } from "../platform/runtime.ts";
 import { transact } from "../platform/sql.ts";
-import { describeObject, noSuchFile, withBucket } from "./bucket.ts";
+import { resourceUpdated } from "../tools/subscriptions/subscriptions.ts";
 import { conditionFailed, failedCondition } from "./conditions.ts";
-import { type LinkTerms, signAssetLink } from "./links.ts";
 import { joinLocalParts } from "./local-store.ts";
-import { assetPath, isPrivate } from "./path.ts";
-import { type Asset, type AssetLink, MIB } from "./protocol.ts";
-import { readUploadTerms, type UploadTerms } from "./upload-terms.ts";
+import { readUploadOptions, type UploadOptions } from "./upload-options.ts";
 import { assetUri } from "./uri.ts";
 import { tooLarge, writeChunked, writeWhole } from "./write.ts";
 
@@ -37,10 +37,10 @@ export async function putAsset(
   actor: string,
   path: string,
   file: Blob,
-  terms: UploadTerms = { http: { contentType: file.type } },
+  options: UploadOptions = { http: { contentType: file.type } },
 ): Promise<Asset> {
   const key = validated(path, assetPath);
-  return finishStoring(runtime, actor, await withBucket(runtime, (bucket) => writeWhole(bucket, key, file, terms)));
+  return finishStoring(runtime, actor, await withBucket(runtime, (bucket) => writeWhole(bucket, key, file, options)));
 }
 
 /** Streams a PUT's body into the bucket. */
@@ -52,7 +52,7 @@ export async function receiveAsset(
   allowedBytes: number = MAX_REQUEST_BYTES,
 ): Promise<Asset> {
   const { headers, body } = request;
-  const terms = readUploadTerms(headers);
+  const options = readUploadOptions(headers);
   const maxBytes = Math.min(allowedBytes, MAX_REQUEST_BYTES);
   const length = headers.get("Content-Length");
   if (Number(length) > maxBytes) throw tooLarge(maxBytes);
@@ -60,8 +60,8 @@ export async function receiveAsset(
     const conditional = ["If-Match", "If-None-Match", "If-Unmodified-Since"].some((name) => headers.has(name));
     if (conditional && failedCondition(request, await bucket.head(path))) throw conditionFailed();
     return body && length === null
-      ? writeChunked(bucket, path, body, terms, maxBytes)
-      : writeWhole(bucket, path, body, terms);
+      ? writeChunked(bucket, path, body, options, maxBytes)
+      : writeWhole(bucket, path, body, options);
   });
   return finishStoring(runtime, actor, object);
 }
@@ -80,10 +80,10 @@ export async function issueAssetLink(
   runtime: Runtime,
   actor: string,
   request: Request,
-  terms: LinkTerms,
+  options: LinkOptions,
 ): Promise<AssetLink> {
-  const link = await signAssetLink(runtime, request, terms);
+  const link = await signAssetLink(runtime, request, options);
   const details = { method: link.method, expires_at: link.expires_at };
-  await transact(runtime.db, [auditStatement({ actor, action: "asset.link", subject: terms.path, details })]);
+  await transact(runtime.db, [auditStatement({ actor, action: "asset.link", subject: options.path, details })]);
   return link;
 }

@@ -1,6 +1,6 @@
 import { HttpError, UnavailableError } from "../platform/errors.ts";
+import { noSuchFile, withBucket } from "../platform/files/bucket.ts";
 import type { Runtime } from "../platform/runtime.ts";
-import { noSuchFile, withBucket } from "./bucket.ts";
 import { conditionFailed, failedCondition, rangeStillApplies } from "./conditions.ts";
 import { type AskedRange, chooseSpan, parseRanges, type Span } from "./ranges.ts";
 import { cacheHeaders, fileHeaders } from "./response-headers.ts";

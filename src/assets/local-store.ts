@@ -1,5 +1,5 @@
+import { PART_BYTES } from "../platform/files/protocol.ts";
 import type { Runtime } from "../platform/runtime.ts";
-import { PART_BYTES } from "./protocol.ts";
 
 /**
  * wrangler's local R2 reads the whole of a file that came in parts into memory before it sends the first byte, to any

@@ -2,12 +2,12 @@
 import { type Context, Hono } from "hono";
 import * as z from "zod";
 import { readAtMost, readJson, readQuery } from "../platform/body.ts";
+import { withBucket } from "../platform/files/bucket.ts";
+import { MAX_PART_BYTES, MAX_PARTS } from "../platform/files/protocol.ts";
 import type { AppEnv } from "../platform/runtime.ts";
-import { withBucket } from "./bucket.ts";
 import { finishStoring } from "./changes.ts";
-import { MAX_PART_BYTES, MAX_PARTS } from "./protocol.ts";
 import { pathIn } from "./request-path.ts";
-import { readUploadTerms } from "./upload-terms.ts";
+import { readUploadOptions } from "./upload-options.ts";
 import { assertDigest, storedWith, tooLarge } from "./write.ts";
 
 const uploadQuery = z.object({ upload_id: z.string().max(1024) });
@@ -25,7 +25,7 @@ function withUpload<T>(c: Context<AppEnv>, work: (upload: R2MultipartUpload) => 
 
 async function start(c: Context<AppEnv>): Promise<Response> {
   const path = adminPath(c);
-  const stored = storedWith(path, readUploadTerms(c.req.raw.headers));
+  const stored = storedWith(path, readUploadOptions(c.req.raw.headers));
   const { uploadId } = await withBucket(c.env.runtime, (bucket) => bucket.createMultipartUpload(path, stored));
   return c.json({ upload_id: uploadId }, 201);
 }
@@ -33,7 +33,7 @@ async function start(c: Context<AppEnv>): Promise<Response> {
 /** R2 verifies no checksum of a part, so that is done here before it is stored. */
 async function storePart(c: Context<AppEnv>): Promise<Response> {
   const { part } = readQuery(c.req.raw, partQuery);
-  const { checksum } = readUploadTerms(c.req.raw.headers);
+  const { checksum } = readUploadOptions(c.req.raw.headers);
   const bytes = await readAtMost(c.req.raw, MAX_PART_BYTES);
   if (!bytes) throw tooLarge(MAX_PART_BYTES);
   if (checksum) assertDigest(await crypto.subtle.digest(checksum.algorithm, bytes), checksum);

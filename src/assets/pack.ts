@@ -1,13 +1,14 @@
 // The files outside `private/`, as MCP resources.
+
+import { describeObject, withBucket } from "../platform/files/bucket.ts";
+import { isTextual } from "../platform/files/content-type.ts";
+import { type AssetsQuery, listPublicAssets } from "../platform/files/list.ts";
+import { assetPath, assetPrefix, isPrivate } from "../platform/files/path.ts";
+import { type Asset, formatBytes } from "../platform/files/protocol.ts";
 import type { Context } from "../tools/context.ts";
 import type { Pack } from "../tools/pack.ts";
 import { defineResourceTemplate, ResourceContents, type ResourcePage, toContents } from "../tools/resource.ts";
 import { MAX_RESULT_CHARACTERS } from "../tools/result.ts";
-import { describeObject, withBucket } from "./bucket.ts";
-import { isTextual } from "./content-type.ts";
-import { type AssetsQuery, listPublicAssets } from "./list.ts";
-import { assetPath, assetPrefix, isPrivate } from "./path.ts";
-import { type Asset, formatBytes } from "./protocol.ts";
 import { ASSET_URI_ROOT, assetUri } from "./uri.ts";
 
 const MAX_INLINE_BLOB_BYTES = 256 * 1024;

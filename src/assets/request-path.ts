@@ -1,6 +1,6 @@
 import { validated } from "../platform/body.ts";
 import { HttpError } from "../platform/errors.ts";
-import { assetPath, percentDecoded } from "./path.ts";
+import { assetPath, percentDecoded } from "../platform/files/path.ts";
 
 /**
  * The file that a URL names after its first `depth` segments. It is read from the URL itself, since the router's

@@ -1,5 +1,5 @@
-import { describeObject } from "./bucket.ts";
-import { METADATA_HEADER, SHA256_HEADER } from "./protocol.ts";
+import { describeObject } from "../platform/files/bucket.ts";
+import { METADATA_HEADER, SHA256_HEADER } from "../platform/files/protocol.ts";
 
 /** `sandbox` gives a stored page an origin of its own and no script, so it cannot act as the gateway. */
 const SANDBOX = "sandbox; default-src 'none'; img-src 'self' data:; media-src 'self'; style-src 'unsafe-inline'";

@@ -1,18 +1,18 @@
 // `/assets/<path>`, for a key or a signed link.
 import { type Context, Hono, type MiddlewareHandler } from "hono";
 import { cors } from "hono/cors";
-import { admit } from "../metering/admit.ts";
-import { identify } from "../oauth/identify.ts";
+import { timed } from "../builders/authenticated-request.ts";
+import { identify } from "../builders/identify.ts";
+import { admit } from "../builders/metering/admit.ts";
 import { HttpError } from "../platform/errors.ts";
+import { checkLink, isLink } from "../platform/files/links.ts";
+import { isPrivate } from "../platform/files/path.ts";
 import { checkOrigin } from "../platform/origin.ts";
 import type { AppEnv } from "../platform/runtime.ts";
 import { requireScope } from "../tools/catalog.ts";
 import { recorded } from "../tools/record.ts";
-import { timed } from "../tools/visit.ts";
 import { receiveAsset } from "./changes.ts";
 import { downloadAsset } from "./download.ts";
-import { checkLink, isLink } from "./links.ts";
-import { isPrivate } from "./path.ts";
 import { pathIn } from "./request-path.ts";
 
 const METHODS = ["GET", "HEAD", "PUT", "OPTIONS"];
@@ -33,11 +33,11 @@ async function download(c: Context<AppEnv>): Promise<Response> {
     return downloadAsset(runtime, request, path);
   }
 
-  const visit = await identify(runtime, request);
-  admit(visit, { requests: 1, calls: 1 });
-  return timed(visit, () =>
-    recorded(visit, "assets:download", async () => {
-      requireScope(visit, { scope: "assets:read" });
+  const authed = await identify(runtime, request);
+  admit(authed, { requests: 1, calls: 1 });
+  return timed(authed, () =>
+    recorded(authed, "assets:download", async () => {
+      requireScope(authed, { scope: "assets:read" });
       const path = pathIn(url, 1);
       if (isPrivate(path)) throw new HttpError(403, "Files under private/ are served only by signed link.");
       return { value: await downloadAsset(runtime, request, path) };

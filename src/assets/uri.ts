@@ -1,4 +1,4 @@
-import { encodePath } from "./path.ts";
+import { encodePath } from "../platform/files/path.ts";
 
 /** The empty host keeps a client from lower-casing a path's first name. */
 export const ASSET_URI_ROOT = "assets:///";

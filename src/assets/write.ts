@@ -1,12 +1,12 @@
 // Ways to get bytes into the bucket. In each, the earlier file stays whole until the new one is complete and checked.
 import { HttpError } from "../platform/errors.ts";
+import { BAD_DIGEST_MESSAGE, SHA256_METADATA } from "../platform/files/bucket.ts";
+import { guessContentType } from "../platform/files/content-type.ts";
+import { formatBytes, PART_BYTES } from "../platform/files/protocol.ts";
 import { logFault } from "../platform/log.ts";
-import { BAD_DIGEST_MESSAGE, SHA256_METADATA } from "./bucket.ts";
-import { guessContentType } from "./content-type.ts";
-import { formatBytes, PART_BYTES } from "./protocol.ts";
-import type { Checksum, UploadTerms } from "./upload-terms.ts";
+import type { Checksum, UploadOptions } from "./upload-options.ts";
 
-export function storedWith(path: string, { http, metadata, checksum }: UploadTerms): R2MultipartOptions {
+export function storedWith(path: string, { http, metadata, checksum }: UploadOptions): R2MultipartOptions {
   return {
     httpMetadata: { ...http, contentType: http?.contentType || guessContentType(path) },
     customMetadata: { ...metadata, ...(checksum?.algorithm === "SHA-256" && { [SHA256_METADATA]: checksum.hex }) },
@@ -26,11 +26,11 @@ export function writeWhole(
   bucket: R2Bucket,
   path: string,
   body: ReadableStream | Blob | Uint8Array | null,
-  terms: UploadTerms,
+  options: UploadOptions,
 ): Promise<R2Object> {
-  const { checksum } = terms;
+  const { checksum } = options;
   const digest = checksum && (checksum.algorithm === "MD5" ? { md5: checksum.hex } : { sha256: checksum.hex });
-  return bucket.put(path, body, { ...storedWith(path, terms), ...digest });
+  return bucket.put(path, body, { ...storedWith(path, options), ...digest });
 }
 
 /** For a body of unknown length, which R2 does not take. One part is in memory at a time. */
@@ -38,22 +38,22 @@ export async function writeChunked(
   bucket: R2Bucket,
   path: string,
   body: ReadableStream<Uint8Array>,
-  terms: UploadTerms,
+  options: UploadOptions,
   maxBytes: number,
 ): Promise<R2Object> {
-  const { checksum } = terms;
+  const { checksum } = options;
   let upload: R2MultipartUpload | undefined;
   let hasher: DigestStream | undefined;
   const parts: R2UploadedPart[] = [];
   try {
     for await (const part of inParts(body, maxBytes)) {
-      if (!upload && part.length < PART_BYTES) return await writeWhole(bucket, path, part, terms);
-      upload ??= await bucket.createMultipartUpload(path, storedWith(path, terms));
+      if (!upload && part.length < PART_BYTES) return await writeWhole(bucket, path, part, options);
+      upload ??= await bucket.createMultipartUpload(path, storedWith(path, options));
       hasher ??= checksum && new crypto.DigestStream(checksum.algorithm);
       if (hasher) await new Blob([part]).stream().pipeTo(hasher, { preventClose: true });
       parts.push(await upload.uploadPart(parts.length + 1, part));
     }
-    if (!upload) return await writeWhole(bucket, path, null, terms);
+    if (!upload) return await writeWhole(bucket, path, null, options);
     if (hasher && checksum) {
       await hasher.close();
       assertDigest(await hasher.digest, checksum);

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import * as z from "zod";
-import { savedSecretFor } from "./deploy/secrets-file.ts";
 import { readDevVars } from "./dev-vars.ts";
 import { CommandError, UsageError } from "./errors.ts";
+import { savedSecretFor } from "./secrets-file.ts";
 
 const REQUEST_TIMEOUT_MS = 120_000;
 const RETRY_DELAYS_MS = [500, 1500, 4000];

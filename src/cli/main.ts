@@ -1,49 +1,9 @@
-import { Command, CommanderError } from "commander";
-import { version } from "../../package.json";
-import { addAssetCommands } from "./commands/assets.ts";
-import { addAuditCommand } from "./commands/audit.ts";
-import { addBackupCommand } from "./commands/backup.ts";
-import { addBuilderCommands } from "./commands/builders.ts";
-import { addChargeCommands } from "./commands/charges.ts";
-import { addDeployCommand } from "./commands/deploy.ts";
-import { addDevCommand } from "./commands/dev.ts";
-import { addDoctorCommand } from "./commands/doctor.ts";
-import { addImportCommands } from "./commands/import.ts";
-import { addInitCommand } from "./commands/init.ts";
-import { addKeyCommands } from "./commands/keys.ts";
-import { addListingCommands } from "./commands/listings.ts";
-import { addRequestCommands } from "./commands/requests.ts";
-import { addSectorCommands } from "./commands/sectors.ts";
-import { addSetupCommand } from "./commands/setup.ts";
-import { addUsageCommand } from "./commands/usage.ts";
+import { CommanderError } from "commander";
 import { CommandError, UsageError } from "./errors.ts";
 import { printable } from "./output.ts";
+import { createProgram } from "./program.ts";
 
-const program = new Command("edgewicket")
-  .description("Run and manage an Edgewicket MCP gateway")
-  .version(version)
-  .option("--url <url>", "the gateway's address", "http://127.0.0.1:8787")
-  .option("--json", "print only JSON on standard output")
-  .configureHelp({ showGlobalOptions: true })
-  .showHelpAfterError("Add --help for usage.")
-  .exitOverride();
-
-addSetupCommand(program);
-addInitCommand(program);
-addDevCommand(program);
-addDeployCommand(program);
-addDoctorCommand(program);
-addBackupCommand(program);
-addKeyCommands(program);
-addRequestCommands(program);
-addBuilderCommands(program);
-addChargeCommands(program);
-addUsageCommand(program);
-addAuditCommand(program);
-addImportCommands(program);
-addListingCommands(program);
-addSectorCommands(program);
-addAssetCommands(program);
+const program = createProgram();
 
 // A reader such as `head` may close the pipe once it has enough.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => process.exit(error.code === "EPIPE" ? 0 : 1));

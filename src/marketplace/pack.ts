@@ -1,13 +1,13 @@
 import { Hono } from "hono";
 import { type AppEnv, definePack, formatCents, type Pack } from "../library.ts";
 import { findABusiness } from "./find-a-business.ts";
-import { importRoutes } from "./import/routes.ts";
 import { sweepExpiredDeals } from "./listings/overview.ts";
+import { sectorsResource } from "./listings/sectors-resource.ts";
 import { businessPages } from "./pages/businesses.tsx";
 import { dealPages } from "./pages/deals.tsx";
 import { sectorShowcase } from "./pages/showcase.ts";
+import { importRoutes } from "./records/import-routes.ts";
 import { recordRoutes } from "./records/routes.ts";
-import { sectorsResource } from "./sectors/resource.ts";
 import { sectorRoutes } from "./sectors/routes.ts";
 import { fetchDeals } from "./tools/fetch-deals.ts";
 import { fetchProfiles } from "./tools/fetch-profiles.ts";

@@ -2,7 +2,7 @@
 // One look for every email. Mail clients load no stylesheet, and Outlook lays out only tables.
 import type { JSX } from "hono/jsx/jsx-runtime";
 import type { Settings } from "../platform/settings.ts";
-import { FONTS, LIGHT } from "../web/styles/theme.ts";
+import { FONTS, LIGHT } from "../ui/styles/theme.ts";
 import { oneLine } from "./text.ts";
 
 /** Every value is plain text. */

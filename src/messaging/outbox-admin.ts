@@ -1,6 +1,6 @@
 // The outbox as the operator sees it: what each message is and how it fared, never what it holds.
 import * as z from "zod";
-import { auditStatement } from "../audit/audit-log.ts";
+import { auditStatement } from "../platform/audit/audit-log.ts";
 import { HttpError } from "../platform/errors.ts";
 import { type Page, pageQuery, selectPage } from "../platform/paging.ts";
 import type { Runtime } from "../platform/runtime.ts";

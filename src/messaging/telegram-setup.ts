@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { auditStatement } from "../audit/audit-log.ts";
+import { auditStatement } from "../platform/audit/audit-log.ts";
 import { HttpError } from "../platform/errors.ts";
 import type { Runtime } from "../platform/runtime.ts";
 import type { Settings } from "../platform/settings.ts";

@@ -2,7 +2,7 @@ import { Hono } from "hono";
 import type { Feature } from "../platform/feature.ts";
 import type { AppEnv } from "../platform/runtime.ts";
 import type { Catalog } from "../tools/catalog.ts";
-import { upstreamHealth } from "./health.ts";
+import { upstreamHealth } from "../tools/pack-health.ts";
 
 export function sourcesFeature({ packs }: Catalog): Feature {
   return {

@@ -3,7 +3,7 @@ import * as z from "zod";
 import type { JsonObject } from "../platform/json.ts";
 import { defineTool, type ToolDefinition, type ToolPolicy } from "../tools/tool.ts";
 
-export interface ToolTerms
+export interface ToolOverrides
   extends Omit<ToolPolicy<JsonObject>, "headers">,
     Partial<Pick<ToolDefinition<JsonObject, unknown>, "title" | "description" | "annotations">> {}
 
@@ -12,7 +12,7 @@ export interface Selection {
   /** Only what matches one of these patterns is offered. Everything is, if this is left out. */
   allow?: readonly string[];
   /** Prices, scopes, caching and the like, by pattern. Where several match, the later wins. */
-  terms?: Record<string, ToolTerms>;
+  terms?: Record<string, ToolOverrides>;
 }
 
 export const selectionRules = {
@@ -29,18 +29,18 @@ export function isAllowed({ allow }: Selection, name: string): boolean {
 }
 
 /** The tool as it describes itself, overlaid with the operator's terms. */
-export function withTerms<Described extends ToolTerms>(
+export function withOverrides<Described extends ToolOverrides>(
   { terms = {} }: Selection,
   name: string,
   described: Described,
-): Described & ToolTerms {
+): Described & ToolOverrides {
   const applying = Object.entries(terms).flatMap(([pattern, term]) => (matchesAny([pattern], name) ? [term] : []));
   const annotations = Object.assign({}, ...[described, ...applying].map((term) => term.annotations));
   return Object.assign({}, described, ...applying, { annotations });
 }
 
 /** Fails at start-up on terms that would otherwise fail only once a tool matches them. */
-export function checkTerms({ terms = {} }: Selection): void {
+export function checkOverrides({ terms = {} }: Selection): void {
   for (const [pattern, term] of Object.entries(terms)) {
     const name = pattern.replace(/[^\w-]/g, "_").slice(0, 64);
     defineTool({ description: name, ...term, name, annotations: { readOnlyHint: true }, handler: () => "" });

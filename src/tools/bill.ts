@@ -1,9 +1,9 @@
-import { assertAffordable, type ChargeRequest, charge, type Receipt, refund } from "../billing/charge.ts";
+import type { AuthenticatedRequest } from "../builders/authenticated-request.ts";
+import { assertAffordable, type ChargeRequest, charge, type Receipt, refund } from "../builders/billing/charge.ts";
 import { sha256Hex } from "../platform/digest.ts";
 import { canonicalJson } from "../platform/json.ts";
 import { logFault } from "../platform/log.ts";
 import { ToolError } from "./errors.ts";
-import type { Visit } from "./visit.ts";
 
 const IDEMPOTENCY_SECONDS = 24 * 60 * 60;
 
@@ -15,14 +15,14 @@ interface Retry {
 
 /** The charges of one call, which stand or fall with it. */
 export class Bill {
-  readonly #visit: Visit;
+  readonly #authed: AuthenticatedRequest;
   readonly #tool: string;
   readonly #retry?: Retry;
   readonly #charges: Promise<Receipt>[] = [];
   #cancelled = false;
 
-  constructor(visit: Visit, tool: string, retry?: Retry) {
-    this.#visit = visit;
+  constructor(authed: AuthenticatedRequest, tool: string, retry?: Retry) {
+    this.#authed = authed;
     this.#tool = tool;
     this.#retry = retry;
   }
@@ -33,8 +33,8 @@ export class Bill {
 
   async assertAffordable(amountCents: number): Promise<void> {
     await assertAffordable(
-      this.#visit.runtime,
-      this.#visit.caller,
+      this.#authed.runtime,
+      this.#authed.caller,
       this.#tool,
       await this.#onceOnly({ amountCents }, "price"),
     );
@@ -43,7 +43,7 @@ export class Bill {
   /** `part` tells one call's several charges apart. */
   add(request: ChargeRequest, part: string = String(this.#charges.length)): Promise<Receipt> {
     if (this.#cancelled) return Promise.reject(new ToolError("The call has ended, so it cannot be charged for."));
-    const { runtime, caller } = this.#visit;
+    const { runtime, caller } = this.#authed;
     const charging = this.#onceOnly(request, part).then((complete) => charge(runtime, caller, this.#tool, complete));
     this.#charges.push(charging);
     return charging;
@@ -57,7 +57,7 @@ export class Bill {
   async cancel(): Promise<void> {
     this.#cancelled = true;
     if (this.isEmpty) return;
-    const { runtime, requestId } = this.#visit;
+    const { runtime, requestId } = this.#authed;
     const refundIfMade = async (charging: Promise<Receipt>): Promise<void> => {
       const receipt = await charging.catch(() => undefined);
       if (!receipt || receipt.repeat) return;

@@ -1,23 +1,24 @@
 // The one way to a tool, for every surface: scope → coerce → validate → guard → cache → run → cap → charge → record.
-import { invalidateTags } from "../cache/tags.ts";
+
+import type { AuthenticatedRequest } from "../builders/authenticated-request.ts";
+import { invalidateTags } from "../platform/cache/tags.ts";
 import { canonicalJson, isJsonObject } from "../platform/json.ts";
 import { Bill } from "./bill.ts";
-import { type Offer, requireScope } from "./catalog.ts";
+import type { Cancellation } from "./cancellation.ts";
+import { type CatalogEntry, requireScope } from "./catalog.ts";
 import { type Context, contextOf, type ToolContext } from "./context.ts";
 import { Conversation } from "./conversation.ts";
 import { ToolError } from "./errors.ts";
-import type { Interruption } from "./interruption.ts";
 import { DEFAULT_TIMEOUT_MS, withConcurrencyCap, withDeadline } from "./limits.ts";
 import { ensureMigrated } from "./pack-migrations.ts";
 import { recorded } from "./record.ts";
 import { capResult, type ToolResult } from "./result.ts";
 import { cachedResult, cacheResult } from "./result-cache.ts";
 import { configured, IDEMPOTENCY_ARGUMENT, type Tool } from "./tool.ts";
-import type { Visit } from "./visit.ts";
 
 /** What a surface can carry between a handler and its caller. */
 export interface Channel extends Partial<Pick<ToolContext, "progress" | "log">> {
-  interruption: Interruption;
+  cancellation: Cancellation;
   /** The answers to the handler's questions so far. Absent where the caller cannot be asked. */
   answers?: readonly unknown[];
   traceparent?: unknown;
@@ -26,19 +27,24 @@ export interface Channel extends Partial<Pick<ToolContext, "progress" | "log">> 
 const MAX_IDEMPOTENCY_KEY_LENGTH = 200;
 
 /** Throws an `HttpError` that the caller may see, `QuestionPending`, or a fault of ours. */
-export function callTool(visit: Visit, offer: Offer<"tools">, given: unknown, channel: Channel): Promise<ToolResult> {
-  const tool = offer.item;
-  return recorded(visit, tool.name, async () => {
-    requireScope(visit, offer);
-    const { rest, idempotencyKey } = takeIdempotencyKey(visit, tool, given);
-    const call = new Call(visit, tool, await tool.parse(rest), idempotencyKey, channel);
-    await ensureMigrated(visit.runtime, offer.pack);
+export function callTool(
+  authed: AuthenticatedRequest,
+  entry: CatalogEntry<"tools">,
+  given: unknown,
+  channel: Channel,
+): Promise<ToolResult> {
+  const tool = entry.item;
+  return recorded(authed, tool.name, async () => {
+    requireScope(authed, entry);
+    const { rest, idempotencyKey } = takeIdempotencyKey(authed, tool, given);
+    const call = new Call(authed, tool, await tool.parse(rest), idempotencyKey, channel);
+    await ensureMigrated(authed.runtime, entry.pack);
     return call.complete();
   });
 }
 
 function takeIdempotencyKey(
-  { request }: Visit,
+  { request }: AuthenticatedRequest,
   tool: Tool,
   given: unknown,
 ): { rest: unknown; idempotencyKey?: string } {
@@ -57,7 +63,7 @@ interface Served {
 }
 
 class Call {
-  readonly #visit: Visit;
+  readonly #authed: AuthenticatedRequest;
   readonly #tool: Tool;
   readonly #args: unknown;
   readonly #idempotencyKey?: string;
@@ -67,20 +73,26 @@ class Call {
   #cacheUntil = Number.POSITIVE_INFINITY;
   #handlerRan = false;
 
-  constructor(visit: Visit, tool: Tool, args: unknown, idempotencyKey: string | undefined, channel: Channel) {
-    this.#visit = visit;
+  constructor(
+    authed: AuthenticatedRequest,
+    tool: Tool,
+    args: unknown,
+    idempotencyKey: string | undefined,
+    channel: Channel,
+  ) {
+    this.#authed = authed;
     this.#tool = tool;
     this.#args = args;
     this.#idempotencyKey = idempotencyKey;
     this.#channel = channel;
-    this.#bill = new Bill(visit, tool.name, idempotencyKey === undefined ? undefined : { idempotencyKey, args });
+    this.#bill = new Bill(authed, tool.name, idempotencyKey === undefined ? undefined : { idempotencyKey, args });
     this.#conversation = new Conversation(channel.answers);
   }
 
   async complete(): Promise<Served> {
     const { name, timeoutMs = DEFAULT_TIMEOUT_MS, invalidates = [] } = this.#tool;
     try {
-      return await withDeadline(name, timeoutMs, this.#channel.interruption, () =>
+      return await withDeadline(name, timeoutMs, this.#channel.cancellation, () =>
         this.#guardAndServe(this.#context()),
       );
     } catch (error) {
@@ -88,7 +100,7 @@ class Call {
       throw this.#conversation.pending ?? error;
     } finally {
       // A handler that failed may have written first.
-      if (this.#handlerRan) await invalidateTags(this.#visit.runtime, invalidates);
+      if (this.#handlerRan) await invalidateTags(this.#authed.runtime, invalidates);
     }
   }
 
@@ -97,7 +109,7 @@ class Call {
     const verdict = tool.guard ? await tool.guard(this.#args, context) : true;
     if (verdict !== true) throw new ToolError(verdict || `This call to ${tool.name} is not allowed.`, 403);
 
-    const amountCents = configured(tool.priceCents, this.#visit.runtime.settings);
+    const amountCents = configured(tool.priceCents, this.#authed.runtime.settings);
     if (amountCents) await this.#bill.assertAffordable(amountCents);
     const served = await this.#serve(context);
     if (amountCents) await this.#bill.add({ amountCents }, "price");
@@ -105,7 +117,7 @@ class Call {
   }
 
   async #serve(context: ToolContext): Promise<Served> {
-    const { runtime, caller } = this.#visit;
+    const { runtime, caller } = this.#authed;
     const { name, cache } = this.#tool;
     if (!cache) return { value: await this.#run(context), cached: false };
 
@@ -126,8 +138,8 @@ class Call {
   }
 
   async #run(context: ToolContext): Promise<ToolResult> {
-    const result = await withConcurrencyCap(this.#visit.runtime, this.#tool, () => {
-      this.#channel.interruption.throwIfStopped();
+    const result = await withConcurrencyCap(this.#authed.runtime, this.#tool, () => {
+      this.#channel.cancellation.throwIfStopped();
       this.#handlerRan = true;
       return this.#tool.run(this.#args, context);
     });
@@ -137,10 +149,10 @@ class Call {
   }
 
   #context(): ToolContext {
-    const { interruption, progress = ignore, log = ignore, traceparent } = this.#channel;
+    const { cancellation, progress = ignore, log = ignore, traceparent } = this.#channel;
     const chosen = (this.#tool.headers ?? []).map((name) => [
       name.toLowerCase(),
-      this.#visit.request.headers.get(name),
+      this.#authed.request.headers.get(name),
     ]);
     const conversation = this.#conversation;
     const additions: Omit<ToolContext, keyof Context> = {
@@ -155,7 +167,7 @@ class Call {
         this.#cacheUntil = Math.min(this.#cacheUntil, epochMs);
       },
     };
-    return Object.assign(contextOf(this.#visit, interruption, traceparent), additions);
+    return Object.assign(contextOf(this.#authed, cancellation, traceparent), additions);
   }
 }
 

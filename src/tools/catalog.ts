@@ -1,17 +1,18 @@
 // The one place that decides what a key can see and reach.
-import { hasScope } from "../keys/scopes.ts";
+
+import type { AuthenticatedRequest } from "../builders/authenticated-request.ts";
+import { hasScope } from "../builders/keys/scopes.ts";
 import { logFault } from "../platform/log.ts";
 import { contextOf } from "./context.ts";
 import { DeclarationError, ToolError } from "./errors.ts";
 import { definePack, type Pack, type PackContents } from "./pack.ts";
 import { configured } from "./tool.ts";
-import type { Visit } from "./visit.ts";
 
 export type Kind = keyof PackContents;
 type Item<K extends Kind> = NonNullable<PackContents[K]>[number];
 
 /** A tool, resource, template or prompt, with the pack that offers it and the scope that it needs. */
-export interface Offer<K extends Kind> {
+export interface CatalogEntry<K extends Kind> {
   item: Item<K>;
   pack: Pack;
   scope: string;
@@ -27,7 +28,7 @@ function idOf(item: Item<Kind>): string {
   return "uri" in item ? item.uri : item.name;
 }
 
-function offersIn<K extends Kind>(pack: Pack, contents: PackContents, kind: K): Offer<K>[] {
+function entriesIn<K extends Kind>(pack: Pack, contents: PackContents, kind: K): CatalogEntry<K>[] {
   const items: readonly Item<K>[] = contents[kind] ?? [];
   return items.map((item) => {
     const writes = "run" in item && !item.annotations?.readOnlyHint;
@@ -37,9 +38,9 @@ function offersIn<K extends Kind>(pack: Pack, contents: PackContents, kind: K): 
 
 export class Catalog {
   readonly packs: readonly Pack[];
-  readonly #declared: { [K in Kind]: Map<string, Offer<K>> };
+  readonly #declared: { [K in Kind]: Map<string, CatalogEntry<K>> };
   /** By URI. They can be read but are not listed, as a client finds them through their tools and a model has no use for them. */
-  readonly #widgets = new Map<string, Offer<"resources">>();
+  readonly #widgets = new Map<string, CatalogEntry<"resources">>();
   readonly #singlePacks = new Map<string, Catalog>();
   readonly #scopesByPack: Map<Pack, string[]>;
 
@@ -59,7 +60,7 @@ export class Catalog {
       if (item.widget) this.#widgets.set(item.widget.uri, { item: item.widget, pack, scope });
     }
     const scopesOf = (pack: Pack): string[] =>
-      KINDS.flatMap((kind) => offersIn(pack, pack, kind).map(({ scope }) => scope));
+      KINDS.flatMap((kind) => entriesIn(pack, pack, kind).map(({ scope }) => scope));
     this.#scopesByPack = new Map(
       packs.map((pack) => [pack, [...new Set([...scopesOf(pack), ...(pack.remote?.scopes ?? [])])]]),
     );
@@ -84,7 +85,7 @@ export class Catalog {
   }
 
   /** What is declared in code, whoever asks. */
-  declared<K extends Kind>(kind: K): Offer<K>[] {
+  declared<K extends Kind>(kind: K): CatalogEntry<K>[] {
     return [...this.#declared[kind].values()];
   }
 
@@ -93,7 +94,7 @@ export class Catalog {
     return this.#declared[kind].size > 0 || this.packs.some((pack) => pack.remote);
   }
 
-  instructionsFor({ runtime, caller }: Visit): string | undefined {
+  instructionsFor({ runtime, caller }: AuthenticatedRequest): string | undefined {
     const usable = this.packs.filter((pack) =>
       this.#scopesByPack.get(pack)?.some((scope) => hasScope(caller.scopes, scope)),
     );
@@ -101,66 +102,69 @@ export class Catalog {
   }
 
   /** What this key may use, in a stable order. */
-  async list<K extends Kind>(visit: Visit, kind: K): Promise<Offer<K>[]> {
-    const granted = (scope: string): boolean => hasScope(visit.caller.scopes, scope);
+  async list<K extends Kind>(authed: AuthenticatedRequest, kind: K): Promise<CatalogEntry<K>[]> {
+    const granted = (scope: string): boolean => hasScope(authed.caller.scopes, scope);
     const remotePacks = this.packs.filter((pack) => pack.remote?.scopes.some(granted));
     const remote = await Promise.all(
-      remotePacks.map(async (pack) => offersIn(pack, await loadForList(visit, pack), kind)),
+      remotePacks.map(async (pack) => entriesIn(pack, await loadForList(authed, pack), kind)),
     );
     const unshadowed = remote.flat().filter(({ item }) => !this.#declared[kind].has(idOf(item)));
     return [...this.#declared[kind].values(), ...unshadowed].filter(({ scope }) => granted(scope));
   }
 
   /** By name, URI or template text. It finds what the key may not use too, so that the refusal can name the scope. */
-  async find<K extends Kind>(visit: Visit, kind: K, id: string): Promise<Offer<K> | undefined> {
-    const widget = kind === "resources" ? (this.#widgets.get(id) as Offer<K> | undefined) : undefined;
+  async find<K extends Kind>(authed: AuthenticatedRequest, kind: K, id: string): Promise<CatalogEntry<K> | undefined> {
+    const widget = kind === "resources" ? (this.#widgets.get(id) as CatalogEntry<K> | undefined) : undefined;
     return (
       widget ??
       this.#declared[kind].get(id) ??
-      (await this.#remoteOffers(visit, kind, id)).find(({ item }) => idOf(item) === id)
+      (await this.#remoteEntries(authed, kind, id)).find(({ item }) => idOf(item) === id)
     );
   }
 
   /** The resource with this URI, or else a template that matches it. What is declared never waits for a remote pack. */
-  async findByUri(visit: Visit, uri: string): Promise<Offer<"resources"> | Offer<"resourceTemplates"> | undefined> {
-    const matches = ({ item }: Offer<"resourceTemplates">): boolean => item.match(uri) !== undefined;
+  async findByUri(
+    authed: AuthenticatedRequest,
+    uri: string,
+  ): Promise<CatalogEntry<"resources"> | CatalogEntry<"resourceTemplates"> | undefined> {
+    const matches = ({ item }: CatalogEntry<"resourceTemplates">): boolean => item.match(uri) !== undefined;
     return (
       this.#declared.resources.get(uri) ??
       this.declared("resourceTemplates").find(matches) ??
-      (await this.find(visit, "resources", uri)) ??
-      (await this.#remoteOffers(visit, "resourceTemplates", uri)).find(matches)
+      (await this.find(authed, "resources", uri)) ??
+      (await this.#remoteEntries(authed, "resourceTemplates", uri)).find(matches)
     );
   }
 
-  async #remoteOffers<K extends Kind>(visit: Visit, kind: K, id: string): Promise<Offer<K>[]> {
+  async #remoteEntries<K extends Kind>(authed: AuthenticatedRequest, kind: K, id: string): Promise<CatalogEntry<K>[]> {
     const pack =
       this.packs.find(({ name, remote }) => remote && (id.startsWith(`${name}__`) || id.startsWith(`${name}+`))) ??
       this.packs.find(({ remote }) => remote?.unprefixed);
     if (!pack?.remote) return [];
     const { scopes } = pack.remote;
-    if (scopes.some((scope) => hasScope(visit.caller.scopes, scope)))
-      return offersIn(pack, await load(visit, pack, "use"), kind);
+    if (scopes.some((scope) => hasScope(authed.caller.scopes, scope)))
+      return entriesIn(pack, await load(authed, pack, "use"), kind);
     // With no prefix, nothing says that the name is this pack's.
     if (pack.remote.unprefixed) return [];
     throw missingScope(scopes.join(" or "));
   }
 
-  #index<K extends Kind>(kind: K): Map<string, Offer<K>> {
-    const offers = new Map<string, Offer<K>>();
-    for (const offer of this.packs.flatMap((pack) => offersIn(pack, pack, kind))) {
-      const id = idOf(offer.item);
-      const other = offers.get(id);
+  #index<K extends Kind>(kind: K): Map<string, CatalogEntry<K>> {
+    const entries = new Map<string, CatalogEntry<K>>();
+    for (const entry of this.packs.flatMap((pack) => entriesIn(pack, pack, kind))) {
+      const id = idOf(entry.item);
+      const other = entries.get(id);
       if (other)
         throw new DeclarationError(
-          `${id} is declared twice, in the packs ${other.pack.name} and ${offer.pack.name}. Rename one.`,
+          `${id} is declared twice, in the packs ${other.pack.name} and ${entry.pack.name}. Rename one.`,
         );
-      offers.set(id, offer);
+      entries.set(id, entry);
     }
-    return offers;
+    return entries;
   }
 }
 
-export function requireScope({ caller }: Visit, { scope }: { scope: string }): void {
+export function requireScope({ caller }: AuthenticatedRequest, { scope }: { scope: string }): void {
   if (!hasScope(caller.scopes, scope)) throw missingScope(scope);
 }
 
@@ -171,18 +175,18 @@ function missingScope(scope: string): ToolError {
   );
 }
 
-async function load(visit: Visit, pack: Pack, need: "list" | "use"): Promise<PackContents> {
+async function load(authed: AuthenticatedRequest, pack: Pack, need: "list" | "use"): Promise<PackContents> {
   return (
-    (await pack.remote?.load(contextOf(visit, { signal: AbortSignal.timeout(REMOTE_LOAD_TIMEOUT_MS) }), need)) ?? {}
+    (await pack.remote?.load(contextOf(authed, { signal: AbortSignal.timeout(REMOTE_LOAD_TIMEOUT_MS) }), need)) ?? {}
   );
 }
 
-async function loadForList(visit: Visit, pack: Pack): Promise<PackContents> {
-  const loading = load(visit, pack, "list").catch((error: unknown): PackContents => {
+async function loadForList(authed: AuthenticatedRequest, pack: Pack): Promise<PackContents> {
+  const loading = load(authed, pack, "list").catch((error: unknown): PackContents => {
     logFault("pack_load_failed", error, { pack: pack.name });
     return {};
   });
-  visit.runtime.defer("pack_load", loading);
+  authed.runtime.defer("pack_load", loading);
   const { promise: impatience, resolve } = Promise.withResolvers<PackContents>();
   const timer = setTimeout(() => resolve({}), LIST_PATIENCE_MS);
   return Promise.race([loading, impatience]).finally(() => clearTimeout(timer));

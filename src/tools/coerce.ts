@@ -1,4 +1,4 @@
-// Mends the ways in which clients and models garble arguments, where the schema leaves one possible meaning.
+// Repairs the ways in which clients and models garble arguments, where the schema leaves one possible meaning.
 import { MAX_JSON_DEPTH } from "../platform/body.ts";
 import { isDeeperThan, isJsonObject, type JsonObject, parseJson } from "../platform/json.ts";
 

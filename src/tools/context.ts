@@ -1,12 +1,12 @@
 import type { LoggingLevel } from "@modelcontextprotocol/server";
-import { type HandlerAssets, handlerAssets } from "../assets/handler-assets.ts";
-import type { ChargeRequest, Receipt } from "../billing/charge.ts";
-import { hasScope } from "../keys/scopes.ts";
+import type { AuthenticatedRequest } from "../builders/authenticated-request.ts";
+import type { ChargeRequest, Receipt } from "../builders/billing/charge.ts";
+import { hasScope } from "../builders/keys/scopes.ts";
 import type { Env } from "../platform/env.ts";
 import type { Runtime } from "../platform/runtime.ts";
 import type { Settings } from "../platform/settings.ts";
 import type { Conversation } from "./conversation.ts";
-import type { Visit } from "./visit.ts";
+import { type HandlerAssets, handlerAssets } from "./handler-assets.ts";
 
 /** What every handler is given. It never holds the builder's key itself. */
 export interface Context {
@@ -47,7 +47,7 @@ const TRACEPARENT = /^[0-9a-f]{2}-[0-9a-f]{32}-[0-9a-f]{16}-[0-9a-f]{2}$/;
 
 /** `traceparent` is the one in an MCP message, which is more specific than the request's header. */
 export function contextOf(
-  { runtime, caller, request, requestId }: Visit,
+  { runtime, caller, request, requestId }: AuthenticatedRequest,
   stopper: { signal: AbortSignal },
   traceparent?: unknown,
 ): Context {

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { SCOPE_PATTERN } from "../keys/scopes.ts";
+import { SCOPE_PATTERN } from "../builders/keys/scopes.ts";
 import { describeIssues } from "../platform/errors.ts";
 import { DeclarationError } from "./errors.ts";
 

@@ -1,6 +1,6 @@
 import { type Isolate, isolateLocal } from "../platform/runtime.ts";
+import type { Cancellation } from "./cancellation.ts";
 import { ToolError } from "./errors.ts";
-import type { Interruption } from "./interruption.ts";
 import type { Tool } from "./tool.ts";
 
 export const DEFAULT_TIMEOUT_MS = 30_000;
@@ -9,14 +9,14 @@ export const DEFAULT_TIMEOUT_MS = 30_000;
 export async function withDeadline<T>(
   name: string,
   timeoutMs: number,
-  interruption: Interruption,
+  cancellation: Cancellation,
   work: () => Promise<T>,
 ): Promise<T> {
-  interruption.throwIfStopped();
+  cancellation.throwIfStopped();
   const { promise, resolve, reject } = Promise.withResolvers<T>();
-  interruption.onStop(reject);
+  cancellation.onStop(reject);
   const timer = setTimeout(() => {
-    interruption.stop(new ToolError(`${name} timed out after ${timeoutMs / 1000} s. Try again, or ask for less.`, 504));
+    cancellation.stop(new ToolError(`${name} timed out after ${timeoutMs / 1000} s. Try again, or ask for less.`, 504));
   }, timeoutMs);
   try {
     work().then(resolve, reject);

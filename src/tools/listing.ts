@@ -1,8 +1,8 @@
 import type { Tool as ListedTool } from "@modelcontextprotocol/server";
 import { formatCents } from "../platform/money.ts";
 import type { Settings } from "../platform/settings.ts";
-import { PRICE_META_KEY } from "../widgets/protocol.ts";
 import { configured, type Tool } from "./tool.ts";
+import { PRICE_META_KEY } from "./widgets/protocol.ts";
 
 const listings = new WeakMap<Tool, { settings: Settings; listed: ListedTool }>();
 
@@ -25,5 +25,3 @@ export function listedTool(tool: Tool, settings: Settings): ListedTool {
   listings.set(tool, { settings, listed });
   return listed;
 }
-
-export { PRICE_META_KEY };

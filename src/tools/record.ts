@@ -1,20 +1,20 @@
-import { type Outcome, recordUsage } from "../metering/usage.ts";
+import type { AuthenticatedRequest } from "../builders/authenticated-request.ts";
+import { type Outcome, recordUsage } from "../builders/metering/usage.ts";
 import { toHttpError } from "../platform/errors.ts";
 import { logEvent, logFault } from "../platform/log.ts";
 import { QuestionPending } from "./conversation.ts";
-import type { Visit } from "./visit.ts";
 
 /** Counts a call in usage, and gives it its one log line, which never holds arguments or results. */
 export async function recorded<T>(
-  visit: Visit,
+  authed: AuthenticatedRequest,
   name: string,
   call: () => Promise<{ value: T; cached?: boolean }>,
 ): Promise<T> {
   const startedAt = Date.now();
   const record = (outcome: Outcome, failure?: unknown): void => {
-    recordUsage(visit, name, outcome);
+    recordUsage(authed, name, outcome);
     const status = outcome === "error" ? toHttpError(failure).status : undefined;
-    const { requestId, caller } = visit;
+    const { requestId, caller } = authed;
     const fields = {
       request_id: requestId,
       builder: caller.builder_id,

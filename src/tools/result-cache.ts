@@ -1,6 +1,6 @@
 import { isCallToolResult } from "@modelcontextprotocol/server";
 import * as z from "zod";
-import { type CacheEntry, isServable, MemoryCache } from "../cache/memory-cache.ts";
+import { type CacheEntry, isServable, MemoryCache } from "../platform/cache/memory-cache.ts";
 import { sha256Hex } from "../platform/digest.ts";
 import { KvTable } from "../platform/kv.ts";
 import { logFault } from "../platform/log.ts";

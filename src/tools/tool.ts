@@ -3,7 +3,6 @@ import * as z from "zod";
 import { describeIssues } from "../platform/errors.ts";
 import { isJsonObject, type JsonObject } from "../platform/json.ts";
 import type { Settings } from "../platform/settings.ts";
-import { linkedTo, type Widget, widgetResource, widgetRules } from "../widgets/widget.ts";
 import type { ToolContext } from "./context.ts";
 import { checkDeclaration, declaredName, declaredScope, isFunction } from "./declaration.ts";
 import type { ObjectSchema } from "./json-schema.ts";
@@ -11,6 +10,7 @@ import type { Resource } from "./resource.ts";
 import { jsonResult, ToolResult, TrustedResult } from "./result.ts";
 import type { CachePolicy } from "./result-cache.ts";
 import { argumentsOf, describeSchema, type Schema } from "./schema.ts";
+import { linkedTo, type Widget, widgetResource, widgetRules } from "./widget.ts";
 
 /** A fixed value, or one that follows the deployment's settings. */
 export type Configurable<T> = T | ((settings: Settings) => T);

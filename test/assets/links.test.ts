@@ -1,6 +1,6 @@
 import * as fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { assetPath, encodePath } from "../../src/assets/path.ts";
+import { assetPath, encodePath } from "../../src/platform/files/path.ts";
 import { advanceClock } from "../support/clock.ts";
 import { testGateway } from "../support/gateway.ts";
 import { chunked, filesGateway, MIB, patterned, putRequest, stored, textOf } from "./support.ts";

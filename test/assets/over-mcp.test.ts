@@ -1,8 +1,8 @@
 import { env } from "cloudflare:workers";
 import { describe, expect, test } from "vitest";
 import { z } from "zod";
-import { listPublicAssets } from "../../src/assets/list.ts";
 import { defineTool } from "../../src/library.ts";
+import { listPublicAssets } from "../../src/platform/files/list.ts";
 import { outage } from "../support/gateway.ts";
 import { addBusiness } from "../support/listings.ts";
 import { filesGateway, patterned, putRequest, sha256, stored, textOf } from "./support.ts";

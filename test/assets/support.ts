@@ -1,5 +1,5 @@
 import { env } from "cloudflare:workers";
-import { encodePath } from "../../src/assets/path.ts";
+import { encodePath } from "../../src/platform/files/path.ts";
 import { ADMIN_SECRET, intercept, testGateway } from "../support/gateway.ts";
 
 export const ADMIN = { Authorization: `Bearer ${ADMIN_SECRET}` };

@@ -55,7 +55,7 @@ async function callbackQuery(page) {
   return Object.fromEntries(new URL(page.url()).searchParams);
 }
 
-test("a builder unticks a scope, mends a wrong key, and lands back in the app with a code that works", async () => {
+test("a builder unticks a scope, repairs a wrong key, and lands back in the app with a code that works", async () => {
   const page = await openPage(browser, { expectedErrors: /status of 403/ });
   const { client_id, consentUrl } = await newClient("Example App");
   await page.goto(consentUrl);

@@ -4,7 +4,7 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileS
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, beforeEach, describe, expect, test, vi } from "vitest";
-import { tallyPayload, tallySignature, usualFields } from "../access/tally-payload.ts";
+import { tallyPayload, tallySignature, usualFields } from "../builders/access/tally-payload.ts";
 import { modernClient } from "./support/clients.ts";
 import { postmarkError, postmarkStandIn } from "./support/postmark.ts";
 import { ROOT, type RunningServer, startServer } from "./support/server.ts";

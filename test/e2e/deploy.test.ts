@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { parse } from "dotenv";
 import { afterAll, afterEach, beforeAll, expect, it } from "vitest";
-import { LOCAL_KEY } from "../../src/keys/key-format.ts";
+import { LOCAL_KEY } from "../../src/builders/keys/key-format.ts";
 import { startCloudflare } from "./support/cloudflare.ts";
 import { projectFor } from "./support/cloudflare-project.ts";
 import { listen } from "./support/stand-in.ts";

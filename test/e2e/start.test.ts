@@ -6,7 +6,7 @@ import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from "vitest";
-import { LOCAL_KEY } from "../../src/keys/key-format.ts";
+import { LOCAL_KEY } from "../../src/builders/keys/key-format.ts";
 import { CLI, ROOT, run, startServer } from "./support/server.ts";
 
 const project = mkdtempSync(join(tmpdir(), "edgewicket-start-"));

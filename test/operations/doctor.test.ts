@@ -1,6 +1,6 @@
 import { env } from "cloudflare:workers";
 import { describe, expect, it } from "vitest";
-import { LOCAL_KEY } from "../../src/keys/key-format.ts";
+import { LOCAL_KEY } from "../../src/builders/keys/key-format.ts";
 import { definePack, upstreamMcp } from "../../src/library.ts";
 import { postmarkError } from "../e2e/support/postmark.ts";
 import { MINUTE, withServices } from "../messaging/services.ts";

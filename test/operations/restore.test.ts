@@ -1,7 +1,7 @@
 import { env } from "cloudflare:workers";
 import * as fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { LOCAL_KEY } from "../../src/keys/key-format.ts";
+import { LOCAL_KEY } from "../../src/builders/keys/key-format.ts";
 import { definePack } from "../../src/library.ts";
 import { marketplace } from "../../src/marketplace/pack.ts";
 import { sha256Hex } from "../../src/platform/digest.ts";

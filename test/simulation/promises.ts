@@ -47,10 +47,10 @@ const PROMISES = {
   },
 
   async "no reveal lacks its charge"(world) {
-    const standing = await rows(`SELECT c.id || b.email || subject_id || (details ->> 'buyer_ref') AS paid
+    const unvoided = await rows(`SELECT c.id || b.email || subject_id || (details ->> 'buyer_ref') AS paid
       FROM charges c JOIN builders b ON b.id = c.builder_id WHERE voided_at IS NULL`);
-    world.count("charges stand", standing.length);
-    const paid = new Set(standing.map((charge) => charge.paid));
+    world.count("charges stand", unvoided.length);
+    const paid = new Set(unvoided.map((charge) => charge.paid));
     return world.seen.reveals.filter(
       ({ match_id, email, profile_id, buyer_ref }) => !paid.has(match_id + email + profile_id + buyer_ref),
     );

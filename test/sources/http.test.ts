@@ -129,7 +129,7 @@ describe("a reply", () => {
     [403, 424, "The API answered HTTP 403. Details"],
     [401, 502, "The API answered HTTP 401. The operator must check its credentials."],
     [500, 502, "The API answered HTTP 500."],
-  ])("of %i is a %i that quotes only what the caller can mend", async ([status, ours, error]) => {
+  ])("of %i is a %i that quotes only what the caller can fix", async ([status, ours, error]) => {
     const { send, key } = await before(() => new Response("Details", { status }));
     expect(await send("POST", "/api/tools/api", {}, { "X-API-Key": key })).toMatchObject({
       status: ours,

@@ -79,7 +79,7 @@ describe("the builder's id", () => {
     expect((await gateway.rpc(key, "tools/list")).text).not.toContain("builder_id");
   });
 
-  test("a broken constraint is the caller's to mend", async () => {
+  test("a broken constraint is the caller's to fix", async () => {
     const { gateway, key, call } = await serving([add]);
     expect((await call({ item: "whisk" }, "add")).structuredContent.changes).toBe(1);
     const again = await gateway.send("POST", "/api/tools/add", { item: "whisk" }, { "X-API-Key": key });

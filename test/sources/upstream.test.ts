@@ -55,7 +55,7 @@ const answering = (result, rest = {}) => server({ "tools/call": () => result, ..
 
 describe("what an upstream lists", () => {
   test("is made acceptable to clients, and one bad entry costs only itself", async () => {
-    const mendable = {
+    const repairable = {
       $schema: "http://json-schema.org/draft-04/schema#",
       anyOf: [{ $ref: "#/definitions/query" }],
       definitions: {
@@ -65,7 +65,7 @@ describe("what an upstream lists", () => {
     const { list, use, health } = await before(
       server(
         listing(
-          { name: "github.search", inputSchema: mendable, outputSchema: { type: "array" }, description: 7 },
+          { name: "github.search", inputSchema: repairable, outputSchema: { type: "array" }, description: 7 },
           { name: "github:search", inputSchema: OBJECT },
           { name: "x".repeat(100) },
           { name: "dangling", inputSchema: { properties: { a: { $ref: "#/$defs/gone" } } } },

@@ -19,7 +19,7 @@ test.for([
   ["null for absent", z.string().optional(), null, undefined],
   ["null for a default", z.int().default(20), null, 20],
   ["null inside an object", z.object({ b: z.int().optional() }), { b: null }, {}],
-])("%s is mended", async ([, field, given, expected]) => {
+])("%s is repaired", async ([, field, given, expected]) => {
   expect(await parse(field, given)).toEqual(expected);
 });
 

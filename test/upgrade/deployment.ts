@@ -2,7 +2,7 @@
 import { env } from "cloudflare:workers";
 import { sha256Hex } from "../../src/platform/digest.ts";
 import { withServices } from "../messaging/services.ts";
-import { oauthGateway } from "../oauth/support.ts";
+import { oauthGateway } from "../surfaces/oauth/support.ts";
 
 export const KV_NAMESPACES = ["API_KEYS", "SESSION_STORE"];
 

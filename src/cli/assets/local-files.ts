@@ -2,8 +2,8 @@ import { createHash } from "node:crypto";
 import { createReadStream } from "node:fs";
 import { readdir, stat } from "node:fs/promises";
 import { basename, join, resolve } from "node:path";
-import { assetPath } from "../../assets/path.ts";
 import { describeIssues } from "../../platform/errors.ts";
+import { assetPath } from "../../platform/files/path.ts";
 import { CommandError, UsageError } from "../errors.ts";
 
 export interface LocalFile {

@@ -1,4 +1,4 @@
-import { type Asset, METADATA_HEADER, METADATA_NAME } from "../../assets/protocol.ts";
+import { type Asset, METADATA_HEADER, METADATA_NAME } from "../../platform/files/protocol.ts";
 import type { AdminClient } from "../admin-client.ts";
 import { CommandError, UsageError } from "../errors.ts";
 import type { Progress } from "../progress.ts";

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { type Asset, assetView } from "../../assets/protocol.ts";
+import { type Asset, assetView } from "../../platform/files/protocol.ts";
 import { type AdminClient, queryString } from "../admin-client.ts";
 
 export function listRemote(admin: AdminClient, prefix?: string): Promise<Asset[]> {

@@ -3,7 +3,7 @@ import { createReadStream } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { buffer } from "node:stream/consumers";
 import * as z from "zod";
-import { encodePath } from "../../assets/path.ts";
+import { encodePath } from "../../platform/files/path.ts";
 import {
   type Asset,
   assetView,
@@ -12,7 +12,7 @@ import {
   MAX_PARTS,
   PART_BYTES,
   SHA256_HEADER,
-} from "../../assets/protocol.ts";
+} from "../../platform/files/protocol.ts";
 import { type AdminClient, GatewayRefusal, queryString } from "../admin-client.ts";
 import { CommandError } from "../errors.ts";
 import { assertUnchanged, type LocalFile } from "./local-files.ts";

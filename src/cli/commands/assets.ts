@@ -1,7 +1,7 @@
 import { pipeline } from "node:stream/promises";
 import type { Command } from "commander";
-import { encodePath } from "../../assets/path.ts";
-import { type Asset, assetView, formatBytes, linkView } from "../../assets/protocol.ts";
+import { encodePath } from "../../platform/files/path.ts";
+import { type Asset, assetView, formatBytes, linkView } from "../../platform/files/protocol.ts";
 import type { AdminClient } from "../admin-client.ts";
 import { localTarget, readRemote, saveAs } from "../assets/get.ts";
 import { explainFileError, remotePath } from "../assets/local-files.ts";

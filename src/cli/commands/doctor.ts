@@ -20,7 +20,7 @@ export function addDoctorCommand(program: Command): void {
     .description("check a running gateway, and give the remedy for each fault")
     .action(async (_options: unknown, command: Command) => {
       const { admin, print } = contextOf(command);
-      const checks = await (await import("../doctor/examine.ts")).examine(admin);
+      const checks = await (await import("../doctor/run.ts")).runChecks(admin);
       const healthy = checks.every(({ status }) => status !== "fault");
       print({ healthy, checks }, () => describe(checks));
       if (!healthy) process.exitCode = 1;

@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import type { ImportKind, ImportOptions } from "../import/options.ts";
+import type { ImportKind, ImportOptions } from "../../marketplace/importer/options.ts";
 import { repeated } from "../options.ts";
 import { contextOf } from "../output.ts";
 import { createProgressBar } from "../progress.ts";
@@ -30,12 +30,12 @@ function addImportCommand(group: Command, kind: ImportKind, fields: string): Com
     .addOption(new Option("--decimal <mark>", "the decimal mark, which settles 1.234").choices(["point", "comma"]))
     .action(async (file: string, options: ImportOptions, command: Command): Promise<void> => {
       const { admin, print } = contextOf(command);
-      const [{ importFile }, { describeReport }] = await Promise.all([
-        import("../import/run.ts"),
-        import("../import/describe-report.ts"),
+      const [{ importListings }, { describeReport }] = await Promise.all([
+        import("../import-listings.ts"),
+        import("../../marketplace/importer/describe-report.ts"),
       ]);
       const bar = createProgressBar();
-      const report = await importFile(admin, kind, file, { ...options, onProgress: bar.update }).finally(bar.clear);
+      const report = await importListings(admin, kind, file, { ...options, onProgress: bar.update }).finally(bar.clear);
       print(report, () => describeReport(report, kind));
     });
 }

@@ -18,7 +18,7 @@ export function addInitCommand(program: Command): void {
     .command("upgrade")
     .description("copy a newer edgewicket's migrations into this project (`npm start` and `deploy` do it too)")
     .action(async (_options: unknown, command: Command) => {
-      const added = await (await import("../init/migrations.ts")).copyNewMigrations();
+      const added = await (await import("../migrations.ts")).copyNewMigrations();
       const forPeople = added.length > 0 ? `Added ${added.join(", ")}.` : "This project has every migration.";
       console.log(command.optsWithGlobals().json ? JSON.stringify({ added }) : forPeople);
     });

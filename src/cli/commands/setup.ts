@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import { CLIENT_SETUPS } from "../../clients/client-setups.ts";
+import { CLIENT_SETUPS } from "../../ui/client-setups.ts";
 import { commaSeparated } from "../options.ts";
 import type { SetupOptions } from "../setup/run.ts";
 

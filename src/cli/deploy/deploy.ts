@@ -1,15 +1,15 @@
 import type { z } from "zod";
 import { AdminClient } from "../admin-client.ts";
-import type { issuedKey } from "../commands/keys.ts";
 import { readDevVars } from "../dev-vars.ts";
 import { CommandError, UsageError } from "../errors.ts";
+import type { issuedKey } from "../keys.ts";
+import { DEPLOYED_URL, saveEntry, secretsFileFor } from "../secrets-file.ts";
 import { type Account, logIn } from "./cloudflare.ts";
-import { hasBuilders, issueOwnerKey, registerWebhook, waitUntilUp } from "./first-steps.ts";
 import { describePlan, makePlan } from "./plan.ts";
+import { hasBuilders, issueOwnerKey, registerWebhook, waitUntilUp } from "./post-deploy.ts";
 import { readProject } from "./project.ts";
 import { type PublishOptions, publish } from "./publish.ts";
 import { inCi } from "./secrets.ts";
-import { DEPLOYED_URL, saveEntry, secretsFileFor } from "./secrets-file.ts";
 import { Workspace } from "./workspace.ts";
 
 export interface DeployOptions extends PublishOptions {

@@ -2,7 +2,7 @@
 import { existsSync, readdirSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import * as z from "zod";
-import { copyNewMigrations } from "../init/migrations.ts";
+import { copyNewMigrations } from "../migrations.ts";
 import { type Account, type Cloudflare, CloudflareRefusal } from "./cloudflare.ts";
 import { type Addressing, planAddressing } from "./domains.ts";
 import type { Project } from "./project.ts";

@@ -1,12 +1,12 @@
 // Carries a plan out on Cloudflare. Each step first finds what an earlier run has done, so any run can be repeated.
 import { newAdminSecret } from "../dev-vars.ts";
 import { CommandError } from "../errors.ts";
-import { copyNewMigrations } from "../init/migrations.ts";
+import { copyNewMigrations } from "../migrations.ts";
+import { saveEntry } from "../secrets-file.ts";
 import type { Account } from "./cloudflare.ts";
 import { assertDomainsFree } from "./domains.ts";
 import type { Plan } from "./plan.ts";
 import { customDomainOf } from "./project.ts";
-import { saveEntry } from "./secrets-file.ts";
 import { findDatabase, pinnedBindings, type Store } from "./stores.ts";
 import type { Workspace } from "./workspace.ts";
 

@@ -3,8 +3,8 @@ import { describeIssues } from "../../platform/errors.ts";
 import { settingsSchema } from "../../platform/settings-schema.ts";
 import { readDevVars } from "../dev-vars.ts";
 import { CommandError } from "../errors.ts";
+import { DEPLOYED_URL } from "../secrets-file.ts";
 import type { Project } from "./project.ts";
-import { DEPLOYED_URL } from "./secrets-file.ts";
 
 const MIN_SECRET_LENGTH = 32;
 

@@ -1,7 +1,7 @@
 // A few small files for the demo, made from its own listings.
 import * as z from "zod";
-import { encodePath } from "../../assets/path.ts";
-import { assetView } from "../../assets/protocol.ts";
+import { encodePath } from "../../platform/files/path.ts";
+import { assetView } from "../../platform/files/protocol.ts";
 import type { AdminClient } from "../admin-client.ts";
 
 const business = z.object({

@@ -1,5 +1,5 @@
 import { type AdminClient, GatewayRefusal } from "../admin-client.ts";
-import { importFile } from "../import/run.ts";
+import { importListings } from "../import-listings.ts";
 import { packageFile } from "../package-files.ts";
 import { seedDemoFiles } from "./demo-files.ts";
 
@@ -7,10 +7,10 @@ const demoFile = (name: string): string => packageFile(`demo/${name}`);
 
 export async function seedDemo(admin: AdminClient): Promise<void> {
   if (!(await hasMarketplace(admin))) return;
-  await importFile(admin, "businesses", demoFile("businesses.csv"), {
+  await importListings(admin, "businesses", demoFile("businesses.csv"), {
     public: ["specialty", "rating", "years_in_business"],
   });
-  await importFile(admin, "deals", demoFile("deals.csv"), {
+  await importListings(admin, "deals", demoFile("deals.csv"), {
     public: ["make", "model", "year", "condition", "service"],
   });
   await seedDemoFiles(admin).catch((error) => {

@@ -4,7 +4,7 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "n
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { CommandError } from "../errors.ts";
-import { type MigrationSettings, migrationSettings } from "../init/migrations.ts";
+import { type MigrationSettings, migrationSettings } from "../migrations.ts";
 import { importWrangler, readWranglerConfig, runWrangler } from "../wrangler.ts";
 
 export interface LocalKv {

@@ -1,7 +1,7 @@
 // A project's files come from the ones that this repository runs and tests, so the two cannot drift apart.
 import { readFileSync } from "node:fs";
+import { gatewayMigrations } from "../migrations.ts";
 import { packageFile } from "../package-files.ts";
-import { gatewayMigrations } from "./migrations.ts";
 
 export type Template = "marketplace" | "sql";
 

@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, relative, resolve } from "node:path";
-import { serverName, shellWord } from "../../clients/client-setups.ts";
+import { serverName, shellWord } from "../../ui/client-setups.ts";
 import { CommandError, UsageError } from "../errors.ts";
 import { projectManifest } from "./manifest.ts";
 import { IGNORED_BY_GIT, projectFiles, projectReadme, type Template } from "./project-files.ts";

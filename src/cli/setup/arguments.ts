@@ -1,5 +1,5 @@
-import { CLIENT_SETUPS, type ClientSetup } from "../../clients/client-setups.ts";
-import { isWellFormedKey, KEY_PREFIX, looksLikePlaceholder } from "../../keys/key-format.ts";
+import { isWellFormedKey, KEY_PREFIX, looksLikePlaceholder } from "../../builders/keys/key-format.ts";
+import { CLIENT_SETUPS, type ClientSetup } from "../../ui/client-setups.ts";
 import { isLoopback } from "../admin-client.ts";
 import { UsageError } from "../errors.ts";
 

@@ -2,7 +2,7 @@
 import { chmodSync, existsSync } from "node:fs";
 import { sep } from "node:path";
 import spawn from "cross-spawn";
-import { type Connection, claudeAddArguments } from "../../clients/client-setups.ts";
+import { type Connection, claudeAddArguments } from "../../ui/client-setups.ts";
 import { assertReplaceable } from "./config-edit.ts";
 import { ConfigFile, OWNER_ONLY } from "./config-file.ts";
 import { isTable, NotConfigured, valueAt } from "./config-format.ts";

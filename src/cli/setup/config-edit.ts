@@ -1,7 +1,7 @@
 // Puts a server's entry into the text of a client's configuration, and changes nothing else there.
 import { isDeepStrictEqual } from "node:util";
-import type { ClientSetup, Connection } from "../../clients/client-setups.ts";
-import { KEY_PREFIX } from "../../keys/key-format.ts";
+import { KEY_PREFIX } from "../../builders/keys/key-format.ts";
+import type { ClientSetup, Connection } from "../../ui/client-setups.ts";
 import { type ConfigFormat, isTable, NotConfigured, type Path, valueAt } from "./config-format.ts";
 
 /** Left over from another way of connecting, any of these would contradict the new entry. */

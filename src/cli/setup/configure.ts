@@ -1,4 +1,4 @@
-import type { ClientSetup, Connection } from "../../clients/client-setups.ts";
+import type { ClientSetup, Connection } from "../../ui/client-setups.ts";
 import { type PlannedChange, planClaudeCode } from "./claude-code.ts";
 import { otherAddress, withServer } from "./config-edit.ts";
 import { ConfigFile } from "./config-file.ts";

@@ -1,9 +1,9 @@
-import { CLIENT_SETUPS, type ClientSetup, type Connection, serverName } from "../../clients/client-setups.ts";
+import { CLIENT_SETUPS, type ClientSetup, type Connection, serverName } from "../../ui/client-setups.ts";
 import { printable } from "../output.ts";
 import { checkedKey, checkedName, mcpEndpoint, namedClients } from "./arguments.ts";
 import { configure, type Outcome, toPaste } from "./configure.ts";
 import { locate } from "./locations.ts";
-import { type ProvenServer, proveKey } from "./prove-key.ts";
+import { type VerifiedServer, verifyKey } from "./verify-key.ts";
 
 export interface SetupOptions {
   key: string;
@@ -24,7 +24,7 @@ export async function setUp(options: SetupOptions): Promise<void> {
   const chosenName = options.name === undefined ? undefined : checkedName(options.name);
   const clients = options.client ? namedClients(options.client) : foundClients(project);
 
-  const server = await proveKey(url, key);
+  const server = await verifyKey(url, key);
   const connection = { name: chosenName ?? serverName(server.serviceName), url, key };
   const outcomes: Outcome[] = [];
   for (const client of clients.length > 0 ? clients : CLIENT_SETUPS) {
@@ -70,8 +70,8 @@ function describe(outcome: Outcome): string {
   return `${label}: ${why}${outcome.is_command ? "Run" : `Add this to ${file}`}:\n\n${indented(outcome.paste)}`;
 }
 
-function suggestedRule({ serviceName, tools }: ProvenServer, { name }: Connection): string {
-  const listed = (some: ProvenServer["tools"]): string =>
+function suggestedRule({ serviceName, tools }: VerifiedServer, { name }: Connection): string {
+  const listed = (some: VerifiedServer["tools"]): string =>
     some
       .slice(0, TOOLS_NAMED_IN_RULE)
       .map((tool) => tool.name)

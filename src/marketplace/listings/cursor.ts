@@ -2,7 +2,9 @@
 import { ToolError } from "../../library.ts";
 import type { Search } from "./search.ts";
 
-export function encodeCursor(search: Search, lastId: string): string {
+export function encodeCursor({ partition, ...filters }: Search, lastId: string): string {
+  // Cursors already handed out were summed with the partition under its column's name.
+  const search = { shelf: partition, ...filters };
   return `${lastId}.${checksum(JSON.stringify([search, lastId]))}`;
 }
 

@@ -1,6 +1,6 @@
 // What a sector holds, read from the counts so that the cost does not grow with the listings.
 import { type Runtime, type Sql, selectRow, selectRows, sql, transact } from "../../library.ts";
-import { ATTRIBUTE_PREFIX, cityTerm, EVERY_LISTING, shelfOf } from "./terms.ts";
+import { ATTRIBUTE_PREFIX, cityTerm, EVERY_LISTING, partitionOf } from "./terms.ts";
 
 const SWEPT_PER_RUN = 500;
 
@@ -14,11 +14,11 @@ export interface Overview {
 
 export async function overviewOf(db: D1Database, sectorId: string, city?: string): Promise<Overview> {
   const term = city === undefined ? EVERY_LISTING : cityTerm(city);
-  const shelves = [shelfOf("deals", sectorId), shelfOf("profiles", sectorId)] as const;
+  const partitions = [partitionOf("deals", sectorId), partitionOf("profiles", sectorId)] as const;
   const row = await selectRow<{ deals: number; profiles: number; attributes: string; next_expiry: string | null }>(
     db,
-    sql`SELECT ${liveCount(shelves[0], term)} AS deals, ${liveCount(shelves[1], term)} AS profiles,
-      (SELECT json_group_array(name) FROM (${attributeNamesQuery(shelves)})) AS attributes,
+    sql`SELECT ${liveCount(partitions[0], term)} AS deals, ${liveCount(partitions[1], term)} AS profiles,
+      (SELECT json_group_array(name) FROM (${attributeNamesQuery(partitions)})) AS attributes,
       (SELECT min(expires_at) FROM listings WHERE expires_at > ${new Date().toISOString()}) AS next_expiry`,
   );
   return {
@@ -29,8 +29,8 @@ export async function overviewOf(db: D1Database, sectorId: string, city?: string
   };
 }
 
-export async function attributeNames(db: D1Database, shelf: string): Promise<string[]> {
-  return (await selectRows<{ name: string }>(db, attributeNamesQuery([shelf]))).map(({ name }) => name);
+export async function attributeNames(db: D1Database, partition: string): Promise<string[]> {
+  return (await selectRows<{ name: string }>(db, attributeNamesQuery([partition]))).map(({ name }) => name);
 }
 
 /** Expired deals are left out at once by every query. Removing them only keeps those queries from stepping over them. */
@@ -40,20 +40,20 @@ export async function sweepExpiredDeals({ db }: Runtime): Promise<void> {
   ]);
 }
 
-export function liveCount(shelf: Sql | string, term: string): Sql {
-  return sql`(coalesce((SELECT listings FROM term_counts WHERE shelf = ${shelf} AND term = ${term}), 0) -
+export function liveCount(partition: Sql | string, term: string): Sql {
+  return sql`(coalesce((SELECT listings FROM term_counts WHERE shelf = ${partition} AND term = ${term}), 0) -
     (SELECT count(*) FROM listings l INDEXED BY listings_by_expiry
-      CROSS JOIN listing_terms t ON t.shelf = ${shelf} AND t.term = ${term} AND t.listing_id = l.id
+      CROSS JOIN listing_terms t ON t.shelf = ${partition} AND t.term = ${term} AND t.listing_id = l.id
       WHERE l.expires_at <= ${new Date().toISOString()}))`;
 }
 
 /** Hops from each name's first term to the next name's, past all its values: ">" sorts just after "=". */
-function attributeNamesQuery(shelves: readonly string[]): Sql {
-  const firstTermAfter = (shelf: Sql, after: Sql): Sql =>
-    sql`(SELECT min(c.term) FROM term_counts c WHERE c.shelf = ${shelf} AND c.term > ${after} AND c.term < 'a;')`;
+function attributeNamesQuery(partitions: readonly string[]): Sql {
+  const firstTermAfter = (partition: Sql, after: Sql): Sql =>
+    sql`(SELECT min(c.term) FROM term_counts c WHERE c.shelf = ${partition} AND c.term > ${after} AND c.term < 'a;')`;
   const prefixedName = sql`substr(hop.term, 1, instr(hop.term, '=') - 1)`;
   return sql`WITH RECURSIVE hop (shelf, term) AS (
-      SELECT s.value, ${firstTermAfter(sql`s.value`, sql`${ATTRIBUTE_PREFIX}`)} FROM json_each(${JSON.stringify(shelves)}) s
+      SELECT s.value, ${firstTermAfter(sql`s.value`, sql`${ATTRIBUTE_PREFIX}`)} FROM json_each(${JSON.stringify(partitions)}) s
       UNION ALL
       SELECT hop.shelf, ${firstTermAfter(sql`hop.shelf`, sql`${prefixedName} || '>'`)} FROM hop WHERE hop.term IS NOT NULL
     ) SELECT DISTINCT substr(${prefixedName}, ${ATTRIBUTE_PREFIX.length + 1}) AS name FROM hop WHERE hop.term IS NOT NULL ORDER BY 1`;

@@ -8,7 +8,7 @@ export interface Range {
 }
 
 export interface Search {
-  shelf: string;
+  partition: string;
   /** A listing must have every one. */
   terms: readonly string[];
   ranges: readonly Range[];
@@ -26,7 +26,7 @@ export interface ListingRow {
  */
 export function searchListings(
   db: D1Database,
-  { shelf, terms, ranges }: Search,
+  { partition, terms, ranges }: Search,
   afterId: string,
   limit: number,
 ): Promise<ListingRow[]> {
@@ -38,15 +38,15 @@ export function searchListings(
   return selectRows<ListingRow>(
     db,
     sql`SELECT l.id, l.card, l.expires_at FROM listing_terms t CROSS JOIN listings l ON l.id = t.listing_id
-      WHERE t.shelf = ${shelf} AND t.term = ${rarest(shelf, terms)} AND t.listing_id > ${afterId} AND ${filters}
+      WHERE t.shelf = ${partition} AND t.term = ${rarest(partition, terms)} AND t.listing_id > ${afterId} AND ${filters}
       ORDER BY t.listing_id LIMIT ${limit}`,
   );
 }
 
-function rarest(shelf: string, terms: readonly string[]): Sql | string {
+function rarest(partition: string, terms: readonly string[]): Sql | string {
   if (terms.length <= 1) return terms[0] ?? EVERY_LISTING;
   return sql`(SELECT wanted.value FROM json_each(${JSON.stringify(terms)}) wanted
-    LEFT JOIN term_counts c ON c.shelf = ${shelf} AND c.term = wanted.value ORDER BY coalesce(c.listings, 0) LIMIT 1)`;
+    LEFT JOIN term_counts c ON c.shelf = ${partition} AND c.term = wanted.value ORDER BY coalesce(c.listings, 0) LIMIT 1)`;
 }
 
 function hasTerm(term: string): Sql {

@@ -17,7 +17,7 @@ const REGION_CODES = new Set(
   MT NC ND NE NH NJ NM NV NY OH OK OR PA RI SC SD TN TX UT VA VT WA WI WV WY`.split(/\s+/),
 );
 
-export function shelfOf(kind: Kind, sectorId: string): string {
+export function partitionOf(kind: Kind, sectorId: string): string {
   return `${kind}:${sectorId}`;
 }
 

@@ -18,7 +18,7 @@ import {
   Status,
   TwoLines,
 } from "../../library.ts";
-import { businessRow } from "../import/rows.ts";
+import { businessRow } from "../import-rows.ts";
 import { type BusinessView, businessView, listBusinesses, publicText } from "../records/browse.ts";
 import { editBusiness, findBusiness } from "../records/edit.ts";
 import { filesFolder } from "../records/files.ts";

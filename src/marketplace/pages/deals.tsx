@@ -20,7 +20,7 @@ import {
   Status,
   Time,
 } from "../../library.ts";
-import { dealRow } from "../import/rows.ts";
+import { dealRow } from "../import-rows.ts";
 import { businessesById, type DealView, listDeals, publicText } from "../records/browse.ts";
 import { editDeal, findBusiness, findDeal } from "../records/edit.ts";
 import type { Business } from "../records/records.ts";

@@ -2,7 +2,7 @@
 // What the pages of businesses and of deals share.
 import type { PropsWithChildren } from "hono/jsx";
 import { Card, Facts, type Html, PageHeading, PostButton, Tabs } from "../../library.ts";
-import type { BusinessRow } from "../import/rows.ts";
+import type { BusinessRow } from "../import-rows.ts";
 import type { PublicText } from "../records/browse.ts";
 
 export const BUSINESSES = "/admin/packs/marketplace";

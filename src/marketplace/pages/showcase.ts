@@ -1,6 +1,6 @@
 import { countOf, type Showcase } from "../../library.ts";
 import { LISTINGS_TAG } from "../cache-tag.ts";
-import { type SectorSummary, summariseSectors } from "../sectors/resource.ts";
+import { type SectorSummary, summariseSectors } from "../listings/sectors-resource.ts";
 
 function describeCounts({ profiles, deals }: SectorSummary): string {
   return `${countOf(profiles, "business", "businesses")} · ${countOf(deals, "deal")}`;

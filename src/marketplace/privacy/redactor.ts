@@ -1,12 +1,19 @@
 // Takes a business's identity out of text before it is stored for the public. Where in doubt it hides.
 import { squash } from "../text.ts";
-import { type Clues, cluesTo, type Identity, isUnspacedScript, type TradeTest, WORD } from "./clues.ts";
 import { STREET_TYPES } from "./common-words.ts";
 import { findContacts, ownNumberPatterns, type Span } from "./contact-patterns.ts";
+import {
+  type Identifiers,
+  type Identity,
+  identifiersOf,
+  isUnspacedScript,
+  type TradeTest,
+  WORD,
+} from "./identifiers.ts";
 
 export const HIDDEN = "[hidden]";
 
-/** A clue this long is hidden inside a longer word too, as in "#visitnorthgate". */
+/** An identifier this long is hidden inside a longer word too, as in "#visitnorthgate". */
 const MIN_EMBEDDED_LENGTH = 7;
 
 interface Word {
@@ -15,31 +22,31 @@ interface Word {
 }
 
 export class Redactor {
-  readonly #clues: Clues;
+  readonly #identifiers: Identifiers;
   readonly #ownNumbers: RegExp[];
 
   constructor(identity: Identity, isTradeWord: TradeTest) {
-    this.#clues = cluesTo(identity, isTradeWord);
+    this.#identifiers = identifiersOf(identity, isTradeWord);
     this.#ownNumbers = ownNumberPatterns(identity.phone ?? "");
   }
 
   /** For text written about this business. */
   prose(text: string): string {
-    return this.#redact(text, [...this.#clues.whole, ...this.#clues.partial]);
+    return this.#redact(text, [...this.#identifiers.whole, ...this.#identifiers.partial]);
   }
 
-  /** For a label that many businesses share, where a gap would itself hint at the name. Only whole clues count. */
+  /** For a label that many businesses share, where a gap would itself hint at the name. Only whole identifiers count. */
   label(text: string): string {
-    return this.#redact(text, [...this.#clues.whole]);
+    return this.#redact(text, [...this.#identifiers.whole]);
   }
 
-  #redact(original: string, clues: readonly string[]): string {
+  #redact(original: string, identifiers: readonly string[]): string {
     // Full-width digits and invisible characters would slip past the patterns.
     const text = original.normalize("NFKC").replace(/\p{Cf}/gu, "");
     const words = [...text.matchAll(WORD)].map(
       (match): Word => ({ squashed: squash(match[0]), span: [match.index, match.index + match[0].length] }),
     );
-    const named = findClues(words, clues).map(([first, last]) => this.#widen(text, words, first, last));
+    const named = findIdentifiers(words, identifiers).map(([first, last]) => this.#widen(text, words, first, last));
     const spans = [...findContacts(text, this.#ownNumbers), ...named];
     return spans.length === 0 ? original : mask(text, spans);
   }
@@ -47,7 +54,8 @@ export class Redactor {
   #widen(text: string, words: readonly Word[], first: number, last: number): Span {
     const joins = (left: Word | undefined, right: Word | undefined): boolean =>
       left !== undefined && right !== undefined && /^[\s&'’#-]{0,3}$/.test(text.slice(left.span[1], right.span[0]));
-    const adjoins = (word: Word | undefined): boolean => word !== undefined && this.#clues.adjoining.has(word.squashed);
+    const adjoins = (word: Word | undefined): boolean =>
+      word !== undefined && this.#identifiers.adjoining.has(word.squashed);
     const ends = (word: Word | undefined): boolean =>
       adjoins(word) || word?.squashed === "s" || STREET_TYPES.has(word?.squashed ?? "");
     let start = first;
@@ -58,27 +66,36 @@ export class Redactor {
   }
 }
 
-/** Runs of words that spell a clue, however it is spaced or punctuated, as the indexes of their first and last words. */
-function findClues(words: readonly Word[], clues: readonly string[]): [number, number][] {
-  const embeddable = clues.filter((clue) => clue.length >= MIN_EMBEDDED_LENGTH || isUnspacedScript(clue));
+/** Runs of words that spell an identifier, however it is spaced or punctuated, as the indexes of their first and last words. */
+function findIdentifiers(words: readonly Word[], identifiers: readonly string[]): [number, number][] {
+  const embeddable = identifiers.filter(
+    (identifier) => identifier.length >= MIN_EMBEDDED_LENGTH || isUnspacedScript(identifier),
+  );
   const found: [number, number][] = [];
   for (const [first, { squashed }] of words.entries()) {
     if (squashed === "and") continue;
-    if (embeddable.some((clue) => squashed.includes(clue) || squashed.replace("and", "").includes(clue)))
+    if (
+      embeddable.some((identifier) => squashed.includes(identifier) || squashed.replace("and", "").includes(identifier))
+    )
       found.push([first, first]);
     let spelled = "";
-    let candidates = clues;
+    let candidates = identifiers;
     for (let last = first; last < words.length && candidates.length > 0; last += 1) {
       const word = words[last]?.squashed ?? "";
       if (word === "and") continue;
       spelled += word;
       if (
         candidates.some(
-          (clue) => spelled === clue || spelled === `${clue}s` || (spelled.length > 3 && `${spelled}s` === clue),
+          (identifier) =>
+            spelled === identifier ||
+            spelled === `${identifier}s` ||
+            (spelled.length > 3 && `${spelled}s` === identifier),
         )
       )
         found.push([first, last]);
-      candidates = candidates.filter((clue) => clue.length > spelled.length && clue.startsWith(spelled));
+      candidates = candidates.filter(
+        (identifier) => identifier.length > spelled.length && identifier.startsWith(spelled),
+      );
     }
   }
   return found;

@@ -1,7 +1,7 @@
 // Businesses and deals as the operator sees them, with nothing hidden.
 import * as z from "zod";
 import { allOf, anyOf, type Page, pageQuery, selectPage, selectRow, sql } from "../../library.ts";
-import type { BusinessRow } from "../import/rows.ts";
+import type { BusinessRow } from "../import-rows.ts";
 import { squash } from "../text.ts";
 import {
   type Business,

@@ -2,7 +2,7 @@
 // its file is imported again.
 import * as z from "zod";
 import { HttpError, type Runtime, selectRow, sql, validated } from "../../library.ts";
-import { businessIdentity, businessRow, dealRow } from "../import/rows.ts";
+import { businessIdentity, businessRow, dealRow } from "../import-rows.ts";
 import { attributeName } from "../listings/terms.ts";
 import { loadSectorIndex } from "../sectors/store.ts";
 import {

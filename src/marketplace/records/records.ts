@@ -1,6 +1,6 @@
 // Businesses and deals as the private tables hold them.
 import { givenTime, type Sql, selectRows, sql } from "../../library.ts";
-import type { BusinessRow, DealRow } from "../import/rows.ts";
+import type { BusinessRow, DealRow } from "../import-rows.ts";
 import { type Attributes, attributeName, attributeValue } from "../listings/terms.ts";
 
 export type DealRecord = Omit<DealRow, "business" | "city">;

@@ -10,10 +10,10 @@ import {
   transact,
 } from "../../library.ts";
 import { LISTINGS_TAG } from "../cache-tag.ts";
-import { businessIdentity } from "../import/rows.ts";
-import { publishStatements, type Subject } from "../listings/publish.ts";
+import { businessIdentity } from "../import-rows.ts";
 import type { SectorIndex } from "../sectors/store.ts";
 import { squash } from "../text.ts";
+import { publishStatements, type Subject } from "./publish.ts";
 import { type Business, type Deal, selectDeals } from "./records.ts";
 
 export async function saveBusinesses(

@@ -9,7 +9,7 @@ export interface Listing {
 }
 
 /** A category settles the sector, or leaves the name to choose among some sectors, which may be none. */
-type Verdict = { sector: Sector } | { open: readonly Sector[] };
+type Classification = { sector: Sector } | { open: readonly Sector[] };
 
 /** Directories cut long titles at about 50 characters, even within a word. */
 const SHORTEST_CUT_TITLE = 45;
@@ -25,7 +25,7 @@ export class Classifier {
   readonly #broadCategories: Lexicon;
   readonly #names: Lexicon;
   readonly #titles: { sector: Sector; titles: string[] }[];
-  readonly #verdicts = new Map<string, Verdict>();
+  readonly #verdicts = new Map<string, Classification>();
 
   constructor(sectors: readonly Sector[]) {
     this.#sectors = sectors;
@@ -47,7 +47,7 @@ export class Classifier {
   }
 
   /** Of several categories in a cell, the first that has a sector decides, as directories put the main one first. */
-  #judge(cell: string): Verdict {
+  #judge(cell: string): Classification {
     // "(except Veterinary)" names what the category is not, and may be cut before its bracket closes.
     const categories = cell.replace(/\((?:except|excluding|excl|not?)\b[^)]*\)?/gi, " ").split(/[;|\n]/);
     for (const category of categories) {

@@ -52,8 +52,8 @@ export class IntentReader {
     const request = withoutPlace(words, place);
     let evidence = this.#weighAll(request);
     if (!evidence[0]?.strength) {
-      const mended = this.#mendSpelling(request);
-      if (mended.some((word, position) => word !== request[position])) evidence = this.#weighAll(mended);
+      const corrected = this.#correctSpelling(request);
+      if (corrected.some((word, position) => word !== request[position])) evidence = this.#weighAll(corrected);
     }
     const [best, second] = evidence;
     const isClear = best !== undefined && best.strength > (second?.strength ?? 0);
@@ -69,7 +69,7 @@ export class IntentReader {
       .sort((a, b) => b.strength - a.strength || b.mentions - a.mentions);
   }
 
-  #mendSpelling(words: readonly Word[]): Word[] {
+  #correctSpelling(words: readonly Word[]): Word[] {
     this.#spellings ??= {
       known: this.#lexicon.spacedWords(),
       wanted: this.#lexicon.spacedWords(["terms", "hints", "subjects", "needs"]),

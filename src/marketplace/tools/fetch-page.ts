@@ -5,7 +5,7 @@ import { LISTINGS_TAG } from "../cache-tag.ts";
 import { decodeCursor, encodeCursor } from "../listings/cursor.ts";
 import { attributeNames } from "../listings/overview.ts";
 import { type ListingRow, type Range, type Search, searchListings } from "../listings/search.ts";
-import { attributeName, attributeTerm, cityTerm, type Kind, shelfOf, wordTerms } from "../listings/terms.ts";
+import { attributeName, attributeTerm, cityTerm, type Kind, partitionOf, wordTerms } from "../listings/terms.ts";
 import { sectorIndex } from "../sectors/store.ts";
 
 const MAX_FILTERS = 10;
@@ -101,7 +101,7 @@ function searchFor(kind: Kind, args: FetchArguments): Search {
     else ranges.push({ name, min: value.min, max: value.max });
   }
   return {
-    shelf: shelfOf(kind, sectorIdOf(args)),
+    partition: partitionOf(kind, sectorIdOf(args)),
     terms: terms.sort(),
     ranges: ranges.sort((a, b) => (a.name < b.name ? -1 : 1)),
   };
@@ -119,11 +119,11 @@ function fitting(rows: ListingRow[]): ListingRow[] {
 async function explainEmpty(
   kind: Kind,
   args: FetchArguments,
-  { shelf }: Search,
+  { partition }: Search,
   { runtime, db }: ToolContext,
 ): Promise<string> {
   const filtered = Object.keys(args.attributes ?? {}).map(attributeName);
-  const [{ byId }, names] = await Promise.all([sectorIndex(runtime), attributeNames(db, shelf)]);
+  const [{ byId }, names] = await Promise.all([sectorIndex(runtime), attributeNames(db, partition)]);
   if (!byId.has(sectorIdOf(args))) {
     throw new ToolError(`Unknown sector_id. Call resolve_sector_id, or use one of: ${[...byId.keys()].join(", ")}.`);
   }

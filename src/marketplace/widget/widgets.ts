@@ -1,4 +1,4 @@
-// The result cards. Their script is src/browser/inline/listing-cards.ts.
+// The result cards. Their script is browser/listing-cards.ts.
 import { script } from "../../../dist/browser/listing-cards.ts";
 import { type Settings, type Widget, widgetHtml } from "../../library.ts";
 import type { DealCard, ProfileCard } from "../listings/cards.ts";

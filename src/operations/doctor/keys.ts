@@ -1,7 +1,7 @@
 // Checks of what guards the gateway: its secret and its keys.
-import { LOCAL_KEY } from "../../keys/key-format.ts";
-import { keyRecords } from "../../keys/key-record.ts";
-import { draftRecord, generateKey } from "../../keys/key-store.ts";
+import { LOCAL_KEY } from "../../builders/keys/key-format.ts";
+import { keyRecords } from "../../builders/keys/key-record.ts";
+import { draftRecord, generateKey } from "../../builders/keys/key-store.ts";
 import { sha256Hex } from "../../platform/digest.ts";
 import type { Runtime } from "../../platform/runtime.ts";
 import { selectRow, sql } from "../../platform/sql.ts";

@@ -31,7 +31,7 @@ async function run(name: string, check: () => Finding[] | Promise<Finding[]>): P
   }
 }
 
-async function examine(runtime: Runtime, packs: readonly Pack[], request: Request): Promise<Check[]> {
+async function runChecks(runtime: Runtime, packs: readonly Pack[], request: Request): Promise<Check[]> {
   const { migrations } = readQuery(request, doctorQuery);
   const origin = runtime.publicUrl(request);
   const checks = await Promise.all([
@@ -50,6 +50,6 @@ async function examine(runtime: Runtime, packs: readonly Pack[], request: Reques
 
 export function doctorRoutes(packs: readonly Pack[]): Hono<AppEnv> {
   return new Hono<AppEnv>()
-    .get("/doctor", async (c) => c.json({ checks: await examine(c.env.runtime, packs, c.req.raw) }))
+    .get("/doctor", async (c) => c.json({ checks: await runChecks(c.env.runtime, packs, c.req.raw) }))
     .post("/doctor/key", async (c) => c.json({ key: await issueProbeKey(c.env.runtime) }, 201));
 }

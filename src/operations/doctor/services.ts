@@ -3,8 +3,8 @@ import type { Check as ServiceCheck } from "../../messaging/service-call.ts";
 import type { Runtime } from "../../platform/runtime.ts";
 import { selectRows, sql } from "../../platform/sql.ts";
 import { isoTime, MINUTE_MS } from "../../platform/time.ts";
-import { upstreamHealth } from "../../sources/health.ts";
 import type { Pack } from "../../tools/pack.ts";
+import { upstreamHealth } from "../../tools/pack-health.ts";
 import { type Check, type Finding, fault, ok, warning } from "./check.ts";
 
 /** Longer than a passing failure, or a queue behind Telegram's rate limit, should hold a message. */

@@ -1,5 +1,5 @@
 // Checks of the bindings, and of the state that the stores are in.
-import { askMeter } from "../../metering/protocol.ts";
+import { askMeter } from "../../builders/metering/protocol.ts";
 import type { Bindings } from "../../platform/env.ts";
 import type { Runtime } from "../../platform/runtime.ts";
 import type { Pack } from "../../tools/pack.ts";

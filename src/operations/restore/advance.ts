@@ -1,6 +1,6 @@
-import { auditStatement } from "../../audit/audit-log.ts";
-import { invalidateTags } from "../../cache/tags.ts";
-import { LOCAL_KEY } from "../../keys/key-format.ts";
+import { LOCAL_KEY } from "../../builders/keys/key-format.ts";
+import { auditStatement } from "../../platform/audit/audit-log.ts";
+import { invalidateTags } from "../../platform/cache/tags.ts";
 import { sha256Hex } from "../../platform/digest.ts";
 import type { Runtime } from "../../platform/runtime.ts";
 import { selectRow, selectRows, sql, transact } from "../../platform/sql.ts";

@@ -51,7 +51,7 @@ export function advanceStatement(from: Progress, to: Step): Sql {
     turn = iif(turn = ${from.turn} AND json_extract(plan, '$.id') = ${from.plan.id}, turn + 1, NULL)`;
 }
 
-export function lostTheTurn(error: unknown): boolean {
+export function lostRace(error: unknown): boolean {
   return String(error).includes(`${WORK_PREFIX}.turn`);
 }
 

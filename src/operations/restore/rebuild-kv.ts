@@ -1,7 +1,7 @@
 // Makes KV agree with a restored D1. Each function does one piece, and resolves to the cursor of the next, if any.
-import { keyRecords } from "../../keys/key-record.ts";
-import { selectKeyRows } from "../../keys/key-store.ts";
-import { publishKeys } from "../../keys/publish.ts";
+import { keyRecords } from "../../builders/keys/key-record.ts";
+import { selectKeyRows } from "../../builders/keys/key-store.ts";
+import { publishKeys } from "../../builders/keys/publish.ts";
 import { UnavailableError } from "../../platform/errors.ts";
 import type { Runtime } from "../../platform/runtime.ts";
 import { anyOf, selectRows, sql } from "../../platform/sql.ts";

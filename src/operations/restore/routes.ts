@@ -9,7 +9,7 @@ import type { Catalog } from "../../tools/catalog.ts";
 import { ensureMigrated } from "../../tools/pack-migrations.ts";
 import { restorePlan, storedRows } from "../backup/format.ts";
 import { advanceRestore } from "./advance.ts";
-import { cleanUpStatements, currentProgress, lostTheTurn, progressOf } from "./progress.ts";
+import { cleanUpStatements, currentProgress, lostRace, progressOf } from "./progress.ts";
 import { beginRestore, loadPage } from "./stage.ts";
 
 /** Room for D1's largest row, of 2 MB, even if JSON has to escape every character. */
@@ -20,7 +20,7 @@ const uploadedPage = z.strictObject({ page: z.int().min(0), table: z.string(), r
 
 /** A request that timed out may still be at work when it is sent again. Whichever comes second has nothing to do. */
 function unlessOvertaken(error: unknown): undefined {
-  if (!lostTheTurn(error)) throw error;
+  if (!lostRace(error)) throw error;
   return undefined;
 }
 

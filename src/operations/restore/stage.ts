@@ -1,5 +1,5 @@
 // The backup is first loaded beside the gateway's tables, so that an upload which breaks off changes nothing.
-import { LOCAL_KEY } from "../../keys/key-format.ts";
+import { LOCAL_KEY } from "../../builders/keys/key-format.ts";
 import { sha256Hex } from "../../platform/digest.ts";
 import { HttpError } from "../../platform/errors.ts";
 import { Sql, sql, transact } from "../../platform/sql.ts";

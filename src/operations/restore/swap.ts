@@ -1,5 +1,5 @@
 // Moves the loaded rows into the gateway's tables.
-import { LOCAL_KEY } from "../../keys/key-format.ts";
+import { LOCAL_KEY } from "../../builders/keys/key-format.ts";
 import { sha256Hex } from "../../platform/digest.ts";
 import { HttpError } from "../../platform/errors.ts";
 import type { Runtime } from "../../platform/runtime.ts";
@@ -15,7 +15,7 @@ import {
   refersTo,
   SEQUENCES,
 } from "../backup/schema.ts";
-import { advanceStatement, FORMER_KEYS, lostTheTurn, type Progress, type Step, stagingTable } from "./progress.ts";
+import { advanceStatement, FORMER_KEYS, lostRace, type Progress, type Step, stagingTable } from "./progress.ts";
 import { assertFits } from "./stage.ts";
 
 /** A transaction must end within 30 s, so a longer table moves in steps of this size, if no foreign key ties it. */
@@ -64,7 +64,7 @@ export async function swapTables({ db, settings }: Runtime, progress: Progress):
   const next = stepFor(long.map(({ name }) => indexOf(name)));
   await commitWithoutTriggers(db, progress, next, statements).catch((error: unknown) => {
     const cause = BROKEN_RULE.exec(String(error))?.[0];
-    if (!cause || lostTheTurn(error)) throw error;
+    if (!cause || lostRace(error)) throw error;
     throw new HttpError(409, `The backup breaks a rule of this gateway's schema (${cause}). The data is unchanged.`);
   });
 }

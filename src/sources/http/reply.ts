@@ -34,7 +34,7 @@ export async function readReply(
   return content({ type: "resource", resource: { uri: "reply:body", mimeType, blob: data } });
 }
 
-/** Only a refusal that the caller might mend is quoted. The rest can describe the operator's systems. */
+/** Only a refusal that the caller might fix is quoted. The rest can describe the operator's systems. */
 async function refusal(response: Response, outbound: Outbound): Promise<ToolError> {
   const { status, headers } = response;
   const wait = /^\d{1,6}$/.exec(headers.get("Retry-After") ?? "");

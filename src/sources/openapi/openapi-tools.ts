@@ -9,7 +9,7 @@ import { foreignSchema } from "../foreign-schema.ts";
 import { Endpoint, type HttpOptions, httpOptionRules, suppliedValue } from "../http/endpoint.ts";
 import { annotationsFor, send } from "../http/send.ts";
 import { checkHeaders, fill, isFromEnv, Outbound, placeholdersIn, splitAddress } from "../outbound.ts";
-import { checkTerms, isAllowed, matchesAny, type Selection, selectionRules, withTerms } from "../selection.ts";
+import { checkOverrides, isAllowed, matchesAny, type Selection, selectionRules, withOverrides } from "../selection.ts";
 import { type Entry, type Operation, readDocument } from "./document.ts";
 import { Mapping } from "./mapping.ts";
 
@@ -45,7 +45,7 @@ const declaration = z.strictObject({
 export function openApiTools(options: OpenApiOptions): Tool[] {
   const owner = options.prefix ? `OpenAPI tools ${options.prefix}` : "OpenAPI tools";
   checkDeclaration(owner, declaration, options);
-  checkTerms(options);
+  checkOverrides(options);
   return declaring(owner, () => {
     const document: JsonObject = { ...options.document };
     const { server, entries } = readDocument(document);
@@ -112,7 +112,7 @@ function operationTool(
   const mapping = new Mapping(document, entry, operation, { headers, query, fixed });
   const endpoint = new Endpoint(entry.method, base + mapping.target, mapping.headers);
   const described = { description: describe(entry, operation), annotations: annotationsFor(entry.method) };
-  const terms = withTerms(options, entry.id, { title: operation.summary?.slice(0, 100), ...described });
+  const terms = withOverrides(options, entry.id, { title: operation.summary?.slice(0, 100), ...described });
   if ([...endpoint.placeholders, ...Object.values(fixed).flatMap(placeholdersIn)].some(isCallerValue)) {
     declaring(`Tool ${name}`, () => refuseSharedCache(terms));
   }

@@ -3,8 +3,8 @@ import { METHOD_NOT_FOUND } from "@modelcontextprotocol/server";
 import * as z from "zod";
 import { isJsonObject, type JsonObject } from "../../platform/json.ts";
 import { isAllowed } from "../selection.ts";
+import type { Connection, Session } from "./connection.ts";
 import { BadReply, RpcFailure } from "./failure.ts";
-import type { Link, Session } from "./link.ts";
 import type { UpstreamOptions } from "./options.ts";
 
 const MAX_PAGES = 20;
@@ -35,17 +35,17 @@ export const inventoryShape = z.object({
 });
 export type Inventory = z.output<typeof inventoryShape>;
 
-export async function takeInventory(options: UpstreamOptions, link: Link): Promise<Inventory> {
+export async function takeInventory(options: UpstreamOptions, connection: Connection): Promise<Inventory> {
   // Some servers list a tool that asks only to a client that can be asked.
-  const { session, capabilities, server } = await link.greet(Boolean(options.mayAsk?.length));
+  const { session, capabilities, server } = await connection.handshake(Boolean(options.mayAsk?.length));
   const read = async (kind: ListKind): Promise<List> =>
-    capabilities[LISTS[kind].capability] ? readList(options, link, session, kind) : { entries: [] };
+    capabilities[LISTS[kind].capability] ? readList(options, connection, session, kind) : { entries: [] };
   const [tools, resources, resourceTemplates, prompts] = await Promise.all([
     read("tools"),
     read("resources"),
     read("resourceTemplates"),
     read("prompts"),
-  ]).finally(() => link.end(session));
+  ]).finally(() => connection.end(session));
   const { revision, isModern, id } = session;
   return {
     revision,
@@ -56,12 +56,17 @@ export async function takeInventory(options: UpstreamOptions, link: Link): Promi
   };
 }
 
-async function readList(options: UpstreamOptions, link: Link, session: Session, kind: ListKind): Promise<List> {
+async function readList(
+  options: UpstreamOptions,
+  connection: Connection,
+  session: Session,
+  kind: ListKind,
+): Promise<List> {
   const { method, id } = LISTS[kind];
   let entries: JsonObject[] = [];
   let cursor: unknown;
   for (let page = 0; page < MAX_PAGES; page += 1) {
-    const result = await link.send(session, { method, params: { cursor } }).catch((error: unknown) => {
+    const result = await connection.send(session, { method, params: { cursor } }).catch((error: unknown) => {
       if (error instanceof RpcFailure && kind !== "tools") return error;
       throw error;
     });

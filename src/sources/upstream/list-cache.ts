@@ -6,16 +6,16 @@ import { isolateLocal, type Runtime } from "../../platform/runtime.ts";
 import { MINUTE_MS, SECOND_MS } from "../../platform/time.ts";
 import { ToolError } from "../../tools/errors.ts";
 import type { PackContents } from "../../tools/pack.ts";
+import { Connection } from "./connection.ts";
+import { contentsOf, type UpstreamContents } from "./contents.ts";
 import { explain } from "./failure.ts";
 import { takeInventory } from "./inventory.ts";
 import { REWRITE_AFTER_MS, storedInventory, storeInventory } from "./inventory-store.ts";
-import { Link } from "./link.ts";
-import { type Offering, offeringOf } from "./offering.ts";
 import type { UpstreamOptions } from "./options.ts";
 
 /** Plain data, not a promise, as the request that began a refresh can be dropped before it ends. */
-interface Knowledge {
-  last?: { offering: Offering; at: number };
+interface CacheState {
+  last?: { upstreamContents: UpstreamContents; at: number };
   failure?: { message: string; at: number };
   refreshingSince?: number;
   /** When the inventory last went to KV, and its faults to the log. */
@@ -33,7 +33,7 @@ export class ListCache {
   readonly #options: UpstreamOptions;
   readonly #freshMs: number;
   readonly #timeoutMs: number;
-  readonly #knowledge = isolateLocal((): Knowledge => ({}));
+  readonly #state = isolateLocal((): CacheState => ({}));
 
   constructor(options: UpstreamOptions) {
     this.#options = options;
@@ -42,7 +42,7 @@ export class ListCache {
   }
 
   async contents(runtime: Runtime, need: "list" | "use"): Promise<PackContents> {
-    const known = this.#knowledge(runtime);
+    const known = this.#state(runtime);
     if (this.#isDue(known)) runtime.defer("upstream_list", this.refresh(runtime));
     const listPatienceMs = known.failure ? 0 : FIRST_LIST_PATIENCE_MS;
     const patienceMs = need === "list" ? listPatienceMs : this.#timeoutMs + SECOND_MS;
@@ -50,30 +50,33 @@ export class ListCache {
     for (; !known.last && known.refreshingSince !== undefined && leftMs > 0; leftMs -= POLL_MS) {
       await scheduler.wait(POLL_MS);
     }
-    if (known.last || need === "list") return known.last?.offering.contents ?? {};
+    if (known.last || need === "list") return known.last?.upstreamContents.contents ?? {};
     const cause = known.failure?.message ?? `The upstream server ${this.#options.name} did not answer in time.`;
     throw new ToolError(`${cause} Try again shortly.`, 502);
   }
 
   /** Resolves to what it found, or to why it failed. */
-  async refresh(runtime: Runtime): Promise<Offering | string> {
-    const known = this.#knowledge(runtime);
+  async refresh(runtime: Runtime): Promise<UpstreamContents | string> {
+    const known = this.#state(runtime);
     const { name } = this.#options;
     known.refreshingSince = Date.now();
     const signal = AbortSignal.timeout(this.#timeoutMs);
     try {
-      const link = new Link(this.#options, runtime, signal);
-      if (!known.last && !known.failure) runtime.defer("upstream_list", this.#restore(runtime, known, link.url));
-      const offering = offeringOf(this.#options, await takeInventory(this.#options, link));
-      known.last = { offering, at: Date.now() };
+      const connection = new Connection(this.#options, runtime, signal);
+      if (!known.last && !known.failure) runtime.defer("upstream_list", this.#restore(runtime, known, connection.url));
+      const upstreamContents = contentsOf(this.#options, await takeInventory(this.#options, connection));
+      known.last = { upstreamContents, at: Date.now() };
       known.failure = undefined;
       if (Date.now() - (known.recordedAt ?? 0) >= REWRITE_AFTER_MS) {
         known.recordedAt = Date.now();
-        runtime.defer("upstream_list_write", storeInventory(runtime, this.#options, link.url, offering.inventory));
-        for (const entry of offering.skipped.slice(0, 20))
+        runtime.defer(
+          "upstream_list_write",
+          storeInventory(runtime, this.#options, connection.url, upstreamContents.inventory),
+        );
+        for (const entry of upstreamContents.skipped.slice(0, 20))
           logEvent("upstream_entry_skipped", { upstream: name, ...entry });
       }
-      return offering;
+      return upstreamContents;
     } catch (error) {
       const { message } = toHttpError(explain(name, signal.aborted ? signal.reason : error));
       logEvent("upstream_down", { upstream: name, reason: message });
@@ -85,13 +88,13 @@ export class ListCache {
     }
   }
 
-  async #restore(runtime: Runtime, known: Knowledge, url: URL): Promise<void> {
+  async #restore(runtime: Runtime, known: CacheState, url: URL): Promise<void> {
     const stored = await storedInventory(runtime, this.#options, url);
     if (stored)
-      known.last ??= { offering: offeringOf(this.#options, stored.inventory), at: Date.now() - this.#freshMs };
+      known.last ??= { upstreamContents: contentsOf(this.#options, stored.inventory), at: Date.now() - this.#freshMs };
   }
 
-  #isDue({ last, failure, refreshingSince }: Knowledge): boolean {
+  #isDue({ last, failure, refreshingSince }: CacheState): boolean {
     const now = Date.now();
     if (refreshingSince !== undefined && now - refreshingSince <= this.#timeoutMs) return false;
     if (failure) return now - failure.at >= RETRY_AFTER_MS;

@@ -5,8 +5,8 @@ import type { JsonObject } from "../../platform/json.ts";
 import type { Context } from "../../tools/context.ts";
 import { portableName } from "../../tools/declaration.ts";
 import type { Resource, ResourceTemplate } from "../../tools/resource.ts";
+import { type Call, Connection, type Session } from "./connection.ts";
 import { BadReply } from "./failure.ts";
-import { type Call, Link, type Session } from "./link.ts";
 import type { UpstreamOptions } from "./options.ts";
 import { inSession } from "./sessions.ts";
 
@@ -19,7 +19,7 @@ const inputRequired = z.object({
   requestState: z.string().optional(),
 });
 
-export class Peer {
+export class UpstreamClient {
   readonly options: UpstreamOptions;
   readonly #sessionless?: Session;
   #uris = new Set<string>();
@@ -59,29 +59,29 @@ export class Peer {
 
   async request(context: Context, call: Call): Promise<JsonObject> {
     const { runtime, signal, builder } = context;
-    const link = new Link(this.options, runtime, signal, context);
-    const work = (session: Session): Promise<JsonObject> => untilComplete(link, session, call);
+    const connection = new Connection(this.options, runtime, signal, context);
+    const work = (session: Session): Promise<JsonObject> => untilComplete(connection, session, call);
     if (!call.answer || this.#sessionless) {
-      const party = {
+      const owner = {
         runtime,
-        link,
+        connection,
         upstream: this.options.name,
         builderId: builder.id,
         sessionless: this.#sessionless,
       };
-      return inSession(party, work);
+      return inSession(owner, work);
     }
     // A question belongs to a session rather than to a call, so in a shared one it could reach the wrong call.
-    const { session } = await link.greet(true);
-    return work(session).finally(() => link.end(session));
+    const { session } = await connection.handshake(true);
+    return work(session).finally(() => connection.end(session));
   }
 }
 
 /** The 2026 era asks by ending the request, which is then repeated with the answers. */
-async function untilComplete(link: Link, session: Session, call: Call): Promise<JsonObject> {
+async function untilComplete(connection: Connection, session: Session, call: Call): Promise<JsonObject> {
   let params = call.params;
   for (let round = 0; round < MAX_ROUNDS; round += 1) {
-    const result = await link.send(session, { ...call, params });
+    const result = await connection.send(session, { ...call, params });
     if (result.resultType !== "input_required") return result;
     const { inputRequests = {}, requestState } = inputRequired.parse(result);
     const answers: [string, JsonObject][] = [];

@@ -7,8 +7,8 @@ import { KvTable } from "../../platform/kv.ts";
 import { logFault } from "../../platform/log.ts";
 import { isolateLocal, type Runtime } from "../../platform/runtime.ts";
 import { seal, unseal } from "../../platform/signing.ts";
+import type { Connection, Session } from "./connection.ts";
 import { isLapsed } from "./failure.ts";
-import type { Link, Session } from "./link.ts";
 
 const KEPT_SECONDS = 24 * 60 * 60;
 const PURPOSE = "upstream-session";
@@ -22,9 +22,9 @@ const inKv = new KvTable({
 });
 const storedSession = z.object({ revision: z.string(), isModern: z.boolean(), id: z.string() });
 
-interface Party {
+interface SessionOwner {
   runtime: Runtime;
-  link: Link;
+  connection: Connection;
   upstream: string;
   builderId: string;
   /** Set if the server kept no sessions when it was last listed. */
@@ -32,9 +32,9 @@ interface Party {
 }
 
 /** Runs `work` in the builder's session, and again in a newer one if the server no longer knows that. */
-export async function inSession<T>(party: Party, work: (session: Session) => Promise<T>): Promise<T> {
-  const { runtime, link, upstream, builderId, sessionless } = party;
-  const key = JSON.stringify([upstream, link.url.href, builderId]);
+export async function inSession<T>(owner: SessionOwner, work: (session: Session) => Promise<T>): Promise<T> {
+  const { runtime, connection, upstream, builderId, sessionless } = owner;
+  const key = JSON.stringify([upstream, connection.url.href, builderId]);
   const sessions = inMemory(runtime);
   const lapsed = new Set<string | undefined>();
   const sources = [
@@ -54,11 +54,11 @@ export async function inSession<T>(party: Party, work: (session: Session) => Pro
     }
   }
 
-  const { session } = await link.greet(false);
+  const { session } = await connection.handshake(false);
   // Calls that begin together each open a session. All go on in the first, so that they see each other's state.
   const first = sessions.get(key);
   if (first && session.id && !lapsed.has(first.id)) {
-    link.end(session);
+    connection.end(session);
     return work(first);
   }
   if (session.id) {

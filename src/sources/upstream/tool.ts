@@ -7,12 +7,12 @@ import { type ObjectSchema, portableSchema } from "../../tools/json-schema.ts";
 import { ToolResult } from "../../tools/result.ts";
 import { defineTool, IDEMPOTENCY_ARGUMENT, type Tool } from "../../tools/tool.ts";
 import { foreignSchema } from "../foreign-schema.ts";
-import { matchesAny, withTerms } from "../selection.ts";
+import { matchesAny, withOverrides } from "../selection.ts";
+import type { Call } from "./connection.ts";
 import { BadReply, explain, MAX_ERROR_CHARACTERS } from "./failure.ts";
-import type { Call } from "./link.ts";
-import type { Peer } from "./peer.ts";
+import type { UpstreamClient } from "./peer.ts";
 
-/** Looser than the specification, since much of what servers get wrong can be mended. */
+/** Looser than the specification, since much of what servers get wrong can be repaired. */
 const describedTool = z.object({
   name: z.string().min(1),
   title: z.string().optional().catch(undefined),
@@ -22,34 +22,34 @@ const describedTool = z.object({
   annotations: z.custom<Tool["annotations"]>(isSpecType.ToolAnnotations).optional().catch(undefined),
 });
 
-export function upstreamTool(peer: Peer, listed: JsonObject): Tool {
+export function upstreamTool(client: UpstreamClient, listed: JsonObject): Tool {
   const { name, title, description, annotations, ...schemas } = describedTool.parse(listed);
-  const { options } = peer;
+  const { options } = client;
   const inputSchema = schemas.inputSchema ?? {};
   const outputSchema = listableOutput(schemas.outputSchema);
   const mayAsk = matchesAny(options.mayAsk ?? [], name);
   const takesIdempotencyKey = isJsonObject(inputSchema.properties) && IDEMPOTENCY_ARGUMENT in inputSchema.properties;
 
   const tool = defineTool({
-    ...withTerms(options, name, { title, description: description || title || name, annotations }),
-    name: peer.publicName(name),
+    ...withOverrides(options, name, { title, description: description || title || name, annotations }),
+    name: client.publicName(name),
     input: foreignSchema(inputSchema),
     async handler(given, context) {
       // A priced tool's key is taken out of the arguments on the way here.
       const args = takesIdempotencyKey ? { [IDEMPOTENCY_ARGUMENT]: context.idempotencyKey, ...given } : given;
       let relayed = Promise.resolve();
       try {
-        const result = await peer.request(context, {
+        const result = await client.request(context, {
           method: "tools/call",
           params: { name, arguments: args },
           headers: Object.fromEntries(mirroredHeaders(inputSchema, args)),
-          answer: mayAsk ? (question) => putToClient(context, question) : undefined,
+          answer: mayAsk ? (question) => askCaller(context, question) : undefined,
           onNotification(method, params) {
             relayed = relayed.then(() => relay(context, method, params));
           },
         });
         await relayed;
-        return toResult(peer, result, outputSchema !== undefined);
+        return toResult(client, result, outputSchema !== undefined);
       } catch (error) {
         throw explain(options.name, error);
       }
@@ -89,7 +89,7 @@ async function relay(context: ToolContext, method: string, params: JsonObject): 
   }
 }
 
-async function putToClient(
+async function askCaller(
   context: ToolContext,
   { method, params }: Parameters<NonNullable<Call["answer"]>>[0],
 ): Promise<JsonObject> {
@@ -104,10 +104,10 @@ async function putToClient(
 }
 
 /** Clients show either the content or the structured result, so each is made complete by itself. */
-function toResult(peer: Peer, reply: JsonObject, promisesStructure: boolean): ToolResult {
+function toResult(client: UpstreamClient, reply: JsonObject, promisesStructure: boolean): ToolResult {
   const { content = [], structuredContent: given, isError } = reply;
   if (!Array.isArray(content) || !content.every(isSpecType.ContentBlock)) throw new BadReply("sent an invalid result");
-  const blocks: CallToolResult["content"] = content.map((block) => peer.relinked(block));
+  const blocks: CallToolResult["content"] = content.map((block) => client.relinked(block));
   const texts = blocks.flatMap((block) => (block.type === "text" ? [block.text] : []));
   if (isError === true) {
     const text = texts.join("\n") || JSON.stringify(given ?? "The tool failed and gave no reason.");

@@ -2,10 +2,10 @@ import * as z from "zod";
 import type { Runtime } from "../../platform/runtime.ts";
 import { checkDeclaration } from "../../tools/declaration.ts";
 import { definePack, type Pack, type RemoteContents } from "../../tools/pack.ts";
+import { type UpstreamHealth, watchHealth } from "../../tools/pack-health.ts";
 import { declaring, isCallerValue, refuseSharedCache } from "../declare.ts";
-import { type UpstreamHealth, watchHealth } from "../health.ts";
 import { checkHeaders, isFromEnv, placeholdersIn, splitAddress } from "../outbound.ts";
-import { checkTerms, selectionRules } from "../selection.ts";
+import { checkOverrides, selectionRules } from "../selection.ts";
 import { ListCache } from "./list-cache.ts";
 import type { UpstreamOptions } from "./options.ts";
 
@@ -30,7 +30,7 @@ export function upstreamMcp(options: UpstreamOptions): Pack {
   const owner = `Upstream ${name}`;
   checkDeclaration(owner, declaration, options);
   declaring(owner, () => checkTemplates(options));
-  checkTerms(options);
+  checkOverrides(options);
 
   const lists = new ListCache(options);
   const scopes = [`${name}:read`, `${name}:write`, ...Object.values(terms).flatMap(({ scope }) => scope ?? [])];

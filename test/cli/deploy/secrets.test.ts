@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { beforeEach, expect, it, vi } from "vitest";
 import { planSecrets } from "../../../src/cli/deploy/secrets.ts";
-import { savedSecretFor, saveEntry } from "../../../src/cli/deploy/secrets-file.ts";
+import { savedSecretFor, saveEntry } from "../../../src/cli/secrets-file.ts";
 
 beforeEach(() => {
   const [before, folder] = [process.cwd(), mkdtempSync(join(tmpdir(), "edgewicket-secrets-"))];

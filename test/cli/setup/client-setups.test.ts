@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { expect, test } from "vitest";
-import { CLIENT_SETUPS, connectionTo, installerCommand, serverName } from "../../../src/clients/client-setups.ts";
+import { CLIENT_SETUPS, connectionTo, installerCommand, serverName } from "../../../src/ui/client-setups.ts";
 
 const connection = connectionTo("Café & Co.", "https://mcp.example.com", `pk_live_${"a".repeat(32)}`);
 const entry = { url: "https://mcp.example.com/mcp", headers: { Authorization: `Bearer ${connection.key}` } };

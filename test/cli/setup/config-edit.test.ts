@@ -4,7 +4,7 @@ import { withServer } from "../../../src/cli/setup/config-edit.ts";
 import { NotConfigured } from "../../../src/cli/setup/config-format.ts";
 import { jsonFormat } from "../../../src/cli/setup/json-format.ts";
 import { tomlFormat } from "../../../src/cli/setup/toml-format.ts";
-import { CLIENT_SETUPS, connectionTo } from "../../../src/clients/client-setups.ts";
+import { CLIENT_SETUPS, connectionTo } from "../../../src/ui/client-setups.ts";
 
 const OLD_KEY = `pk_live_${"0".repeat(32)}`;
 const connection = connectionTo("Acme", "https://mcp.example.com", `pk_live_${"a".repeat(32)}`);

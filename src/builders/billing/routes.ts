@@ -1,0 +1,27 @@
+import { Hono } from "hono";
+import * as z from "zod";
+import { readJson, readQuery } from "../../platform/body.ts";
+import { pageQuery } from "../../platform/paging.ts";
+import type { AppEnv } from "../../platform/runtime.ts";
+import { exportCharges } from "./csv-export.ts";
+import { chargeFilter, chargeGroup, listCharges, totalCharges, voidCharge } from "./ledger.ts";
+
+const listQuery = chargeFilter.extend({ ...pageQuery.shape, format: z.enum(["json", "csv"]).default("json") });
+const totalsQuery = chargeFilter.extend({ by: chargeGroup.default("builder") });
+const voiding = z.strictObject({ reason: z.string().trim().max(500).optional() });
+
+export const billingAdminRoutes = new Hono<AppEnv>()
+  .get("/charges", async (c) => {
+    const query = readQuery(c.req.raw, listQuery);
+    if (query.format === "csv") return exportCharges(c.env.runtime.db, chargeFilter.parse(query));
+    const { items, next_cursor } = await listCharges(c.env.runtime.db, query);
+    return c.json({ charges: items, next_cursor });
+  })
+  .get("/charges/totals", async (c) => {
+    const query = readQuery(c.req.raw, totalsQuery);
+    return c.json({ by: query.by, totals: await totalCharges(c.env.runtime.db, query.by, query) });
+  })
+  .post("/charges/:id/void", async (c) => {
+    const { reason } = await readJson(c.req.raw, voiding);
+    return c.json(await voidCharge(c.env.runtime.db, "admin", c.req.param("id"), reason));
+  });

@@ -1,0 +1,100 @@
+import * as z from "zod";
+import { auditStatement } from "../../platform/audit/audit-log.ts";
+import { HttpError } from "../../platform/errors.ts";
+import { type Page, type PageQuery, selectPage } from "../../platform/paging.ts";
+import type { Runtime } from "../../platform/runtime.ts";
+import { contains } from "../../platform/search.ts";
+import { allOf, type Sql, selectRow, sql, transact } from "../../platform/sql.ts";
+import { monthOf } from "../../platform/time.ts";
+import { type KeyRow, keyRowsQuery, markChanged } from "./key-store.ts";
+import { UNPUBLISHED_WARNING } from "./lifecycle.ts";
+import { publishKeys } from "./publish.ts";
+
+export const builderChanges = z
+  .strictObject({
+    name: z.string().trim().min(1).max(200),
+    /** Null returns to MONTHLY_BUDGET_CENTS. */
+    monthly_budget_cents: z.int().min(0).nullable(),
+    /** Null lifts the quota. */
+    monthly_calls: z.int().min(0).nullable(),
+    suspended: z.boolean(),
+  })
+  .partial()
+  .refine((changes) => Object.keys(changes).length > 0, "Give monthly_budget_cents, monthly_calls, suspended or name.");
+type BuilderChanges = z.output<typeof builderChanges>;
+
+export interface BuilderView {
+  id: string;
+  email: string;
+  name: string;
+  suspended: boolean;
+  /** The budget in force, whether the builder's own or the default. */
+  monthly_budget_cents: number;
+  /** In the current month. */
+  spent_cents: number;
+  monthly_calls: number | null;
+  created_at: string;
+  warning?: string;
+}
+
+type BuilderRow = Omit<BuilderView, "suspended"> & { suspended: number };
+
+function buildersQuery({ settings }: Runtime, where: Sql): Sql {
+  return sql`SELECT b.seq, b.id, b.email, b.name, b.suspended,
+      coalesce(b.monthly_budget_cents, ${settings.MONTHLY_BUDGET_CENTS}) AS monthly_budget_cents,
+      coalesce(s.cents, 0) AS spent_cents, b.monthly_calls, b.created_at
+    FROM builders b LEFT JOIN monthly_spend s ON s.builder_id = b.id AND s.month = ${monthOf()} WHERE ${where}`;
+}
+
+function toView(row: BuilderRow): BuilderView {
+  return { ...row, suspended: row.suspended === 1 };
+}
+
+/** By name or address, or by a key's id or visible prefix, which is all that a log or a leak may give. */
+function matching(search: string): Sql {
+  return sql`${contains(search, sql`b.email`, sql`b.name`)}
+    OR b.id IN (SELECT builder_id FROM api_keys WHERE id = ${search} OR prefix = ${search})`;
+}
+
+export async function listBuilders(
+  runtime: Runtime,
+  query: PageQuery & { search?: string },
+): Promise<Page<BuilderView>> {
+  const filter = allOf(query.search && matching(query.search));
+  const page = await selectPage<BuilderRow>(runtime.db, buildersQuery(runtime, filter), query);
+  return { ...page, items: page.items.map(toView) };
+}
+
+export async function findBuilder(runtime: Runtime, email: string): Promise<BuilderView> {
+  const found = await selectRow<BuilderRow & { seq: number }>(
+    runtime.db,
+    buildersQuery(runtime, sql`b.email = ${email}`),
+  );
+  if (!found) throw new HttpError(404, `No builder has the address ${email}.`);
+  const { seq: _seq, ...row } = found;
+  return toView(row);
+}
+
+export async function updateBuilder(
+  runtime: Runtime,
+  actor: string,
+  email: string,
+  changes: BuilderChanges,
+): Promise<BuilderView> {
+  const { id } = await findBuilder(runtime, email);
+  const { name, monthly_budget_cents: budget, monthly_calls: calls, suspended } = changes;
+  // A budget is checked in D1 alone, so changing it spends none of KV's writes.
+  const recordsChange = name !== undefined || calls !== undefined || suspended !== undefined;
+  const affected = sql`builder_id = ${id} AND status = 'active' AND ${recordsChange}`;
+  const keys = await transact<KeyRow>(runtime.db, [
+    sql`UPDATE builders SET name = coalesce(${name}, name), suspended = coalesce(${suspended}, suspended),
+      monthly_budget_cents = iif(${budget === undefined}, monthly_budget_cents, ${budget}),
+      monthly_calls = iif(${calls === undefined}, monthly_calls, ${calls}),
+      quota_reached_in = iif(${calls === undefined}, quota_reached_in, NULL) WHERE id = ${id}`,
+    sql`UPDATE api_keys SET ${markChanged()} WHERE ${affected}`,
+    auditStatement({ actor, action: "builder.update", subject: email, details: changes }),
+    keyRowsQuery(affected),
+  ]);
+  const published = await publishKeys(runtime, keys);
+  return { ...(await findBuilder(runtime, email)), warning: published ? undefined : UNPUBLISHED_WARNING };
+}

@@ -1,0 +1,78 @@
+// What the importer sends to the admin API. Shared with the CLI, so it uses nothing from the Workers runtime.
+import * as z from "zod";
+import { squash } from "./text.ts";
+
+export const MAX_ROWS_PER_REQUEST = 200;
+export const MAX_REQUEST_BYTES = 1024 * 1024;
+export const MAX_ATTRIBUTES = 30;
+
+const text = (maxLength: number): z.ZodString => z.string().trim().min(1).max(maxLength);
+
+/** Public and filterable. A text that is a plain number is stored as a number. */
+const attributes = z
+  .record(text(64), z.union([text(500), z.number(), z.boolean()]))
+  .refine((given) => Object.keys(given).length <= MAX_ATTRIBUTES, `at most ${MAX_ATTRIBUTES} attributes`);
+
+/** The file's other columns. They are kept for the operator, and no tool returns them. */
+const privateFields = z
+  .record(z.string().max(200), z.string())
+  .refine((given) => JSON.stringify(given).length <= 50_000, "at most 50,000 characters of private columns");
+
+export const businessRow = z.strictObject({
+  /** The operator's own id for the business. */
+  id: text(200).optional(),
+  sector_id: text(100),
+  name: text(300),
+  /** A legal name beside a trade name, for instance. Hidden wherever public text mentions them. */
+  other_names: z.array(text(300)).max(20).default([]),
+  category: text(300).optional(),
+  address: text(500).optional(),
+  city: text(100),
+  phone: text(200).optional(),
+  email: text(320).optional(),
+  website: text(2000).optional(),
+  description: text(4000).optional(),
+  attributes: attributes.default({}),
+  private: privateFields.default({}),
+});
+export type BusinessRow = z.output<typeof businessRow>;
+
+export const dealRow = z.strictObject({
+  /** The operator's own id for the deal. */
+  id: text(200).optional(),
+  /** The business's name, the operator's id for it, or its `profile_id`. */
+  business: text(300),
+  /** Tells apart businesses that share a name. */
+  city: text(100).optional(),
+  title: text(300),
+  description: text(4000).optional(),
+  price_cents: z.int().min(0).optional(),
+  expires_at: z.iso.datetime({ offset: true }).optional(),
+  attributes: attributes.default({}),
+  private: privateFields.default({}),
+});
+export type DealRow = z.output<typeof dealRow>;
+
+/** One result for each row sent, in the same order. `sector_id` is absent only from a skipped row. */
+export const importReply = z.object({
+  results: z.array(
+    z.object({
+      outcome: z.enum(["created", "updated", "unchanged", "skipped"]),
+      sector_id: z.string().optional(),
+      reason: z.string().optional(),
+    }),
+  ),
+});
+export type RowResult = z.output<typeof importReply>["results"][number];
+
+/** Rows with the same identity are the same business, in one file or across imports. */
+export function businessIdentity(row: Pick<BusinessRow, "id" | "name" | "address" | "city">): string {
+  return row.id
+    ? `id:${row.id}`
+    : [row.name, row.address ?? "", row.city].map((part) => squash(part) || part).join("|");
+}
+
+/** Rows of one business with the same identity are the same deal. */
+export function dealIdentity(row: Pick<DealRow, "id" | "title">): string {
+  return row.id ? `id:${row.id}` : `title:${squash(row.title) || row.title}`;
+}

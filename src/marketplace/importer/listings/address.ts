@@ -1,0 +1,60 @@
+import { fold } from "../../text.ts";
+import type { Layout } from "../columns/layout.ts";
+import type { RowFields } from "./row-fields.ts";
+
+const tokens = (text: string): string[] => fold(text).match(/[\p{L}\p{N}]+/gu) ?? [];
+const joined = (parts: (string | undefined)[], gap: string): string => parts.filter(Boolean).join(gap);
+
+/** One address, "12 Main St, Bldg A, Unit 7", from a whole one or its parts or a mix of both. */
+export function addressOf(fields: RowFields, layout: Layout): string | undefined {
+  // Columns given to --map address are its parts, and columns found by name are alternatives.
+  const sources = layout.mapped.has("address") ? fields.all("address") : fields.all("address").slice(0, 1);
+  const main = streetAddress(fields, sources.map((found) => fields.take(found)).join(" "));
+  const building = fields.text("building");
+  const unit = fields.text("unit");
+  const extras = [
+    labelled(main, fields.text("address2"), "Unit"),
+    labelled(main, building, "Bldg"),
+    labelled(main, unit, (unit && fields.text("unit_type")) || "Unit"),
+  ];
+  // The unit belongs with the street, before any city that a whole address goes on to.
+  const [, street = main, onward] = /^(\d[^,]* [^,]*), ?(.+)$/.exec(main) ?? [];
+  return joined(extras.some(Boolean) ? [street, ...extras, onward] : [main], ", ") || undefined;
+}
+
+function streetAddress(fields: RowFields, whole: string): string {
+  const [house] = fields.all("house");
+  // Some files call the house number "Address", beside "Street"; others call the street that, beside a number.
+  const isNumberOnly = /^\d+\w?$/.test(whole);
+  if (whole && !isNumberOnly && (!house || includesRun(tokens(whole), tokens(house.text)))) return whole;
+  const number = isNumberOnly ? whole : fields.take(house);
+  const street = whole && !isNumberOnly ? whole : (fields.text("street") ?? "");
+  const own = tokens(street);
+  const unlessAmong = (part: string | undefined, edge: string[]): string | undefined =>
+    part && edge.includes(fold(part)) ? undefined : part;
+  // "17 17 Ave" is a real address, and "17 17 Main Ave" is a repeat.
+  const isNumberedStreet = /^(?:av|ave|avenue|st|street)?$/.test(own[1] ?? "");
+  const parts = [
+    unlessAmong(number, isNumberedStreet ? [] : own.slice(0, 1)),
+    unlessAmong(fields.text("street_prefix"), own.slice(0, 1)),
+    street,
+    unlessAmong(fields.text("street_type"), own.slice(1).slice(-2)),
+    unlessAmong(fields.text("street_direction"), own.slice(1).slice(-1)),
+  ];
+  return joined(parts, " ");
+}
+
+/** A bare "7" or "B2" gets its label. A part that the address already has is left out. */
+function labelled(address: string, part: string | undefined, label: string): string | undefined {
+  if (!part) return undefined;
+  const bare = tokens(part).filter((token) => !/^(?:unit|suite|ste|apt|bldg|building)$/.test(token));
+  const mention = bare.join("\\W+");
+  const afterLabel = `(?:\\b(?:unit|suite|ste|apt|bldg|building|floor)|#)\\W*${mention}\\b`;
+  const beforeHouse = `^${mention}(?: ?[-/,] ?\\d| \\d+ \\p{L}{3,} \\p{L}{2,}$)`;
+  if (new RegExp(`${afterLabel}|${beforeHouse}`, "u").test(fold(address))) return undefined;
+  return /\p{L}{3}|^#/u.test(part) ? part : `${label} ${part}`;
+}
+
+function includesRun(within: string[], run: string[]): boolean {
+  return ` ${within.join(" ")} `.includes(` ${run.join(" ")} `);
+}

@@ -1,0 +1,30 @@
+import type { DealCard, ProfileCard } from "../../listings/cards.ts";
+import { el, formatCents } from "./host.ts";
+import { matchControl } from "./match.ts";
+
+export type Listing = DealCard | ProfileCard;
+
+export function card(listing: Listing): HTMLElement {
+  const isDeal = "deal_id" in listing;
+  const title = isDeal ? listing.title : listing.category;
+  const { price_cents: price, expires_at: expiry }: Partial<DealCard> = isDeal ? listing : {};
+  const ends =
+    expiry && ` · Ends ${new Date(expiry).toLocaleDateString("en", { dateStyle: "medium", timeZone: "UTC" })}`;
+  const tags = Object.entries(listing.attributes).map(([name, value]) =>
+    el(
+      "li",
+      {},
+      el("span", { className: "muted" }, `${name.replaceAll("_", " ")} `),
+      typeof value === "boolean" ? (value ? "yes" : "no") : String(value),
+    ),
+  );
+  return el(
+    "li",
+    { className: "card" },
+    el("div", {}, el("h2", {}, title), el("p", { className: "muted" }, listing.city, ends)),
+    price !== undefined && el("p", { className: "price" }, formatCents(price).replace(/\.00$/, "")),
+    listing.description && el("p", {}, listing.description),
+    tags.length > 0 && el("ul", { className: "tags" }, ...tags),
+    matchControl(isDeal ? { deal_id: listing.deal_id } : { profile_id: listing.profile_id }, title),
+  );
+}

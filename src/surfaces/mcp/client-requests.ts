@@ -1,0 +1,44 @@
+// Server-initiated requests in a held 2025 session. The question goes out on the call's own stream, and the answer
+// comes back as another POST, perhaps to another isolate.
+import type { InputRequest, JSONRPCRequest, JSONRPCResponse } from "@modelcontextprotocol/server";
+import * as z from "zod";
+import { randomId } from "../../platform/digest.ts";
+import type { Env } from "../../platform/env.ts";
+import { parseJson } from "../../platform/json.ts";
+import { MINUTE_MS } from "../../platform/time.ts";
+import { ToolError } from "../../tools/errors.ts";
+import { relayOf } from "../../tools/subscriptions/relay.ts";
+import type { Session } from "./sessions.ts";
+
+const ANSWER_WITHIN_MS = 10 * MINUTE_MS;
+
+const answered = z.object({ result: z.looseObject({}) });
+
+export async function askClient(
+  env: Env,
+  session: Session,
+  question: InputRequest,
+  signal: AbortSignal,
+  send: (request: JSONRPCRequest) => Promise<void>,
+): Promise<unknown> {
+  const capability = question.method === "elicitation/create" ? "elicitation" : "sampling";
+  if (!session.clientCapabilities.includes(capability))
+    throw new ToolError(`This tool needs ${capability}, which this client does not offer.`, 422);
+  const id = randomId("ask");
+  const relay = relayOf(env, session.nonce);
+  await send({ jsonrpc: "2.0", id, ...question } as JSONRPCRequest);
+  // The relay is billed while anyone waits on it.
+  const stopWaiting = (): void => void relay.deliver(id, "").catch(() => undefined);
+  signal.addEventListener("abort", stopWaiting);
+  const reply = await relay
+    .receive(id, ANSWER_WITHIN_MS)
+    .finally(() => signal.removeEventListener("abort", stopWaiting));
+  if (reply === undefined) throw new ToolError("The question was not answered within ten minutes.", 504);
+  const answer = answered.safeParse(parseJson(reply)).data;
+  if (!answer) throw new ToolError("The client could not answer the tool's question.", 422);
+  return answer.result;
+}
+
+export function deliverAnswer(env: Env, session: Session, answer: JSONRPCResponse): Promise<void> {
+  return relayOf(env, session.nonce).deliver(String(answer.id), JSON.stringify(answer));
+}

@@ -1,0 +1,74 @@
+// Making an SDK server and transport costs more than most tools do. So a tools/call that the SDK has found well formed
+// starts without them, and a plain result is sent as it is. Once the call needs more, to notify, to ask or to fail in
+// JSON-RPC's terms, an SDK server is made after all and adopts it in mid-flight.
+import type { JSONRPCRequest, RequestId, ServerContext } from "@modelcontextprotocol/server";
+import * as z from "zod";
+import { isJsonObject, type JsonObject, jsonResponse } from "../../platform/json.ts";
+import { Cancellation } from "../../tools/cancellation.ts";
+import { ToolResult } from "../../tools/result.ts";
+import { watchForCancel } from "./cancel-notification.ts";
+import type { Exchange } from "./exchange.ts";
+import { serveToolCall, toSdkResult } from "./tool-call.ts";
+
+const jsonObject = z.custom<JsonObject>(isJsonObject);
+/** Strict, so that any other parameter is left to the SDK. */
+const plainParams = z.strictObject({
+  name: z.string(),
+  arguments: jsonObject.optional(),
+  _meta: jsonObject.optional(),
+});
+
+/** `eraFields` are those that the request's revision adds to every result. */
+export function serveDirectly(
+  exchange: Exchange,
+  { id, method, params }: JSONRPCRequest,
+  eraFields: JsonObject,
+  serveBySdk: (exchange: Exchange) => Promise<Response>,
+): Promise<Response> {
+  const call = method === "tools/call" ? plainParams.safeParse(params).data : undefined;
+  if (!call) return serveBySdk(exchange);
+
+  const { authed, session } = exchange;
+  const response = Promise.withResolvers<Response>();
+  const cancellation = Cancellation.following(authed.request.signal);
+  const stopWatching =
+    session &&
+    watchForCancel(authed.runtime, session, false, id, () => {
+      // A cancelled request gets no reply.
+      response.resolve(new Response(null, { status: 202 }));
+      cancellation.cancel();
+    });
+
+  let adoption: Promise<ServerContext["mcpReq"]> | undefined;
+  const handOver = (): Promise<ServerContext["mcpReq"]> => {
+    adoption ??= new Promise((adopted) => {
+      stopWatching?.();
+      const adopt: Exchange["adopt"] = ({ mcpReq }) => {
+        cancellation.follow(mcpReq.signal);
+        adopted(mcpReq);
+        return outcome.then(toSdkResult);
+      };
+      response.resolve(serveBySdk({ ...exchange, adopt }));
+    });
+    return adoption;
+  };
+
+  const outcome = serveToolCall(exchange, call, cancellation, {
+    notify: async (notification) => (await handOver()).notify(notification),
+    log: async (level, data) => (await handOver()).log(level, data),
+  });
+  outcome.then((result) => {
+    const isPlain = result instanceof ToolResult && result.content.every(({ type }) => type === "text");
+    if (adoption || !isPlain) return void handOver();
+    stopWatching?.();
+    response.resolve(replyTo(id, result, eraFields));
+  }, handOver);
+  return response.promise;
+}
+
+/** The structured result is JSON already, and goes in without being parsed. */
+function replyTo(id: RequestId, { content, json }: ToolResult, eraFields: JsonObject): Response {
+  const fields = JSON.stringify({ content, ...eraFields }).slice(1, -1);
+  const structured = json === undefined ? "" : `,"structuredContent":${json}`;
+  return jsonResponse(`{"result":{${fields}${structured}},"jsonrpc":"2.0","id":${JSON.stringify(id)}}`);
+}

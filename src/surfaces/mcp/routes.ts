@@ -1,0 +1,77 @@
+import { classifyInboundRequest, INVALID_REQUEST, SUPPORTED_PROTOCOL_VERSIONS } from "@modelcontextprotocol/server";
+import { type Context, Hono } from "hono";
+import { timed } from "../../builders/authenticated-request.ts";
+import { admit } from "../../builders/metering/admit.ts";
+import { HttpError } from "../../platform/errors.ts";
+import { checkOrigin } from "../../platform/origin.ts";
+import type { AppEnv } from "../../platform/runtime.ts";
+import type { Catalog } from "../../tools/catalog.ts";
+import { openStream, relayOf } from "../../tools/subscriptions/relay.ts";
+import { renewSubscriptions, unsubscribe } from "../../tools/subscriptions/subscriptions.ts";
+import { type LegacyBody, serveLegacy } from "./legacy.ts";
+import { costOf, readMessages } from "./messages.ts";
+import { serveModern } from "./modern.ts";
+import { resolveRequest } from "./resolve-request.ts";
+import { RpcRefusal, sessionNotFound } from "./rpc-error.ts";
+import { endSession, touchSession } from "./sessions.ts";
+
+export function mcpRoutes(catalog: Catalog, holdsSessions: boolean): Hono<AppEnv> {
+  const methods = `${holdsSessions ? "GET, " : ""}POST, DELETE, OPTIONS`;
+
+  async function post(c: Context<AppEnv>, sessionId: string | null): Promise<Response> {
+    const { authed, session, offered } = await resolveRequest(c, catalog, sessionId);
+    const body = await readMessages(authed.request);
+    admit(authed, costOf(body));
+    const version = authed.request.headers.get("MCP-Protocol-Version") ?? undefined;
+    const route = classifyInboundRequest({ httpMethod: "POST", protocolVersionHeader: version, body });
+    // The SDK's handler also words the refusal of a request that belongs to neither era.
+    if (route.kind !== "legacy") return timed(authed, () => serveModern(authed, offered, body, route));
+
+    // A client must be able to start afresh, whatever id and version it still sends.
+    if (route.reason !== "initialize") {
+      if (sessionId && !session) throw sessionNotFound();
+      if (version !== undefined && !SUPPORTED_PROTOCOL_VERSIONS.includes(version)) {
+        throw new RpcRefusal(
+          400,
+          INVALID_REQUEST,
+          `Unsupported MCP-Protocol-Version. After initialize, use one of: ${SUPPORTED_PROTOCOL_VERSIONS.join(", ")}.`,
+        );
+      }
+      if (session) touchSession(authed.runtime, session);
+    }
+    return timed(authed, () =>
+      serveLegacy(authed, offered, body as LegacyBody, { session, transport: holdsSessions ? "held" : "plain" }),
+    );
+  }
+
+  async function end(c: Context<AppEnv>, sessionId: string | null): Promise<Response> {
+    const { authed, session } = await resolveRequest(c, catalog, sessionId);
+    if (!sessionId) throw new HttpError(400, "DELETE needs the Mcp-Session-Id of the session to end.");
+    if (!session) throw sessionNotFound();
+    const { runtime } = authed;
+    await endSession(runtime, session);
+    if (holdsSessions)
+      runtime.defer(
+        "session_end",
+        Promise.all([relayOf(runtime.env, session.nonce).hangUp(), unsubscribe(runtime, session)]),
+      );
+    return new Response(null, { status: 204 });
+  }
+
+  async function listen(c: Context<AppEnv>, sessionId: string): Promise<Response> {
+    const { authed, session } = await resolveRequest(c, catalog, sessionId);
+    admit(authed, { requests: 1, calls: 0 });
+    if (!session) throw sessionNotFound();
+    authed.runtime.defer("subscription_renewal", renewSubscriptions(authed.runtime, session));
+    return openStream(authed.runtime.env, session.nonce, ": open\n\n");
+  }
+
+  return new Hono<AppEnv>().all("/mcp/:pack?", checkOrigin(methods), (c) => {
+    const { method, headers } = c.req.raw;
+    const sessionId = headers.get("Mcp-Session-Id");
+    if (method === "POST") return post(c, sessionId);
+    if (method === "DELETE") return end(c, sessionId);
+    if (method === "GET" && holdsSessions && sessionId) return listen(c, sessionId);
+    throw new HttpError(405, "This endpoint takes MCP requests by POST.", { headers: { Allow: methods } });
+  });
+}

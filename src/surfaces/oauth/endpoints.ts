@@ -1,0 +1,90 @@
+// The endpoints that a client calls by itself: discovery, registration, tokens and revocation.
+
+import { type Context, Hono } from "hono";
+import { cors } from "hono/cors";
+import { grantNamedBy } from "../../builders/tokens/access-token.ts";
+import { RESOURCE_METADATA_PATH } from "../../builders/tokens/audience.ts";
+import { providerEnv } from "../../builders/tokens/provider.ts";
+import { ProviderStore } from "../../builders/tokens/store.ts";
+import { readText } from "../../platform/body.ts";
+import { binding } from "../../platform/env.ts";
+import { HttpError, toHttpError } from "../../platform/errors.ts";
+import { logFault } from "../../platform/log.ts";
+import type { AppEnv, Runtime } from "../../platform/runtime.ts";
+import type { Catalog } from "../../tools/catalog.ts";
+import { limitByIp } from "../../ui/kit/guards.ts";
+import { authorizationServer, issuerOf, REGISTER_PATH, TOKEN_PATH } from "./authorization-server.ts";
+import { resourcesOf, withCanonicalResource } from "./resources.ts";
+
+export const SERVER_METADATA_PATH = "/.well-known/oauth-authorization-server";
+
+const MAX_REQUEST_BYTES = 8 * 1024;
+
+export function endpointRoutes(catalog: Catalog): Hono<AppEnv> {
+  /** The provider answers only at its issuer's origin, which behind a proxy is not the request's. */
+  async function forward(c: Context<AppEnv>, path: string, body?: string): Promise<Response> {
+    const { runtime } = c.env;
+    const issuer = issuerOf(runtime, c.req.raw);
+    const server = await authorizationServer(runtime, catalog, issuer);
+    const request = new Request(issuer + path, { method: c.req.method, headers: c.req.raw.headers, body });
+    return server.fetch(request, providerEnv(runtime), c.executionCtx as ExecutionContext);
+  }
+
+  function describeResource(c: Context<AppEnv>): Response {
+    const { runtime } = c.env;
+    const issuer = issuerOf(runtime, c.req.raw);
+    const resource = issuer + c.req.path.slice(RESOURCE_METADATA_PATH.length);
+    const offered = resourcesOf(catalog, issuer).get(resource);
+    if (!offered) throw new HttpError(404, "No resource has that path. MCP is served at /mcp.");
+    return c.json({
+      resource,
+      resource_name: runtime.settings.SERVICE_NAME,
+      authorization_servers: [issuer],
+      scopes_supported: offered.scopes,
+      bearer_methods_supported: ["header"],
+    });
+  }
+
+  async function register(c: Context<AppEnv>): Promise<Response> {
+    await limitByIp(c, "oauth-register");
+    return forward(c, REGISTER_PATH, await readText(c.req.raw, MAX_REQUEST_BYTES));
+  }
+
+  async function exchange(c: Context<AppEnv>): Promise<Response> {
+    const form = withCanonicalResource(new URLSearchParams(await readText(c.req.raw, MAX_REQUEST_BYTES)));
+    const grant = grantNamedBy(form.get("code") ?? form.get("refresh_token") ?? form.get("token") ?? "");
+    // A hosted client refreshes for all its users from a few addresses, so each grant has an allowance of its own.
+    const stands = grant && (await new ProviderStore(c.env.runtime).hasGrant(grant));
+    await (stands ? limitByGrant(c.env.runtime, grant) : limitByIp(c, "oauth-token"));
+    return forward(c, TOKEN_PATH, form.toString());
+  }
+
+  // None of these reads a cookie, so any page may call them. ALLOWED_ORIGINS decides who may then use the token.
+  const anyOrigin = cors({ exposeHeaders: ["Retry-After", "WWW-Authenticate"] });
+  return new Hono<AppEnv>()
+    .onError(oauthErrorResponse)
+    .on(["GET", "OPTIONS"], `${RESOURCE_METADATA_PATH}/*`, anyOrigin, describeResource)
+    .on(["GET", "OPTIONS"], SERVER_METADATA_PATH, anyOrigin, (c) => forward(c, SERVER_METADATA_PATH))
+    .on(["POST", "OPTIONS"], REGISTER_PATH, anyOrigin, register)
+    .on(["POST", "OPTIONS"], TOKEN_PATH, anyOrigin, exchange)
+    .on("ALL", [REGISTER_PATH, TOKEN_PATH], () => {
+      throw new HttpError(405, "This endpoint takes POST.", { headers: { Allow: "POST, OPTIONS" } });
+    });
+}
+
+async function limitByGrant({ env }: Runtime, grant: string): Promise<void> {
+  const { success } = await binding(env, "REQUEST_LIMITER").limit({ key: `oauth-grant:${grant}` });
+  if (success) return;
+  throw new HttpError(429, "Too many token requests for this grant. Try again in a minute.", {
+    headers: { "Retry-After": "60" },
+  });
+}
+
+/** OAuth clients read `error` as a code, from which they decide whether to keep their tokens. */
+function oauthErrorResponse(error: unknown): Response {
+  const refusal = toHttpError(error);
+  const { status, message, headers } = refusal;
+  if (status >= 500) logFault("request_failed", refusal);
+  const code = status === 429 || status >= 500 ? "temporarily_unavailable" : "invalid_request";
+  return Response.json({ error: code, error_description: message }, { status, headers });
+}

@@ -1,0 +1,28 @@
+import type { Feature } from "../../../platform/feature.ts";
+import type { Catalog } from "../../../tools/catalog.ts";
+import { pageRoutes } from "../../../ui/kit/error-page.tsx";
+import { sameOriginPosts } from "../../../ui/kit/guards.ts";
+import { chargesPage } from "./charges.tsx";
+import { connectionRoutes } from "./connections.tsx";
+import { keyRoutes } from "./key-routes.tsx";
+import { overviewPage } from "./overview.tsx";
+import { currentSession } from "./session.ts";
+import { signedIn } from "./shell.tsx";
+import { signInPage, signInRoutes } from "./sign-in.tsx";
+
+export function accountFeature(catalog: Catalog): Feature {
+  const routes = pageRoutes({ label: "Go to your account", href: "/account" })
+    .use("/account/*", sameOriginPosts)
+    .get("/account", async (c) => {
+      const session = await currentSession(c);
+      return session ? overviewPage(c, session, catalog) : signInPage(c);
+    })
+    .get(
+      "/account/charges",
+      signedIn((c, session) => chargesPage(c, session, catalog)),
+    )
+    .route("/", signInRoutes)
+    .route("/", keyRoutes)
+    .route("/", connectionRoutes);
+  return { routes };
+}
