@@ -90,5 +90,5 @@ const rules = [
 
 export default {
   forbidden: rules.map((rule) => ({ ...rule, severity: "error" })),
-  options: { parser: "swc", includeOnly: "^src/" },
+  options: { tsPreCompilationDeps: true, includeOnly: "^src/" },
 };
