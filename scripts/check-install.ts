@@ -9,7 +9,7 @@ import { tmpdir } from "node:os";
 import { delimiter, dirname, join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { Client, StreamableHTTPClientTransport } from "@modelcontextprotocol/client";
-import { LOCAL_KEY } from "../src/keys/key-format.ts";
+import { LOCAL_KEY } from "../src/builders/keys/key-format.ts";
 import { writeReport } from "./test-report.ts";
 
 const CLAUDE_CODE = "@anthropic-ai/claude-code@2.1.353";

@@ -11,10 +11,14 @@ const origin = webAddress.transform((address) => new URL(address).origin);
 
 const ADMIN_SECRET_RULE = "must be set, to 32 characters or more";
 
+/** The descriptions become docs/reference/settings.md: run `npm run docs` after a change. */
 export const settingsSchema = z.object({
-  ADMIN_SECRET: z.string(ADMIN_SECRET_RULE).min(32, ADMIN_SECRET_RULE),
-  SERVICE_NAME: text.max(100).default("Edgewicket"),
-  PUBLIC_URL: origin.optional(),
+  ADMIN_SECRET: z
+    .string(ADMIN_SECRET_RULE)
+    .min(32, ADMIN_SECRET_RULE)
+    .describe("A secret of 32 characters or more. It opens the admin API and the console"),
+  SERVICE_NAME: text.max(100).default("Edgewicket").describe("The name in pages, messages and client configurations"),
+  PUBLIC_URL: origin.optional().describe("The address that builders use; if unset, the request's origin"),
   ALLOWED_ORIGINS: text
     .transform((list) => list.split(/[\s,]+/).filter(Boolean))
     // Browser extensions have origins of their own scheme, which URL cannot reduce.
@@ -26,22 +30,32 @@ export const settingsSchema = z.object({
         ),
       ),
     )
-    .default([]),
-  /** Set by `npm start`. It permits what only a developer's machine may do, such as printing a key. */
-  LOCAL_DEV: flag.default(false),
-  SESSION_TTL_SECONDS: wholeNumber.pipe(z.number().min(1)).default(3600),
-  SESSION_RESUME: flag.default(true),
-  LEAD_FEE_CENTS: wholeNumber.default(10_000),
-  MONTHLY_BUDGET_CENTS: wholeNumber.default(100_000),
-  TELEGRAM_BOT_TOKEN: text.optional(),
-  TELEGRAM_CHAT_ID: text.optional(),
-  TELEGRAM_API_URL: baseUrl.default("https://api.telegram.org"),
-  POSTMARK_SERVER_TOKEN: text.optional(),
-  EMAIL_FROM: text.optional(),
-  POSTMARK_API_URL: baseUrl.default("https://api.postmarkapp.com"),
-  KEY_DELIVERY: z.enum(["email", "link"]).default("email"),
-  TALLY_SIGNING_SECRET: text.optional(),
-  ACCESS_FORM_URL: webAddress.optional(),
-  INSTALLER_PACKAGE: text.optional(),
-  OAUTH: flag.default(false),
+    .default([])
+    .describe("Other origins whose pages may call the gateway, comma-separated, or `*`"),
+  LOCAL_DEV: flag
+    .default(false)
+    .describe("Set by `npm start`. It prints keys in the terminal, so never set it in a deployment"),
+  SESSION_TTL_SECONDS: wholeNumber
+    .pipe(z.number().min(1))
+    .default(3600)
+    .describe("How long an idle MCP session is kept"),
+  SESSION_RESUME: flag.default(true).describe("With `false`, an expired session gets 404"),
+  LEAD_FEE_CENTS: wholeNumber.default(10_000).describe("The price of a match"),
+  MONTHLY_BUDGET_CENTS: wholeNumber.default(100_000).describe("The budget of each builder who has none of their own"),
+  TELEGRAM_BOT_TOKEN: text.optional().describe("A secret: the token of the bot that notifies the operator"),
+  TELEGRAM_CHAT_ID: text.optional().describe("The chat that the bot writes to"),
+  TELEGRAM_API_URL: baseUrl.default("https://api.telegram.org").describe("For a proxy or a test server"),
+  POSTMARK_SERVER_TOKEN: text.optional().describe("A secret: the token that email is sent with"),
+  EMAIL_FROM: text.optional().describe("The sender, on a domain that Postmark has verified"),
+  POSTMARK_API_URL: baseUrl.default("https://api.postmarkapp.com").describe("For a proxy or a test server"),
+  KEY_DELIVERY: z
+    .enum(["email", "link"])
+    .default("email")
+    .describe("`link` mails a one-time claim link instead of the key"),
+  TALLY_SIGNING_SECRET: text
+    .optional()
+    .describe("A secret. When set, only access requests that Tally signed are accepted"),
+  ACCESS_FORM_URL: webAddress.optional().describe("The Tally form that the landing page links to"),
+  INSTALLER_PACKAGE: text.optional().describe("The package or tarball URL that `npx` runs for `setup`"),
+  OAUTH: flag.default(false).describe("Lets clients sign in with OAuth instead of sending a key"),
 });

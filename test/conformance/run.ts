@@ -10,7 +10,7 @@ import { startKeyedProxy } from "./keyed-proxy.ts";
 
 const SUITE = join(ROOT, "node_modules/@modelcontextprotocol/conformance/dist/index.js");
 
-/** Each is explained in docs/conformance.md. The run fails if the list is wrong either way. */
+/** Each is explained in docs/reference/protocol.md. The run fails if the list is wrong either way. */
 const FAILING_WHEN_FEDERATED = ["json-schema-2020-12"];
 
 async function runSuite(gateway: RunningServer) {

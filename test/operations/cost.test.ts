@@ -1,4 +1,4 @@
-// What a call asks of the stores. docs/costs.md prices these figures, so the two change together.
+// What a call asks of the stores. docs/reference/costs.md prices these figures, so the two change together.
 import { env } from "cloudflare:workers";
 import { beforeAll, expect, it } from "vitest";
 import { advanceClock } from "../support/clock.ts";

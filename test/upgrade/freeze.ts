@@ -1,4 +1,4 @@
-// Freezes what this version stores, for releases.test.ts to open ever after. docs/testing.md says when to run it.
+// Freezes what this version stores, for releases.test.ts to open ever after. CONTRIBUTING.md says when to run it.
 import { runInDurableObject } from "cloudflare:test";
 import { env } from "cloudflare:workers";
 import { expect, test } from "vitest";

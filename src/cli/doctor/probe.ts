@@ -32,7 +32,7 @@ export async function probe(url: URL): Promise<Finding> {
   if (response.headers.has("cf-mitigated") || response.status === 403) {
     return fault(
       `Something in front of ${url.origin} blocked the request.`,
-      "Agents cannot pass a challenge. Exempt this hostname from the zone's bot and firewall rules; see docs/deploy.md.",
+      "Agents cannot pass a challenge. Exempt this hostname from the zone's bot and firewall rules; see docs/guides/deploy.md.",
     );
   }
   const location = response.headers.get("Location");
