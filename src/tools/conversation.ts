@@ -20,6 +20,10 @@ const MAX_QUESTIONS = 20;
 export type Answer<Content> = { action: "accept"; content: Content } | { action: "decline" | "cancel" };
 export type FormSchema = ElicitRequestFormParams["requestedSchema"];
 
+export type Answers = readonly unknown[];
+/** What a handler's context has for asking. */
+export type Questions = Pick<Conversation, "ask" | "sample">;
+
 /** Ends a call that cannot go on until the client answers. */
 export class QuestionPending extends Error {
   readonly question: InputRequest;
@@ -33,16 +37,20 @@ export class QuestionPending extends Error {
 export class Conversation {
   /** Kept as well as thrown, so that a handler which catches everything cannot lose the question. */
   pending?: QuestionPending;
-  readonly #answers?: readonly unknown[];
+  readonly #answers?: Answers;
   #asked = 0;
 
   /** `answers` is undefined where the caller cannot be asked anything. */
-  constructor(answers: readonly unknown[] | undefined) {
+  constructor(answers: Answers | undefined) {
     this.#answers = answers;
   }
 
   get hasBegun(): boolean {
     return this.#asked > 0;
+  }
+
+  get questions(): Questions {
+    return { ask: this.ask.bind(this), sample: this.sample.bind(this) };
   }
 
   async ask<Content = JsonObject>(
