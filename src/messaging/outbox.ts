@@ -11,6 +11,10 @@ export type Channel = "email" | "telegram";
 
 export const SEAL_PURPOSE = "outbox";
 
+// RFC 5322, sections 2.2 and 3.6.8.
+const HEADER_NAME = /^[!-9;-~]+$/;
+const HEADER_VALUE = /^[ -~]*$/;
+
 export interface Envelope {
   /** A second message with the same id is ignored. */
   id: string | Sql;
@@ -26,6 +30,8 @@ export interface Envelope {
 
 export interface Email extends EmailContent {
   to: string;
+  /** Such as List-Unsubscribe. A name or value that could not stand on one header line throws. */
+  headers?: Readonly<Record<string, string>>;
 }
 
 export interface TelegramMessage {
@@ -51,6 +57,11 @@ export async function emailStatement(
   email: Email,
   onlyIf: Sql = ALWAYS,
 ): Promise<Sql> {
+  for (const [name, value] of Object.entries(email.headers ?? {})) {
+    if (!HEADER_NAME.test(name) || !HEADER_VALUE.test(value)) {
+      throw new TypeError(`The email header ${JSON.stringify(name)} must be one line of printable ASCII.`);
+    }
+  }
   const payload = await seal(settings, SEAL_PURPOSE, JSON.stringify(email));
   return insert(envelope, { channel: "email", recipient: email.to, summary: email.subject, payload }, onlyIf);
 }

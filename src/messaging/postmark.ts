@@ -48,7 +48,7 @@ async function callPostmark(
     return { failure: "throttled", reason, retryAfterSeconds: Number(reply.headers.get("Retry-After")) || undefined };
   }
   // These come from something in front of Postmark, which may have passed the email on.
-  if (!error && [200, 502, 504].includes(status)) return { failure: "unanswered", reason };
+  if (!error && (status === 200 || status >= 500)) return { failure: "unanswered", reason };
   const refusedForGood = status < 500 && code !== MAINTENANCE && (code > 0 || [401, 404, 413, 422].includes(status));
   return { failure: refusedForGood ? "permanent" : "passing", reason };
 }
@@ -72,6 +72,7 @@ export async function sendEmail(settings: Settings, email: Email, { id, kind, in
     Subject: email.subject,
     HtmlBody: email.html,
     TextBody: email.text,
+    Headers: email.headers && Object.entries(email.headers).map(([Name, Value]) => ({ Name, Value })),
     Tag: kind,
     Metadata: { outbox_id: id },
     MessageStream: "outbound",

@@ -4,12 +4,14 @@ import * as z from "zod";
 // wrangler.toml can give a variable as a number or a boolean, while secrets and .dev.vars give only text.
 const text = z.coerce.string().trim();
 const wholeNumber = text.regex(/^\d{1,15}$/, "must be a whole number").transform(Number);
+const decimal = text.regex(/^(\d+\.?\d*|\.\d+)$/, "must be a number such as 2 or 0.5").transform(Number);
 const flag = text.pipe(z.stringbool("must be true or false"));
 const webAddress = z.url({ protocol: /^https?$/, error: "must start with https:// or http://" });
 const baseUrl = webAddress.transform((address) => address.replace(/\/+$/, ""));
 const origin = webAddress.transform((address) => new URL(address).origin);
 
 const ADMIN_SECRET_RULE = "must be set, to 32 characters or more";
+const PRECISION_RULE = "must be from 0.1 to 100";
 
 /** The descriptions become docs/reference/settings.md: run `npm run docs` after a change. */
 export const settingsSchema = z.object({
@@ -41,6 +43,11 @@ export const settingsSchema = z.object({
     .describe("How long an idle MCP session is kept"),
   SESSION_RESUME: flag.default(true).describe("With `false`, an expired session gets 404"),
   LEAD_FEE_CENTS: wholeNumber.default(10_000).describe("The price of a match"),
+  NO_CONTACT_FEE_CENTS: wholeNumber.default(0).describe("The price of a match that gives no phone, email or website"),
+  LOCATION_PRECISION_KM: decimal
+    .pipe(z.number().min(0.1, PRECISION_RULE).max(100, PRECISION_RULE))
+    .default(2)
+    .describe("The size of the cells whose centres are the public positions of listings, from 0.1 to 100"),
   MONTHLY_BUDGET_CENTS: wholeNumber.default(100_000).describe("The budget of each builder who has none of their own"),
   TELEGRAM_BOT_TOKEN: text.optional().describe("A secret: the token of the bot that notifies the operator"),
   TELEGRAM_CHAT_ID: text.optional().describe("The chat that the bot writes to"),

@@ -60,7 +60,7 @@ describe("an email", () => {
   test("is tried at growing intervals for about a day, and then shown as failed", async () => {
     const { approved, postmark, cronAfter, outbox } = await withServices();
     advanceClock(0);
-    postmark.fail({ with: { status: 500 } });
+    postmark.fail({ with: postmarkError(100, "Maintenance", 503) });
     await approved();
     const waits = [];
     let [message] = await outbox("channel=email");
@@ -86,13 +86,16 @@ describe("an email", () => {
     expect([postmark.emails.length, (await outbox("channel=email"))[0].status]).toEqual([1, "sent"]);
   });
 
-  test("that Postmark took behind a proxy's 504 is not sent twice", async () => {
-    const { approved, postmark, cronAfter } = await withServices();
-    postmark.fail({ with: { status: 504 }, after: true, times: 1 });
-    await approved();
-    await cronAfter(MINUTE);
-    expect(postmark.calls).toEqual(["email", "outbound"]);
-  });
+  test.for([500, 502, 504, 520, 522, 524])(
+    "that Postmark took behind a proxy's %i is not sent twice",
+    async (status) => {
+      const { approved, postmark, cronAfter } = await withServices();
+      postmark.fail({ with: { status }, after: true, times: 1 });
+      await approved();
+      await cronAfter(MINUTE);
+      expect(postmark.calls).toEqual(["email", "outbound"]);
+    },
+  );
 
   test.for([
     { status: 500 },
