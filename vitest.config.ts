@@ -3,6 +3,7 @@ import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 import "./scripts/test-environment.ts";
 import { vitestReport } from "./scripts/test-report.ts";
+import { SlowFirst } from "./scripts/test-sequencer.ts";
 
 // Imported late, so that it comes from the compile cache.
 const { cloudflareTest, readD1Migrations } = await import("@cloudflare/vitest-plugin");
@@ -28,8 +29,9 @@ export default defineConfig({
   test: {
     ...vitestReport,
     silent: "passed-only",
-    // The default leaves a core to the main process, which has little to do.
-    maxWorkers: availableParallelism(),
+    // Some tests wait out real retries and time-outs, so one worker more keeps the cores busy.
+    maxWorkers: availableParallelism() + 1,
+    sequence: { sequencer: SlowFirst },
     fsModuleCache: true,
     projects: [
       {
@@ -57,7 +59,7 @@ export default defineConfig({
           ...timeouts,
         },
       },
-      { test: { name: "node", include: nodeTests, ...timeouts } },
+      { test: { name: "node", include: nodeTests, globalSetup: "test/e2e/support/global-setup.ts", ...timeouts } },
     ],
   },
 });

@@ -2,9 +2,10 @@
 import { enableCompileCache } from "node:module";
 import { fileURLToPath } from "node:url";
 
-// Both reach out to Cloudflare unless told not to.
+// These reach out unless told not to: two to Cloudflare, and the banner to npm for wrangler's latest version.
 process.env.CLOUDFLARE_CF_FETCH_ENABLED = "false";
 process.env.WRANGLER_SEND_METRICS = "false";
+process.env.WRANGLER_HIDE_BANNER = "true";
 
 // Compiling wrangler takes nearly half of its start-up, and a run starts it about a hundred times.
 process.env.NODE_COMPILE_CACHE ??= fileURLToPath(new URL("../node_modules/.cache/node", import.meta.url));

@@ -7,6 +7,7 @@ export default defineConfig({
   root: fileURLToPath(new URL("../..", import.meta.url)),
   test: {
     include: ["test/browser/**/*.test.ts"],
+    globalSetup: "test/e2e/support/global-setup.ts",
     // Each file runs a gateway and a browser of its own.
     fileParallelism: false,
     ...vitestReport,

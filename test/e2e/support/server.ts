@@ -6,6 +6,7 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { seededStores } from "./seeded-stores.ts";
 
 export const ROOT = fileURLToPath(new URL("../../..", import.meta.url));
 export const CLI = join(ROOT, "bin/edgewicket.js");
@@ -64,7 +65,11 @@ export async function startServer({ demo = false, vars = {}, cwd = ROOT, persist
       .join(""),
   );
 
-  const args = ["dev", "--port", "0", "--persist-to", persistTo ?? join(scratch, "state"), "--env-file", envFile];
+  const stores = persistTo ?? join(scratch, "state");
+  const seeded = persistTo ? undefined : seededStores(cwd, demo);
+  seeded?.copyTo(stores);
+
+  const args = ["dev", "--port", "0", "--persist-to", stores, "--env-file", envFile];
   const env = {
     ...process.env,
     WRANGLER_REGISTRY_PATH: join(scratch, "registry"),
@@ -82,6 +87,8 @@ export async function startServer({ demo = false, vars = {}, cwd = ROOT, persist
     for (const stream of [child.stdout, child.stderr]) {
       stream.setEncoding("utf8").on("data", (text) => {
         output += text;
+        // wrangler lists the bindings after the seeding, and before it opens the stores.
+        if (!origin && text.includes("Your Worker has access")) seeded?.keep(stores);
         origin ??= /claude mcp add .* (http:\S+)\/mcp /.exec(output)?.[1];
         if (origin) resolve(origin);
       });
