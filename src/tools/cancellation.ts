@@ -4,7 +4,11 @@ import { ToolError } from "./errors.ts";
 export class Cancellation {
   #reason?: ToolError;
   #controller?: AbortController;
-  readonly #listeners: ((reason: ToolError) => void)[] = [];
+  #callerHasGone = false;
+  #isCancelled = false;
+  #isPostponed = false;
+  readonly #stopListeners: ((reason: ToolError) => void)[] = [];
+  readonly #goneListeners: (() => void)[] = [];
 
   /** Cancelled when the caller's own signal is aborted. */
   static following(signal: AbortSignal): Cancellation {
@@ -19,27 +23,67 @@ export class Cancellation {
     return this.#controller.signal;
   }
 
+  get isStopped(): boolean {
+    return this.#reason !== undefined;
+  }
+
+  /** Whether a result would reach nobody, because the caller cancelled or disconnected. */
+  get callerHasGone(): boolean {
+    return this.#callerHasGone;
+  }
+
   follow(signal: AbortSignal): void {
-    if (signal.aborted) this.cancel();
-    else signal.addEventListener("abort", () => this.cancel());
+    whenAborted(signal, () => this.cancel());
+  }
+
+  /** For protocol revisions in which a lost connection is not a cancellation: the call goes on to its end. */
+  watchDisconnect(signal: AbortSignal): void {
+    whenAborted(signal, () => this.#noteCallerGone());
   }
 
   cancel(): void {
-    this.stop(new ToolError("The call was cancelled.", 499));
+    this.#isCancelled = true;
+    this.#noteCallerGone();
+    if (!this.#isPostponed) this.stop(new ToolError("The call was cancelled.", 499));
+  }
+
+  /** Until `resume`, cancelling stops nothing. A deadline still does. */
+  postpone(): void {
+    this.#isPostponed = true;
+  }
+
+  resume(): void {
+    this.#isPostponed = false;
+    if (this.#isCancelled) this.cancel();
   }
 
   stop(reason: ToolError): void {
     if (this.#reason) return;
     this.#reason = reason;
-    for (const listener of this.#listeners) listener(reason);
+    for (const listener of this.#stopListeners) listener(reason);
     this.#controller?.abort(reason);
   }
 
   onStop(listener: (reason: ToolError) => void): void {
-    this.#listeners.push(listener);
+    this.#stopListeners.push(listener);
+  }
+
+  onCallerGone(listener: () => void): void {
+    if (this.#callerHasGone) listener();
+    else this.#goneListeners.push(listener);
   }
 
   throwIfStopped(): void {
     if (this.#reason) throw this.#reason;
   }
+
+  #noteCallerGone(): void {
+    this.#callerHasGone = true;
+    for (const listener of this.#goneListeners.splice(0)) listener();
+  }
+}
+
+function whenAborted(signal: AbortSignal, listener: () => void): void {
+  if (signal.aborted) listener();
+  else signal.addEventListener("abort", listener);
 }

@@ -7,6 +7,13 @@ export class ToolError extends HttpError {
   }
 }
 
+/** Thrown by a handler whose write may or may not have taken effect. A paid call is then recorded as in doubt. */
+export class OutcomeUnknownError extends ToolError {
+  constructor(message: string, status = 502, cause?: unknown) {
+    super(message, status, cause);
+  }
+}
+
 /** A pack, tool, resource or prompt that cannot be served as it is declared. */
 export class DeclarationError extends Error {}
 
