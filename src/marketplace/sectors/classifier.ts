@@ -5,6 +5,10 @@ import { covers, isAmong, SEPARATOR, toWords, type Word } from "./words.ts";
 
 export interface Listing {
   category?: string;
+  /** One text for each category column, finest first. */
+  categories?: readonly string[];
+  /** NAICS codes and OpenStreetMap `key=value` tags. */
+  codes?: readonly string[];
   name?: string;
 }
 
@@ -35,7 +39,7 @@ export class Classifier {
     this.#titles = sectors.map((sector) => ({ sector, titles: phrasesOf(sector, "categories").split(SEPARATOR) }));
   }
 
-  classify({ category = "", name = "" }: Listing): Sector | undefined {
+  classify({ categories = [], category = categories[0] ?? "", name = "" }: Listing): Sector | undefined {
     let verdict = this.#verdicts.get(category);
     if (!verdict) {
       if (this.#verdicts.size >= MAX_REMEMBERED_CATEGORIES) this.#verdicts.clear();

@@ -2,8 +2,19 @@ import { MemoryCache, type Runtime, selectRow, sql } from "../../library.ts";
 import { LISTINGS_TAG } from "../cache-tag.ts";
 import { createResolver, type Resolver } from "./resolver.ts";
 import { type Sector, sectorSchema } from "./sector.ts";
+import { Tagger } from "./tagger.ts";
 
-export interface SectorIndex {
+export interface SectorList {
+  sectors: Pick<Sector, "id" | "label">[];
+  byId: ReadonlyMap<string, Pick<Sector, "id" | "label">>;
+  cities: string[];
+  tagger: Tagger;
+}
+
+export const sectorList: (runtime: Runtime) => Promise<SectorList> = sectorIndex;
+export const loadSectorList: (db: D1Database) => Promise<SectorList> = loadSectorIndex;
+
+export interface SectorIndex extends SectorList {
   sectors: Sector[];
   byId: ReadonlyMap<string, Sector>;
   resolver: Resolver;
@@ -29,5 +40,11 @@ export async function loadSectorIndex(db: D1Database): Promise<SectorIndex> {
   );
   const sectors = sectorSchema.array().parse(JSON.parse(row?.sectors ?? "[]"));
   const byId = new Map(sectors.map((sector) => [sector.id, sector]));
-  return { sectors, byId, resolver: createResolver(sectors), cities: JSON.parse(row?.cities ?? "[]") };
+  return {
+    sectors,
+    byId,
+    resolver: createResolver(sectors),
+    tagger: new Tagger(),
+    cities: JSON.parse(row?.cities ?? "[]"),
+  };
 }

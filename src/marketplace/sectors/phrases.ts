@@ -1,0 +1,30 @@
+// A phrase list is one string, so that a request can scan it without first building an object for every phrase.
+// Commas part the phrases, each of which is folded words with no punctuation and no "and". Slashes part alternatives
+// for one word: "car/auto wash" is "car wash" and "auto wash".
+import { fold } from "../text.ts";
+
+/** Folds phrases as people write them, all in one pass. */
+export function toPhraseList(phrases: readonly string[]): string {
+  const joined = phrases.join("\0");
+  const isAscii = !/[^\0 -_a-~]/.test(joined);
+  const spaced = isAscii
+    ? joined.toLowerCase().replace(/[^a-z0-9\0' ]/g, " ")
+    : fold(joined).replace(/[^\p{L}\p{M}\p{N}\0' ]/gu, " ");
+  return spaced
+    .replace(/'|(?<=^|[ \0])and(?= )/g, "")
+    .replace(/ {2,}/g, " ")
+    .replace(/^ | $| (?=\0)|(?<=\0) /g, "")
+    .replaceAll("\0", ",");
+}
+
+/** Every phrase of a list, with its alternatives written out. */
+export function expandPhrases(list: string): string[] {
+  return list.split(",").flatMap((written) => {
+    const phrase = written.trim();
+    if (!phrase.includes("/")) return phrase === "" ? [] : [phrase];
+    return phrase
+      .split(" ")
+      .map((word) => word.split("/"))
+      .reduce((starts, words) => starts.flatMap((start) => words.map((word) => `${start} ${word}`)));
+  });
+}
