@@ -1,5 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import * as z from "zod";
+import { parseJson } from "../platform/json.ts";
+import { RESOURCE_LIMIT_CODE, readErrorPage } from "./cloudflare-errors.ts";
 import { readDevVars } from "./dev-vars.ts";
 import { CommandError, UsageError } from "./errors.ts";
 import { savedSecretFor } from "./secrets-file.ts";
@@ -7,13 +9,29 @@ import { savedSecretFor } from "./secrets-file.ts";
 const REQUEST_TIMEOUT_MS = 120_000;
 const RETRY_DELAYS_MS = [500, 1500, 4000];
 
-/** The gateway answered, and the answer was a refusal. */
+interface RefusalCause {
+  /** The code on Cloudflare's error page, when that answered in the gateway's place. */
+  cloudflareCode?: number;
+  /** The free plan's daily quota that is used up, as in "D1 rows written". */
+  quota?: string;
+}
+
+/** The gateway, or Cloudflare in front of it, answered, and the answer was a refusal. */
 export class GatewayRefusal extends CommandError {
   readonly status: number;
+  readonly cloudflareCode?: number;
+  readonly quota?: string;
 
-  constructor(status: number, message: string) {
+  constructor(status: number, message: string, { cloudflareCode, quota }: RefusalCause = {}) {
     super(message);
     this.status = status;
+    this.cloudflareCode = cloudflareCode;
+    this.quota = quota;
+  }
+
+  /** Whether the same request may succeed in a few seconds. */
+  get isTransient(): boolean {
+    return this.status >= 500 && this.quota === undefined && this.cloudflareCode !== RESOURCE_LIMIT_CODE;
   }
 }
 
@@ -81,7 +99,7 @@ export class AdminClient {
       try {
         return await this.#sendOnce(method, path, request);
       } catch (error) {
-        if (error instanceof GatewayRefusal && error.status < 500) throw error;
+        if (error instanceof GatewayRefusal && !error.isTransient) throw error;
         await sleep(delay);
       }
     }
@@ -99,7 +117,7 @@ export class AdminClient {
       const cause = error.cause instanceof Error ? error.cause.message : error.message;
       throw new CommandError(`Cannot reach ${this.url.origin} (${cause}). Is the gateway running? Check --url.`);
     });
-    if (!response.ok) throw new GatewayRefusal(response.status, await describeRefusal(response));
+    if (!response.ok) throw await readRefusal(response);
     return response;
   }
 }
@@ -111,11 +129,21 @@ export function queryString(query: Record<string, string | number | undefined>):
   return new URLSearchParams(given).toString();
 }
 
-async function describeRefusal(response: Response): Promise<string> {
-  const body = z.object({ error: z.string() }).safeParse(await response.json().catch(() => undefined));
-  if (response.status === 401)
-    return "The gateway refused the admin secret. Set EDGEWICKET_ADMIN_SECRET to its ADMIN_SECRET.";
-  return body.success ? body.data.error : `The gateway answered ${response.status} ${response.statusText}.`;
+const refusalBody = z.object({ error: z.string(), quota: z.string().optional() });
+
+export async function readRefusal(response: Response): Promise<GatewayRefusal> {
+  const { status, statusText, headers } = response;
+  const text = await response.text().catch(() => "");
+  const own = refusalBody.safeParse(parseJson(text)).data;
+  const page = own ? undefined : readErrorPage(headers, text);
+  if (page) return new GatewayRefusal(status, page.message, page);
+  if (status === 401) {
+    return new GatewayRefusal(
+      401,
+      "The gateway refused the admin secret. Set EDGEWICKET_ADMIN_SECRET to its ADMIN_SECRET.",
+    );
+  }
+  return new GatewayRefusal(status, own?.error ?? `The gateway answered ${status} ${statusText}.`, own);
 }
 
 export function isLoopback(url: URL): boolean {

@@ -1,3 +1,5 @@
+import { DAY_MS, isoTime, SECOND_MS } from "./time.ts";
+
 interface HttpErrorOptions {
   headers?: Record<string, string>;
   /** Sent beside `error` in the JSON body. */
@@ -30,12 +32,57 @@ export class UnavailableError extends HttpError {
   }
 }
 
+/** One of the free plan's daily quotas is used up. Unlike an outage, trying again before the reset cannot help. */
+export class QuotaError extends UnavailableError {
+  /** As in "D1 rows written". */
+  readonly quota: string;
+
+  constructor(quota: string, cause?: unknown) {
+    super(
+      `The Cloudflare account has used up the free plan's daily quota of ${quota}. It resets at 00:00 UTC, or the operator can lift it by moving to the Workers Paid plan.`,
+      cause,
+    );
+    const now = Date.now();
+    const reset = (Math.floor(now / DAY_MS) + 1) * DAY_MS;
+    this.quota = quota;
+    this.headers["Retry-After"] = String(Math.ceil((reset - now) / SECOND_MS));
+    Object.assign(this.fields, { quota, resets_at: isoTime(reset) });
+  }
+}
+
+/** The stores give no error codes. Anchored, so that another service's quota, quoted in its reply, is not taken for ours. */
+const QUOTA_MESSAGES: [RegExp, string][] = [
+  [/^(D1_|Your account).*D1's free tier daily row write limit/s, "D1 rows written"],
+  [/^(D1_|Your account).*D1's free tier daily row read limit/s, "D1 rows read"],
+  [/^KV (.*\b)?put\(\) limit exceeded for the day/, "KV writes"],
+  [/^KV (.*\b)?get(WithMetadata)?\(\) limit exceeded for the day/, "KV reads"],
+  [/^KV (.*\b)?delete\(\) limit exceeded for the day/, "KV deletes"],
+  [/^KV (.*\b)?list\(\) limit exceeded for the day/, "KV lists"],
+  [/^Exceeded allowed rows written in Durable Objects free tier/, "Durable Object rows written"],
+  [/^Exceeded allowed rows read in Durable Objects free tier/, "Durable Object rows read"],
+  [/^Exceeded allowed volume of requests in Durable Objects free tier/, "Durable Object requests"],
+  [/^Exceeded allowed duration in Durable Objects free tier/, "Durable Object running time"],
+];
+
+/** The used-up quota behind a thrown value, if that is why it was thrown. */
+export function asQuotaError(error: unknown): QuotaError | undefined {
+  if (error instanceof QuotaError) return error;
+  if (!(error instanceof Error) || error instanceof HttpError) return undefined;
+  const quota = QUOTA_MESSAGES.find(([message]) => message.test(error.message))?.[1];
+  return quota === undefined ? undefined : new QuotaError(quota, error);
+}
+
+const NOT_MIGRATED =
+  "The database is behind the code. The operator must apply its migrations: `npx wrangler d1 migrations apply DB --local`, or `--remote` for a deployment.";
+
 /** Decides what a caller is told about any thrown value. */
 export function toHttpError(error: unknown): HttpError {
   if (error instanceof HttpError) return error;
+  const quota = asQuotaError(error);
+  if (quota) return quota;
   if (error instanceof Error && error.message.startsWith("D1_")) {
-    return /no such (table|column)/.test(error.message)
-      ? new UnavailableError("The database is behind the code. The operator must apply its migrations.", error)
+    return /no such (table|column)|has no column named/.test(error.message)
+      ? new UnavailableError(NOT_MIGRATED, error)
       : new UnavailableError("The database (DB) is unavailable. Try again shortly.", error);
   }
   return new HttpError(500, "Internal error. The gateway's log has the cause.", { cause: error });

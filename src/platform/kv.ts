@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { binding, type Env } from "./env.ts";
-import { UnavailableError } from "./errors.ts";
+import { asQuotaError, UnavailableError } from "./errors.ts";
 import { parseJson } from "./json.ts";
 
 const MAX_KEY_BYTES = 512;
@@ -88,7 +88,7 @@ export function fitsKvKey(name: string): boolean {
 export function writeKv(env: Env, namespace: Namespace, write: (kv: KVNamespace) => Promise<void>): Promise<void> {
   return useKv(env, namespace, (kv) =>
     write(kv).catch(async (error: unknown) => {
-      if (!String(error).includes("429")) throw error;
+      if (!String(error).includes("429") || asQuotaError(error)) throw error;
       await scheduler.wait(REWRITE_DELAY_MS);
       return write(kv);
     }),
@@ -100,7 +100,9 @@ export async function useKv<T>(env: Env, namespace: Namespace, operation: (kv: K
   try {
     return await operation(kv);
   } catch (error) {
-    throw new UnavailableError(`The ${namespace} store is unavailable. Try again shortly.`, error);
+    throw (
+      asQuotaError(error) ?? new UnavailableError(`The ${namespace} store is unavailable. Try again shortly.`, error)
+    );
   }
 }
 
