@@ -1,15 +1,15 @@
 // Shared with the CLI, so it uses nothing from the Workers runtime.
 import * as z from "zod";
+import type { Finding } from "../../platform/finding.ts";
 
 export const checkResult = z.object({
   name: z.string(),
-  /** A `warning` is something that works, but perhaps not as the operator expects. */
   status: z.enum(["ok", "warning", "fault"]),
   detail: z.string(),
   remedy: z.string().optional(),
 });
 export type Check = z.output<typeof checkResult>;
-export type Finding = Omit<Check, "name">;
+export type { Finding };
 
 export const ok = (detail: string): Finding => ({ status: "ok", detail });
 export const warning = (detail: string, remedy: string): Finding => ({ status: "warning", detail, remedy });

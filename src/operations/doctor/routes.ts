@@ -7,7 +7,8 @@ import { toHttpError } from "../../platform/errors.ts";
 import { logFault } from "../../platform/log.ts";
 import type { AppEnv, Runtime } from "../../platform/runtime.ts";
 import type { Pack } from "../../tools/pack.ts";
-import { type Check, type Finding, fault } from "./check.ts";
+import { ensureMigrated } from "../../tools/pack-migrations.ts";
+import { type Check, checkResult, type Finding, fault } from "./check.ts";
 import { checkKeys, checkSecrets, issueProbeKey } from "./keys.ts";
 import { checkMessages, checkUpstreams, fromService } from "./services.ts";
 import { checkBindings, checkMigrations, checkRestore } from "./stores.ts";
@@ -23,12 +24,21 @@ const doctorQuery = z.object({
 /** A check that cannot be made is a finding too, and does not stop the others. */
 async function run(name: string, check: () => Finding[] | Promise<Finding[]>): Promise<Check[]> {
   try {
-    return (await check()).map((finding) => ({ name, ...finding }));
+    return (await check()).map((finding) => checkResult.parse({ ...finding, name: finding.name ?? name }));
   } catch (error) {
     logFault("doctor_check_failed", error, { check: name });
     const detail = `It could not be checked. ${toHttpError(error).message}`;
     return [{ name, ...fault(detail, "Correct the bindings and migrations first.") }];
   }
+}
+
+async function checkPack(
+  runtime: Runtime,
+  pack: Pack & { checks?(runtime: Runtime): Finding[] | Promise<Finding[]> },
+): Promise<Finding[]> {
+  if (!pack.checks) return [];
+  await ensureMigrated(runtime, pack);
+  return pack.checks(runtime);
 }
 
 async function runChecks(runtime: Runtime, packs: readonly Pack[], request: Request): Promise<Check[]> {
@@ -44,6 +54,7 @@ async function runChecks(runtime: Runtime, packs: readonly Pack[], request: Requ
     run("Email sender", async () => (await checkSender(runtime)).map((check) => fromService(runtime, check))),
     run("Messages", () => checkMessages(runtime)),
     run("Upstreams", () => checkUpstreams(runtime, packs)),
+    ...packs.map((pack) => run(`Pack ${pack.name}`, () => checkPack(runtime, pack))),
   ]);
   return checks.flat();
 }
