@@ -1,7 +1,7 @@
 // Rehashes keys that someone stored the plain way, with the key itself as the KV entry's name.
 import * as z from "zod";
 import { auditStatement } from "../../platform/audit/audit-log.ts";
-import { emailAddress } from "../../platform/email-address.ts";
+import { builderAddress } from "../../platform/email-address.ts";
 import { UnavailableError } from "../../platform/errors.ts";
 import { KvTable, UnreadableEntryError } from "../../platform/kv.ts";
 import type { Runtime } from "../../platform/runtime.ts";
@@ -25,7 +25,7 @@ const plainEntries = new KvTable({
   namespace: "API_KEYS",
   prefix: KEY_PREFIX,
   schema: z.object({
-    email: emailAddress,
+    email: builderAddress,
     name: z.string().nullish(),
     created_at: looseTime.optional().catch(undefined),
     // An entry that restricts its key must not come out of the migration with more access.
