@@ -16,6 +16,13 @@ const timeouts = { testTimeout: 120_000, hookTimeout: 180_000 };
 // here would get a second copy of its classes.
 const prebundled = ["zod", "@modelcontextprotocol/server", "@modelcontextprotocol/client", "fast-check"];
 
+// Source maps are most of what is sent, and only our own code needs them.
+const unmappedDependencies = {
+  name: "unmapped-dependencies",
+  enforce: "post",
+  transform: { filter: { id: /\/node_modules\// }, handler: (code) => ({ code, map: { mappings: "" } }) },
+};
+
 // The examples import the package by name, and must share the tests' copy of the library.
 const packageToSource = [
   { find: /^edgewicket$/, replacement: fileURLToPath(new URL("src/library.ts", import.meta.url)) },
@@ -37,6 +44,7 @@ export default defineConfig({
       {
         resolve: { alias: packageToSource },
         plugins: [
+          unmappedDependencies,
           cloudflareTest({
             wrangler: { configPath: "./wrangler.toml" },
             miniflare: {

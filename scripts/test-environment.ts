@@ -10,3 +10,7 @@ process.env.WRANGLER_HIDE_BANNER = "true";
 // Compiling wrangler takes nearly half of its start-up, and a run starts it about a hundred times.
 process.env.NODE_COMPILE_CACHE ??= fileURLToPath(new URL("../node_modules/.cache/node", import.meta.url));
 enableCompileCache();
+
+// wrangler's esbuild spends much of each build collecting garbage, in a process that ends soon after.
+process.env.GOGC ??= "off";
+process.env.GOMEMLIMIT ??= "1GiB";
