@@ -28,9 +28,16 @@ export const businessRow = z.strictObject({
   category: text(300).optional(),
   address: text(500).optional(),
   city: text(100),
+  /** A neighbourhood or district of the city. */
+  area: text(100).optional(),
+  /** In degrees. A position counts only when both are given. */
+  latitude: z.number().min(-90).max(90).optional(),
+  longitude: z.number().min(-180).max(180).optional(),
   phone: text(200).optional(),
   email: text(320).optional(),
   website: text(2000).optional(),
+  /** Where the business has agreed to hear of its matches. Never copied from `email`, which is no consent. */
+  lead_email: text(320).pipe(z.email()).optional(),
   description: text(4000).optional(),
   attributes: attributes.default({}),
   private: privateFields.default({}),
