@@ -3,7 +3,7 @@ import { TrieRouter } from "hono/router/trie-router";
 import { assetsFeature } from "./assets/feature.ts";
 import { assetsPack } from "./assets/pack.ts";
 import { accessFeatures } from "./builders/access/features.ts";
-import { billingAdminRoutes } from "./builders/billing/routes.ts";
+import { billingFeature } from "./builders/billing/feature.ts";
 import { reconcileKeys } from "./builders/keys/publish.ts";
 import { keyAdminRoutes } from "./builders/keys/routes.ts";
 import { usageAdminRoutes } from "./builders/metering/routes.ts";
@@ -49,7 +49,7 @@ export function createGateway({ packs, heldSessions = false, legacySse = false }
     { routes: legacySse ? sseRoutes(catalog) : undefined },
     { routes: restRoutes(catalog) },
     { admin: keyAdminRoutes, jobs: { keys: reconcileKeys } },
-    { admin: billingAdminRoutes },
+    billingFeature,
     { admin: usageAdminRoutes },
     { admin: auditAdminRoutes },
     ...accessFeatures,
@@ -78,6 +78,11 @@ export function createGateway({ packs, heldSessions = false, legacySse = false }
     )
     .onError(errorResponse);
   for (const { routes } of features) if (routes) app.route("/", routes);
+  for (const pack of packs) {
+    if (!pack.routes) continue;
+    const path = `/packs/${pack.name}`;
+    app.use(`${path}/*`, (c, next) => ensureMigrated(c.env.runtime, pack).then(next)).route(path, pack.routes);
+  }
 
   const jobs: Record<string, Job> = Object.assign({}, ...features.map((feature) => feature.jobs));
   for (const pack of packs.filter(({ scheduled }) => scheduled)) {

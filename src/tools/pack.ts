@@ -1,5 +1,6 @@
 import type { Hono } from "hono";
 import * as z from "zod";
+import type { Finding } from "../platform/finding.ts";
 import type { AppEnv, Runtime } from "../platform/runtime.ts";
 import type { Context } from "./context.ts";
 import { checkDeclaration, declaredScope, isFunction } from "./declaration.ts";
@@ -31,6 +32,8 @@ export interface Pack extends PackContents {
   migrations?: readonly PackMigration[];
   /** Mounted under `/admin/api`, behind the admin secret. */
   admin?: Hono<AppEnv>;
+  /** Mounted at `/packs/<name>`, open to anyone. They do their own authentication. */
+  routes?: Hono<AppEnv>;
   /** False keeps the pack off the landing page, which anyone can read. */
   advertised?: boolean;
   /** Tells the landing page what the pack holds at the moment. */
@@ -39,6 +42,8 @@ export interface Pack extends PackContents {
   console?: { label: string; routes: Hono<AppEnv> };
   /** Runs with the gateway's cron. */
   scheduled?(runtime: Runtime): Promise<void>;
+  /** Adds lines to the report of `edgewicket doctor`. It should only read. */
+  doctor?(runtime: Runtime): Promise<Finding[]>;
   /** Contents that are known only at run time, such as another server's. */
   remote?: RemoteContents;
 }
@@ -93,6 +98,7 @@ const declaration = z.strictObject({
     )
     .optional(),
   admin: z.unknown().optional(),
+  routes: z.instanceof(Object, { error: "give a Hono router" }).optional(),
   advertised: z.boolean().optional(),
   showcase: z
     .strictObject({ title: z.string().min(1), load: isFunction, tags: z.array(z.string()).optional() })
@@ -101,6 +107,7 @@ const declaration = z.strictObject({
     .strictObject({ label: z.string().min(1), routes: z.instanceof(Object, { error: "give a Hono router" }) })
     .optional(),
   scheduled: isFunction.optional(),
+  doctor: isFunction.optional(),
   remote: z
     .strictObject({ scopes: z.array(declaredScope).min(1), unprefixed: z.boolean().optional(), load: isFunction })
     .optional(),

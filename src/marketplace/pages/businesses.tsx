@@ -25,7 +25,14 @@ import { filesFolder } from "../records/files.ts";
 import { sectorIndex } from "../sectors/store.ts";
 import { BUSINESSES, businessPath, DEALS, Editor, ListingsHeading, RetireButton, withBlanks } from "./parts.tsx";
 
-const businessForm = businessRow.omit({ id: true, other_names: true, attributes: true, private: true });
+const businessForm = businessRow.omit({
+  id: true,
+  other_names: true,
+  attributes: true,
+  private: true,
+  latitude: true,
+  longitude: true,
+});
 
 type SectorLabels = Record<string, string>;
 
@@ -58,10 +65,17 @@ function BusinessFields({ form, sectors }: { form: FormState; sectors: SectorLab
         <Field label="Category" {...form.field("category")} />
         <Field label="Address" {...form.field("address")} />
         <Field label="City" {...form.field("city")} required />
+        <Field label="Area" {...form.field("area")} />
         <Field label="Phone" {...form.field("phone")} />
         <Field label="Email" {...form.field("email")} />
+        <Field label="Website" {...form.field("website")} />
       </div>
-      <Field label="Website" {...form.field("website")} />
+      <Field
+        label="Send leads to"
+        {...form.field("lead_email")}
+        type="email"
+        hint="Only an address that the business gave you for this."
+      />
       <Field label="Description" {...form.field("description")} rows={4} />
     </>
   );
@@ -70,7 +84,15 @@ function BusinessFields({ form, sectors }: { form: FormState; sectors: SectorLab
 async function businessPage(c: PageContext, id: string, refused?: FormState): Promise<Response> {
   const { db } = c.env.runtime;
   const [stored, text, sectors] = await Promise.all([findBusiness(db, id), publicText(db, id), sectorLabels(c)]);
-  const { retired, other_names: _names, attributes: _attributes, private: _private, ...fields } = businessView(stored);
+  const {
+    retired,
+    other_names: _names,
+    attributes: _attributes,
+    private: _private,
+    latitude: _latitude,
+    longitude: _longitude,
+    ...fields
+  } = businessView(stored);
   const form = refused ?? new FormState(fields);
   const path = businessPath(id);
   const actions = (
