@@ -1,7 +1,8 @@
 import * as z from "zod";
 import { binding, type Env } from "./env.ts";
-import { asQuotaError, UnavailableError } from "./errors.ts";
+import { asQuotaError, describeIssues, UnavailableError } from "./errors.ts";
 import { parseJson } from "./json.ts";
+import { SECOND_MS } from "./time.ts";
 
 const MAX_KEY_BYTES = 512;
 const MAX_VALUE_BYTES = 25 * 1024 * 1024;
@@ -21,6 +22,13 @@ interface TableDefinition<Value> {
   /** Stored as `v` beside the value's fields. Absent for entries that something else wrote. */
   version?: number;
   schema: z.ZodType<Value>;
+}
+
+interface KvPage {
+  ids: string[];
+  /** By id, in milliseconds. */
+  expiries: Map<string, number | undefined>;
+  cursor?: string;
 }
 
 /** The one way to KV: entries under a prefix, validated when read. Every failure is an `UnavailableError`. */
@@ -46,10 +54,12 @@ export class KvTable<Value extends object> {
       kv.get(this.#definition.prefix + id, { cacheTtl: READ_CACHE_SECONDS }),
     );
     if (text === null) return undefined;
-    const parsed = this.#stored.safeParse(parseJson(text));
-    if (!parsed.success)
-      throw new UnreadableEntryError(`${this.#definition.namespace} holds an entry that this version cannot read.`);
-    return parsed.data;
+    // A value that was put from a file may start with a byte order mark.
+    const value = parseJson(text.trimStart());
+    const parsed = this.#stored.safeParse(value);
+    if (parsed.success) return parsed.data;
+    const reason = value === undefined ? "its value is not JSON" : describeIssues(parsed.error);
+    throw new UnreadableEntryError(this.#definition.namespace, reason);
   }
 
   /** An entry outlives a TTL shorter than a minute, so a value that must end sooner has to carry its own time. */
@@ -67,13 +77,22 @@ export class KvTable<Value extends object> {
     if (this.#fits(id)) await writeKv(env, this.#definition.namespace, (kv) => kv.delete(this.#definition.prefix + id));
   }
 
-  async list(env: Env, limit: number, cursor?: string): Promise<{ ids: string[]; cursor?: string }> {
-    const { prefix } = this.#definition;
-    const page = await useKv(env, this.#definition.namespace, (kv) => kv.list({ prefix, limit, cursor }));
-    return {
-      ids: page.keys.map(({ name }) => name.slice(prefix.length)),
-      cursor: page.list_complete ? undefined : page.cursor,
-    };
+  async list(env: Env, limit: number, cursor?: string): Promise<KvPage> {
+    return this.#list(env, "", limit, cursor);
+  }
+
+  /** When KV will drop an entry, in milliseconds. Only a listing tells, and the free plan has 1,000 of those a day. */
+  async expiryOf(env: Env, id: string): Promise<number | undefined> {
+    return (await this.#list(env, id, 1)).expiries.get(id);
+  }
+
+  async #list(env: Env, startingWith: string, limit: number, cursor?: string): Promise<KvPage> {
+    const { namespace, prefix } = this.#definition;
+    const page = await useKv(env, namespace, (kv) => kv.list({ prefix: prefix + startingWith, limit, cursor }));
+    const expiries = new Map(
+      page.keys.map(({ name, expiration }) => [name.slice(prefix.length), expiration && expiration * SECOND_MS]),
+    );
+    return { ids: [...expiries.keys()], expiries, cursor: page.list_complete ? undefined : page.cursor };
   }
 
   #fits(id: string): boolean {
@@ -107,4 +126,12 @@ export async function useKv<T>(env: Env, namespace: Namespace, operation: (kv: K
 }
 
 /** The store answered, but with something damaged or of another version. */
-export class UnreadableEntryError extends UnavailableError {}
+export class UnreadableEntryError extends UnavailableError {
+  /** What is wrong with the value, without quoting it. */
+  readonly reason: string;
+
+  constructor(namespace: Namespace, reason: string) {
+    super(`${namespace} holds an entry that this version cannot read.`);
+    this.reason = reason;
+  }
+}

@@ -1,6 +1,7 @@
 import { sameDigest, sha256Hex } from "../../platform/digest.ts";
 import { HttpError } from "../../platform/errors.ts";
 import type { Runtime } from "../../platform/runtime.ts";
+import { findPlainKey } from "./first-use.ts";
 import { isWellFormedKey, looksLikePlaceholder } from "./key-format.ts";
 import { claimRefresh, freshRecord, type KeyRecord, keyRecords, rememberRecord } from "./key-record.ts";
 
@@ -15,10 +16,13 @@ export function bearerToken(headers: Headers): string | undefined {
   return /^bearer\s+(.+)$/i.exec(headers.get("Authorization") ?? "")?.[1];
 }
 
+export function presentedKey(headers: Headers): string | undefined {
+  return [bearerToken(headers), headers.get("X-API-Key") ?? undefined].find((value) => value && isWellFormedKey(value));
+}
+
 /** The hash of the key that a request carries. Needs no storage, so a malformed key costs none. */
 export async function presentedKeyHash(headers: Headers): Promise<string> {
-  const presented = [bearerToken(headers), headers.get("X-API-Key")];
-  const key = presented.find((value) => value && isWellFormedKey(value));
+  const key = presentedKey(headers);
   if (key) return sha256Hex(key);
   if (looksLikePlaceholder(`${headers.get("Authorization")} ${headers.get("X-API-Key")}`)) {
     throw unauthorized(
@@ -28,11 +32,14 @@ export async function presentedKeyHash(headers: Headers): Promise<string> {
   throw unauthorized();
 }
 
-/** The record of a key that may be used now. Throws 401 or 403 otherwise, and 503 when that cannot be known. */
-export async function authenticate(runtime: Runtime, hash: string): Promise<KeyRecord> {
+/**
+ * The record of a key that may be used now. Throws 401 or 403 otherwise, and 503 when that cannot be known. Give the
+ * key itself when it is at hand, since one that was stored the plain way cannot be found by its hash.
+ */
+export async function authenticate(runtime: Runtime, hash: string, key?: string): Promise<KeyRecord> {
   const known = freshRecord(runtime, hash);
   if (known && claimRefresh(runtime, hash)) runtime.defer("key_refresh", lookUp(runtime, hash));
-  const record = known ?? (await lookUp(runtime, hash));
+  const record = known ?? (await lookUp(runtime, hash)) ?? (await findPlainKey(runtime, hash, key));
   if (!record || !sameDigest(record.hash, hash) || record.status === "deleted") throw unauthorized();
   if (record.status === "revoked") throw unauthorized("This key was revoked. Ask the operator for a new one.");
   if (record.expires_at && Date.parse(record.expires_at) <= Date.now()) {

@@ -1,38 +1,14 @@
-// Rehashes keys that someone stored the plain way, with the key itself as the KV entry's name.
-import * as z from "zod";
-import { auditStatement } from "../../platform/audit/audit-log.ts";
-import { builderAddress } from "../../platform/email-address.ts";
-import { UnavailableError } from "../../platform/errors.ts";
-import { KvTable, UnreadableEntryError } from "../../platform/kv.ts";
+// Rehashes every key that is stored the plain way, without waiting for its first use.
+import { QuotaError, UnavailableError } from "../../platform/errors.ts";
+import { UnreadableEntryError } from "../../platform/kv.ts";
 import type { Runtime } from "../../platform/runtime.ts";
-import { sql, transact } from "../../platform/sql.ts";
-import { givenTime } from "../../platform/time.ts";
 import { isWellFormedKey, KEY_PREFIX, visiblePrefix } from "./key-format.ts";
-import { draftRecord, insertKeyStatements, type KeyRow, keyRowsQuery } from "./key-store.ts";
-import { publishKeys } from "./publish.ts";
-import { grantedScopes } from "./scopes.ts";
+import type { KeyRecord } from "./key-record.ts";
+import { plainEntries, recordOfEntry } from "./plain-entry.ts";
+import { replacePlainEntries, storeDrafts } from "./rehash.ts";
 
-/** Each key takes one D1 query, and the free plan allows 50 in a request. */
+/** Few enough for the free plan's CPU time. */
 const KEYS_PER_REQUEST = 25;
-const LARGEST_TIME_IN_SECONDS = 1e11;
-
-const looseTime = z
-  .union([z.string(), z.number().transform((epoch) => (epoch < LARGEST_TIME_IN_SECONDS ? epoch * 1000 : epoch))])
-  .pipe(z.coerce.date())
-  .transform((date) => givenTime(date.getTime()));
-
-const plainEntries = new KvTable({
-  namespace: "API_KEYS",
-  prefix: KEY_PREFIX,
-  schema: z.object({
-    email: builderAddress,
-    name: z.string().nullish(),
-    created_at: looseTime.optional().catch(undefined),
-    // An entry that restricts its key must not come out of the migration with more access.
-    scopes: grantedScopes.optional(),
-    expires_at: looseTime.nullish(),
-  }),
-});
 
 export interface MigrationReport {
   migrated: number;
@@ -43,36 +19,30 @@ export interface MigrationReport {
 
 export async function migratePlainKeys(runtime: Runtime, actor: string, cursor?: string): Promise<MigrationReport> {
   const page = await plainEntries.list(runtime.env, KEYS_PER_REQUEST, cursor);
-  const report: MigrationReport = { migrated: 0, skipped: [], next_cursor: page.cursor };
+  const drafts = new Map<string, KeyRecord>();
+  const skipped: MigrationReport["skipped"] = [];
   for (const id of page.ids) {
-    const skip = (reason: string): void => void report.skipped.push({ prefix: visiblePrefix(KEY_PREFIX + id), reason });
+    const key = KEY_PREFIX + id;
+    const skip = (reason: string): void => void skipped.push({ prefix: visiblePrefix(key), reason });
+    if (!isWellFormedKey(key)) {
+      skip(`a key needs 8 to 200 letters, digits, - or _ after ${KEY_PREFIX}`);
+      continue;
+    }
     try {
-      if (!isWellFormedKey(KEY_PREFIX + id)) skip(`a key needs 8 to 200 letters, digits, - or _ after ${KEY_PREFIX}`);
-      else if (await migrateEntry(runtime, actor, id)) report.migrated += 1;
+      // KV's listing may still show an entry that is gone.
+      const entry = await plainEntries.get(runtime.env, id);
+      if (entry) drafts.set(key, await recordOfEntry(key, entry, page.expiries.get(id)));
     } catch (error) {
       if (!(error instanceof UnreadableEntryError)) throw error;
-      skip("its value must be JSON with a valid email, and valid scopes and expires_at if it has them");
+      skip(error.reason);
     }
   }
-  return report;
-}
-
-/** False for an entry that is already gone, which KV's listing may still show. */
-async function migrateEntry(runtime: Runtime, actor: string, id: string): Promise<boolean> {
-  const entry = await plainEntries.get(runtime.env, id);
-  if (!entry) return false;
-  const draft = await draftRecord(KEY_PREFIX + id, { ...entry, name: entry.name || entry.email });
-  const record = { ...draft, created_at: entry.created_at ?? draft.created_at };
-  const isNew = sql`NOT EXISTS (SELECT 1 FROM api_keys WHERE hash = ${record.hash})`;
-  // A key that D1 already knows keeps its state there, so migrating cannot undo a revocation.
-  const rows = await transact<KeyRow>(runtime.db, [
-    auditStatement({ actor, action: "key.migrate", subject: record.id, details: { email: record.email } }, isNew),
-    ...insertKeyStatements(record, isNew),
-    keyRowsQuery(sql`k.hash = ${record.hash}`),
-  ]);
-  if (!(await publishKeys(runtime, rows))) {
-    throw new UnavailableError("API_KEYS could not be written. Nothing is lost; run the migration again.");
+  if (drafts.size > 0) {
+    const stored = await storeDrafts(runtime, actor, [...drafts.values()]);
+    await replacePlainEntries(runtime, [...drafts.keys()], stored).catch((error: unknown) => {
+      if (error instanceof QuotaError || !(error instanceof UnavailableError)) throw error;
+      throw new UnavailableError("API_KEYS could not be written. Nothing is lost; run the migration again.", error);
+    });
   }
-  await plainEntries.delete(runtime.env, id);
-  return true;
+  return { migrated: drafts.size, skipped, next_cursor: page.cursor };
 }

@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError } from "commander";
 import type { DevOptions } from "../dev/serve.ts";
+import { ensureAdminSecret } from "../dev-vars.ts";
 import { repeated, wholeNumber } from "../options.ts";
 
 function port(text: string): number {
@@ -16,4 +17,16 @@ export function addDevCommand(program: Command): void {
     .option("--env-file <file>", "read settings from this file (repeatable)", repeated)
     .option("--no-demo", "leave out the demo listings and files")
     .action(async (options: DevOptions) => (await import("../dev/serve.ts")).serveLocally(options));
+
+  program
+    .command("dev-vars")
+    .description("give .dev.vars a random ADMIN_SECRET if it has none, for plain `wrangler dev`")
+    .action(() => {
+      const written = ensureAdminSecret();
+      const { json } = program.opts<{ json?: boolean }>();
+      const text = written
+        ? "Wrote ADMIN_SECRET to .dev.vars. Restart `wrangler dev` if it is running."
+        : ".dev.vars already has an ADMIN_SECRET.";
+      console.log(json ? JSON.stringify({ written }) : text);
+    });
 }

@@ -171,7 +171,6 @@ describe("keys stored the plain way", () => {
     const [key, broken] = ["pk_live_storedplainly0001", "pk_live_storedplainly0002"];
     await store(key, { email: "Plain@Example.com", name: "Plain", created_at: "2025-01-02T03:04:05Z" });
     await store(broken, "not json");
-    expect(await statusOf(key)).toBe(401);
     expect(await migrate()).toMatchObject({ migrated: 1, skipped: [{ prefix: "pk_live_stor" }] });
     expect([await statusOf(key), await env.API_KEYS.get(key), await env.API_KEYS.get(broken)]).toEqual([
       200,

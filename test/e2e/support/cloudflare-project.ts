@@ -12,6 +12,7 @@ export function projectFor(cloudflare) {
     PATH: process.env.PATH,
     HOME: home,
     TMPDIR: temporary,
+    NODE_COMPILE_CACHE: process.env.NODE_COMPILE_CACHE,
     CLOUDFLARE_API_BASE_URL: cloudflare.apiUrl,
     CLOUDFLARE_API_TOKEN: cloudflare.token,
     CLOUDFLARE_CF_FETCH_ENABLED: "false",
