@@ -7,7 +7,7 @@ import { Bill } from "./bill.ts";
 import type { Cancellation } from "./cancellation.ts";
 import { type CatalogEntry, requireScope } from "./catalog.ts";
 import { type Context, contextOf, type ToolContext } from "./context.ts";
-import { Conversation } from "./conversation.ts";
+import { type Answers, Conversation } from "./conversation.ts";
 import { ToolError } from "./errors.ts";
 import { DEFAULT_TIMEOUT_MS, withConcurrencyCap, withDeadline } from "./limits.ts";
 import { ensureMigrated } from "./pack-migrations.ts";
@@ -20,7 +20,7 @@ import { configured, IDEMPOTENCY_ARGUMENT, type Tool } from "./tool.ts";
 export interface Channel extends Partial<Pick<ToolContext, "progress" | "log">> {
   cancellation: Cancellation;
   /** The answers to the handler's questions so far. Absent where the caller cannot be asked. */
-  answers?: readonly unknown[];
+  answers?: Answers;
   traceparent?: unknown;
 }
 
@@ -154,14 +154,12 @@ class Call {
       name.toLowerCase(),
       this.#authed.request.headers.get(name),
     ]);
-    const conversation = this.#conversation;
     const additions: Omit<ToolContext, keyof Context> = {
       headers: Object.fromEntries(chosen.filter(([, value]) => value !== null)),
       idempotencyKey: this.#idempotencyKey,
       progress,
       log,
-      ask: (message, form) => conversation.ask(message, form),
-      sample: (request) => conversation.sample(request),
+      ...this.#conversation.questions,
       charge: (request) => this.#bill.add(request),
       cacheUntil: (epochMs) => {
         this.#cacheUntil = Math.min(this.#cacheUntil, epochMs);

@@ -5,7 +5,7 @@ import { hasScope } from "../builders/keys/scopes.ts";
 import type { Env } from "../platform/env.ts";
 import type { Runtime } from "../platform/runtime.ts";
 import type { Settings } from "../platform/settings.ts";
-import type { Conversation } from "./conversation.ts";
+import type { Questions } from "./conversation.ts";
 import { type HandlerAssets, handlerAssets } from "./handler-assets.ts";
 
 /** What every handler is given. It never holds the builder's key itself. */
@@ -28,7 +28,7 @@ export interface Context {
   traceparent?: string;
 }
 
-export interface ToolContext extends Context, Pick<Conversation, "ask" | "sample"> {
+export interface ToolContext extends Context, Questions {
   /** Those of the request's headers that the tool declares, by lower-case name. */
   headers: Record<string, string>;
   /** The caller's, if it gave one. */
