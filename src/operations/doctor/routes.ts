@@ -32,13 +32,10 @@ async function run(name: string, check: () => Finding[] | Promise<Finding[]>): P
   }
 }
 
-async function checkPack(
-  runtime: Runtime,
-  pack: Pack & { checks?(runtime: Runtime): Finding[] | Promise<Finding[]> },
-): Promise<Finding[]> {
-  if (!pack.checks) return [];
+async function checkPack(runtime: Runtime, pack: Pack): Promise<Finding[]> {
+  if (!pack.doctor) return [];
   await ensureMigrated(runtime, pack);
-  return pack.checks(runtime);
+  return pack.doctor(runtime);
 }
 
 async function runChecks(runtime: Runtime, packs: readonly Pack[], request: Request): Promise<Check[]> {
