@@ -39,6 +39,8 @@ export const businessRow = z.strictObject({
   /** Where the business has agreed to hear of its matches. Never copied from `email`, which is no consent. */
   lead_email: text(320).pipe(z.email()).optional(),
   description: text(4000).optional(),
+  /** Listed although one of its private columns says that it is closed. */
+  include_closed: z.literal(true).optional(),
   attributes: attributes.default({}),
   private: privateFields.default({}),
 });

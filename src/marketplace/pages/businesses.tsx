@@ -32,6 +32,7 @@ const businessForm = businessRow.omit({
   private: true,
   latitude: true,
   longitude: true,
+  include_closed: true,
 });
 
 type SectorLabels = Record<string, string>;
@@ -91,6 +92,7 @@ async function businessPage(c: PageContext, id: string, refused?: FormState): Pr
     private: _private,
     latitude: _latitude,
     longitude: _longitude,
+    include_closed: _includeClosed,
     ...fields
   } = businessView(stored);
   const form = refused ?? new FormState(fields);
