@@ -1,81 +1,194 @@
-import type { AuthenticatedRequest } from "../builders/authenticated-request.ts";
-import { assertAffordable, type ChargeRequest, charge, type Receipt, refund } from "../builders/billing/charge.ts";
-import { sha256Hex } from "../platform/digest.ts";
+import type { ChargeRequest, Payer, Receipt } from "../builders/billing/charge.ts";
+import { chargeNow, refund } from "../builders/billing/final-charge.ts";
+import {
+  claim,
+  keep,
+  markInDoubt,
+  type PaidCall,
+  type Reservation,
+  release,
+  reserve,
+} from "../builders/billing/holds.ts";
+import { type EarlierCall, type IdempotentRequest, REMEMBERED_MS } from "../builders/billing/idempotency.ts";
+import { randomHex, sha256Hex } from "../platform/digest.ts";
+import { UnavailableError } from "../platform/errors.ts";
 import { canonicalJson } from "../platform/json.ts";
 import { logFault } from "../platform/log.ts";
+import { MINUTE_MS, SECOND_MS } from "../platform/time.ts";
 import { ToolError } from "./errors.ts";
+import { DEFAULT_TIMEOUT_MS } from "./limits.ts";
+import type { ToolResult } from "./result.ts";
+import { replay, sealResult } from "./stored-result.ts";
+import { isWrite, type Tool } from "./tool.ts";
 
-const IDEMPOTENCY_SECONDS = 24 * 60 * 60;
+/** Time for a call that has reached its deadline to record its outcome. */
+const HOLD_MARGIN_MS = MINUTE_MS;
+/** A twin waits about five seconds in all. Each look is a D1 query, of which the free plan allows a request 50. */
+const TWIN_PAUSES_MS = [100, 200, 400, 800, 1500, 2000];
 
-/** What makes a later call a retry of this one. The arguments count, or one key would buy every later call. */
-interface Retry {
+/** What makes a later call a retry of this one. The request counts, or one key would buy every later call. */
+export interface Retry {
   idempotencyKey: string;
   args: unknown;
+  /** Left out when there are none, which keeps the `once_key` of charges already stored. */
+  headers?: Record<string, string>;
 }
 
-/** The charges of one call, which stand or fall with it. */
+/** The charges of one call, which are kept or released with it. */
 export class Bill {
-  readonly #authed: AuthenticatedRequest;
-  readonly #tool: string;
+  /** Set once an earlier call with this one's idempotency key turns out to answer for it. */
+  earlier?: { call: EarlierCall; request: IdempotentRequest };
+  readonly #payer: Payer;
+  readonly #tool: Tool;
   readonly #retry?: Retry;
-  readonly #charges: Promise<Receipt>[] = [];
-  #cancelled = false;
+  readonly #held: Promise<Receipt>[] = [];
+  readonly #final: Promise<Receipt>[] = [];
+  #call?: PaidCall;
+  #opening?: Promise<PaidCall>;
+  #claiming?: Promise<unknown>;
+  #handlerCharges = 0;
+  #isClosed = false;
 
-  constructor(authed: AuthenticatedRequest, tool: string, retry?: Retry) {
-    this.#authed = authed;
+  constructor(payer: Payer, tool: Tool, retry?: Retry) {
+    this.#payer = payer;
     this.#tool = tool;
     this.#retry = retry;
   }
 
+  get handlerHasCharged(): boolean {
+    return this.#handlerCharges > 0;
+  }
+
+  get hasHolds(): boolean {
+    return this.#held.length > 0;
+  }
+
   get isEmpty(): boolean {
-    return this.#charges.length === 0;
+    return !this.#opening && this.#final.length === 0;
   }
 
-  async assertAffordable(amountCents: number): Promise<void> {
-    await assertAffordable(
-      this.#authed.runtime,
-      this.#authed.caller,
-      this.#tool,
-      await this.#onceOnly({ amountCents }, "price"),
-    );
+  /** For other services: a UUID that is the same on each retry of this call, and no other builder's or call's. */
+  get outboundKey(): string | undefined {
+    const digits = this.#call?.request?.id ?? this.#call?.id;
+    return digits?.replace(/^(.{8})(.{4}).(.{3}).(.{3})(.{12}).*/, "$1-$2-4$3-8$4-$5");
   }
 
-  /** `part` tells one call's several charges apart. */
-  add(request: ChargeRequest, part: string = String(this.#charges.length)): Promise<Receipt> {
-    if (this.#cancelled) return Promise.reject(new ToolError("The call has ended, so it cannot be charged for."));
-    const { runtime, caller } = this.#authed;
-    const charging = this.#onceOnly(request, part).then((complete) => charge(runtime, caller, this.#tool, complete));
-    this.#charges.push(charging);
-    return charging;
+  /** Takes the idempotency key before the price is known, so that a repeat runs nothing. */
+  async claim(): Promise<void> {
+    this.#claiming = this.#inTurn(claim);
+    await this.#claiming;
+  }
+
+  holdPrice(amountCents: number): Promise<Receipt> {
+    return this.#add({ amountCents }, "price");
+  }
+
+  charge(request: ChargeRequest): Promise<Receipt> {
+    return this.#add(request, String(this.#handlerCharges++));
   }
 
   /** Throws if any charge was refused, so that a handler which caught or never awaited the refusal gives nothing away. */
-  async settle(): Promise<void> {
-    await Promise.all(this.#charges);
+  async assertPaid(): Promise<void> {
+    await Promise.all([...this.#held, ...this.#final]);
   }
 
-  async cancel(): Promise<void> {
-    this.#cancelled = true;
-    if (this.isEmpty) return;
-    const { runtime, requestId } = this.#authed;
-    const refundIfMade = async (charging: Promise<Receipt>): Promise<void> => {
-      const receipt = await charging.catch(() => undefined);
-      if (!receipt || receipt.repeat) return;
-      await refund(runtime, receipt.id).catch((error) =>
-        logFault("refund_failed", error, { request_id: requestId, charge_id: receipt.id }),
-      );
+  async keep(result: ToolResult): Promise<void> {
+    const call = this.#call;
+    this.#isClosed = true;
+    if (!call) return;
+    const chargeIds = (await Promise.all(this.#held)).map(({ id }) => id);
+    // A handler that charged nothing made a free call, which is not remembered.
+    if (chargeIds.length === 0) return release(call).catch(this.#report("release_failed"));
+    const keeping = (call.request ? sealResult(call.runtime.settings, result) : Promise.resolve(undefined)).then(
+      (stored) => keep(call, chargeIds, stored),
+    );
+    // A write has happened, so its caller must hear of it. Its hold is then left to the cron, and ends up in doubt.
+    if (call.writes) await keeping.catch(this.#report("keep_failed"));
+    else if (!(await keeping))
+      throw new UnavailableError("The call outlasted its hold, and was not charged. Try again.");
+  }
+
+  /** Never rejects, as the cron ends whatever could not be ended here. */
+  async release(): Promise<void> {
+    const call = await this.#close();
+    await Promise.all([call && release(call).catch(this.#report("release_failed")), this.#refundFinal()]);
+  }
+
+  /** Resolves to the id of the charge that is now in doubt, if the call had got one. */
+  async markInDoubt(): Promise<string | undefined> {
+    const call = await this.#close();
+    const [first] = await granted(this.#held);
+    if (!call || !first) return this.release().then(() => undefined);
+    await Promise.all([markInDoubt(call).catch(this.#report("doubt_failed")), this.#refundFinal()]);
+    return first.id;
+  }
+
+  replay(): Promise<ToolResult> | undefined {
+    return this.earlier && replay(this.#payer.runtime.settings, this.earlier.call, this.earlier.request);
+  }
+
+  /** `part` tells one call's several charges apart. */
+  #add(request: ChargeRequest, part: string): Promise<Receipt> {
+    if (this.#isClosed) return Promise.reject(new ToolError("The call has ended, so it cannot be charged for."));
+    const charging = request.final
+      ? this.#onceOnly(request, part).then((complete) => chargeNow(this.#payer, complete))
+      : this.#inTurn(async (call) => reserve(call, await this.#onceOnly(request, part)));
+    (request.final ? this.#final : this.#held).push(charging);
+    return charging;
+  }
+
+  /** While a twin is running, this waits for its result, or takes its place if it fails. */
+  async #inTurn<Granted>(ask: (call: PaidCall) => Promise<Reservation<Granted>>): Promise<Granted> {
+    this.#opening ??= this.#open();
+    const call = await this.#opening;
+    let reservation = await ask(call);
+    for (const pauseMs of TWIN_PAUSES_MS) {
+      if ("granted" in reservation || reservation.earlier.state !== "running") break;
+      await scheduler.wait(pauseMs);
+      if (this.#isClosed) break;
+      reservation = await ask(call);
+    }
+    if ("granted" in reservation) return reservation.granted;
+    if (call.request) this.earlier = { call: reservation.earlier, request: call.request };
+    throw new ToolError("An earlier call has this idempotency key.", 409);
+  }
+
+  async #open(): Promise<PaidCall> {
+    const { caller, tool } = this.#payer;
+    const { timeoutMs = DEFAULT_TIMEOUT_MS, annotations } = this.#tool;
+    const request = this.#retry && {
+      id: await sha256Hex(canonicalJson([caller.builder_id, tool, this.#retry])),
+      scopes: caller.scopes.toSorted().join(" "),
+      isRepeatable: annotations?.idempotentHint === true,
     };
-    const refunds = Promise.all(this.#charges.map(refundIfMade));
-    // The caller may be gone, which would otherwise end the request here.
-    runtime.defer("refund", refunds);
-    await refunds;
+    const expiresAt = Date.now() + timeoutMs + HOLD_MARGIN_MS;
+    this.#call = { ...this.#payer, id: randomHex(16), writes: isWrite(this.#tool), expiresAt, request };
+    return this.#call;
+  }
+
+  /** Waits for reservations that are under way, which would otherwise land after the call has ended. */
+  async #close(): Promise<PaidCall | undefined> {
+    this.#isClosed = true;
+    await Promise.allSettled([this.#claiming, ...this.#held]);
+    return this.earlier ? undefined : this.#call;
+  }
+
+  async #refundFinal(): Promise<void> {
+    const receipts = await granted(this.#final.splice(0));
+    await Promise.all(receipts.map(({ id }) => refund(this.#payer, id).catch(this.#report("refund_failed"))));
   }
 
   async #onceOnly(request: ChargeRequest, part: string): Promise<ChargeRequest> {
     if (request.once || !this.#retry) return request;
-    return {
-      ...request,
-      once: { key: await sha256Hex(canonicalJson([this.#retry, part])), seconds: IDEMPOTENCY_SECONDS },
-    };
+    const key = await sha256Hex(canonicalJson([this.#retry, part]));
+    return { ...request, once: { key, seconds: REMEMBERED_MS / SECOND_MS } };
   }
+
+  #report(event: string): (error: unknown) => void {
+    return (error) => logFault(event, error, { key_id: this.#payer.caller.id, tool: this.#payer.tool });
+  }
+}
+
+async function granted(charges: readonly Promise<Receipt>[]): Promise<Receipt[]> {
+  return (await Promise.allSettled(charges)).flatMap((charge) => (charge.status === "fulfilled" ? charge.value : []));
 }

@@ -1,20 +1,25 @@
-// The one way to a tool, for every surface: scope → coerce → validate → guard → cache → run → cap → charge → record.
+// The one way to a tool, for every surface:
+// scope → coerce → validate → guard → reserve → cache → run → cap → keep or release → record.
 
 import type { AuthenticatedRequest } from "../builders/authenticated-request.ts";
 import { invalidateTags } from "../platform/cache/tags.ts";
-import { canonicalJson, isJsonObject } from "../platform/json.ts";
+import { toHttpError } from "../platform/errors.ts";
+import { canonicalJson } from "../platform/json.ts";
+import { isolateLocal } from "../platform/runtime.ts";
 import { Bill } from "./bill.ts";
 import type { Cancellation } from "./cancellation.ts";
 import { type CatalogEntry, requireScope } from "./catalog.ts";
 import { type Context, contextOf, type ToolContext } from "./context.ts";
 import { type Answers, Conversation } from "./conversation.ts";
+import { Effect } from "./effect.ts";
 import { ToolError } from "./errors.ts";
+import { takeIdempotencyKey } from "./idempotency-key.ts";
 import { DEFAULT_TIMEOUT_MS, withConcurrencyCap, withDeadline } from "./limits.ts";
 import { ensureMigrated } from "./pack-migrations.ts";
 import { recorded } from "./record.ts";
 import { capResult, type ToolResult } from "./result.ts";
 import { cachedResult, cacheResult } from "./result-cache.ts";
-import { configured, IDEMPOTENCY_ARGUMENT, type Tool } from "./tool.ts";
+import { configured, expectsHolds, type Tool } from "./tool.ts";
 
 /** What a surface can carry between a handler and its caller. */
 export interface Channel extends Partial<Pick<ToolContext, "progress" | "log">> {
@@ -23,8 +28,6 @@ export interface Channel extends Partial<Pick<ToolContext, "progress" | "log">> 
   answers?: Answers;
   traceparent?: unknown;
 }
-
-const MAX_IDEMPOTENCY_KEY_LENGTH = 200;
 
 /** Throws an `HttpError` that the caller may see, `QuestionPending`, or a fault of ours. */
 export function callTool(
@@ -36,25 +39,11 @@ export function callTool(
   const tool = entry.item;
   return recorded(authed, tool.name, async () => {
     requireScope(authed, entry);
-    const { rest, idempotencyKey } = takeIdempotencyKey(authed, tool, given);
+    const { rest, idempotencyKey } = takeIdempotencyKey(authed.request, tool, given);
     const call = new Call(authed, tool, await tool.parse(rest), idempotencyKey, channel);
     await ensureMigrated(authed.runtime, entry.pack);
     return call.complete();
   });
-}
-
-function takeIdempotencyKey(
-  { request }: AuthenticatedRequest,
-  tool: Tool,
-  given: unknown,
-): { rest: unknown; idempotencyKey?: string } {
-  const takesArgument = tool.priceCents !== undefined && isJsonObject(given);
-  const { [IDEMPOTENCY_ARGUMENT]: argument, ...others } = takesArgument ? given : {};
-  const key = argument || request.headers.get("Idempotency-Key") || undefined;
-  if (key !== undefined && (typeof key === "object" || String(key).length > MAX_IDEMPOTENCY_KEY_LENGTH)) {
-    throw new ToolError(`The idempotency key must be a text of at most ${MAX_IDEMPOTENCY_KEY_LENGTH} characters.`);
-  }
-  return { rest: takesArgument ? others : given, idempotencyKey: key === undefined ? undefined : String(key) };
 }
 
 interface Served {
@@ -62,16 +51,20 @@ interface Served {
   cached: boolean;
 }
 
+/** Tools that declare no price, but whose handlers this isolate has seen charge. */
+const seenCharging = isolateLocal(() => new WeakSet<Tool>());
+
 class Call {
   readonly #authed: AuthenticatedRequest;
   readonly #tool: Tool;
   readonly #args: unknown;
   readonly #idempotencyKey?: string;
+  readonly #headers: Record<string, string>;
   readonly #channel: Channel;
   readonly #bill: Bill;
+  readonly #effect: Effect;
   readonly #conversation: Conversation;
   #cacheUntil = Number.POSITIVE_INFINITY;
-  #handlerRan = false;
 
   constructor(
     authed: AuthenticatedRequest,
@@ -80,28 +73,69 @@ class Call {
     idempotencyKey: string | undefined,
     channel: Channel,
   ) {
+    const { runtime, caller, request } = authed;
+    const chosen = (tool.headers ?? [])
+      .map((name) => [name.toLowerCase(), request.headers.get(name)])
+      .filter(([, value]) => value !== null);
     this.#authed = authed;
     this.#tool = tool;
     this.#args = args;
     this.#idempotencyKey = idempotencyKey;
+    this.#headers = Object.fromEntries(chosen);
     this.#channel = channel;
-    this.#bill = new Bill(authed, tool.name, idempotencyKey === undefined ? undefined : { idempotencyKey, args });
+    const headers = chosen.length > 0 ? this.#headers : undefined;
+    const retry = idempotencyKey === undefined ? undefined : { idempotencyKey, args, headers };
+    this.#bill = new Bill({ runtime, caller, tool: tool.name }, tool, retry);
+    this.#effect = new Effect(tool);
     this.#conversation = new Conversation(channel.answers);
   }
 
-  async complete(): Promise<Served> {
+  complete(): Promise<Served> {
+    const completing = this.#serveAndSettle();
+    // The runtime would otherwise end the request with its caller, before the call's money is settled.
+    this.#channel.cancellation.onCallerGone(() => this.#authed.runtime.defer("call", completing.catch(ignore)));
+    return completing;
+  }
+
+  async #serveAndSettle(): Promise<Served> {
     const { name, timeoutMs = DEFAULT_TIMEOUT_MS, invalidates = [] } = this.#tool;
+    const { cancellation } = this.#channel;
     try {
-      return await withDeadline(name, timeoutMs, this.#channel.cancellation, () =>
-        this.#guardAndServe(this.#context()),
+      // A paid write is waited for even when cancelled, since only its end tells whether to charge.
+      const served = await withDeadline(
+        name,
+        timeoutMs,
+        cancellation,
+        () => this.#guardAndServe(this.#context()),
+        () => this.#bill.hasHolds && this.#effect.isPossible,
       );
+      if (this.#bill.isEmpty) return served;
+      if (cancellation.callerHasGone && !(this.#bill.hasHolds && this.#effect.isPossible)) await this.#bill.release();
+      else await this.#bill.keep(served.value);
+      return served;
     } catch (error) {
-      await this.#bill.cancel();
-      throw this.#conversation.pending ?? error;
+      return await this.#settleFailure(this.#conversation.pending ?? error);
     } finally {
+      cancellation.resume();
       // A handler that failed may have written first.
-      if (this.#handlerRan) await invalidateTags(this.#authed.runtime, invalidates);
+      if (this.#effect.handlerHasRun) await invalidateTags(this.#authed.runtime, invalidates);
     }
+  }
+
+  async #settleFailure(error: unknown): Promise<Served> {
+    const isInDoubt =
+      !this.#conversation.pending && this.#effect.isUnknownAfter(error, this.#channel.cancellation.isStopped);
+    const chargeId = isInDoubt ? await this.#bill.markInDoubt() : await this.#bill.release();
+    const replayed = await this.#bill.replay();
+    if (replayed) return { value: replayed, cached: true };
+    if (!chargeId) throw error;
+    const { message, status } = toHttpError(error);
+    throw new ToolError(
+      `${this.#tool.name} may have taken effect, so do not repeat it with a new idempotency key. It is in doubt as ${chargeId}, ` +
+        `and is charged only if the operator confirms it. The cause: ${message}`,
+      status,
+      error,
+    );
   }
 
   async #guardAndServe(context: ToolContext): Promise<Served> {
@@ -110,10 +144,14 @@ class Call {
     if (verdict !== true) throw new ToolError(verdict || `This call to ${tool.name} is not allowed.`, 403);
 
     const amountCents = configured(tool.priceCents, this.#authed.runtime.settings);
-    if (amountCents) await this.#bill.assertAffordable(amountCents);
-    const served = await this.#serve(context);
-    if (amountCents) await this.#bill.add({ amountCents }, "price");
-    return served;
+    if (amountCents) await this.#bill.holdPrice(amountCents);
+    else if (this.#idempotencyKey !== undefined && this.#expectsCharge()) await this.#bill.claim();
+    return this.#serve(context);
+  }
+
+  /** Any other tool's key is taken at its first charge, so that a free call never waits for D1. */
+  #expectsCharge(): boolean {
+    return expectsHolds(this.#tool) || seenCharging(this.#authed.runtime).has(this.#tool);
   }
 
   async #serve(context: ToolContext): Promise<Served> {
@@ -121,13 +159,15 @@ class Call {
     const { name, cache } = this.#tool;
     if (!cache) return { value: await this.#run(context), cached: false };
 
-    const key = canonicalJson([name, cache.shared ? null : caller.builder_id, context.headers, this.#args]);
+    // A handler may show more to a key with more scopes.
+    const audience = [cache.shared ? null : caller.builder_id, caller.scopes.toSorted()];
+    const key = canonicalJson([name, audience, this.#headers, this.#args]);
     const hit = await cachedResult(runtime, cache, key);
     if (hit) return { value: hit, cached: true };
     const startedAt = Date.now();
     const value = await this.#run(context);
     // A hit would skip the handler, and with it the handler's charge or question.
-    if (this.#bill.isEmpty && !this.#conversation.hasBegun) {
+    if (!this.#bill.handlerHasCharged && !this.#conversation.hasBegun) {
       cacheResult(runtime, cache, key, {
         value,
         startedAt,
@@ -140,27 +180,33 @@ class Call {
   async #run(context: ToolContext): Promise<ToolResult> {
     const result = await withConcurrencyCap(this.#authed.runtime, this.#tool, () => {
       this.#channel.cancellation.throwIfStopped();
-      this.#handlerRan = true;
+      this.#effect.handlerStarts();
       return this.#tool.run(this.#args, context);
     });
     if (this.#conversation.pending) throw this.#conversation.pending;
-    await this.#bill.settle();
+    await this.#bill.assertPaid();
+    this.#effect.handlerSucceeded();
     return capResult(result);
   }
 
   #context(): ToolContext {
     const { cancellation, progress = ignore, log = ignore, traceparent } = this.#channel;
-    const chosen = (this.#tool.headers ?? []).map((name) => [
-      name.toLowerCase(),
-      this.#authed.request.headers.get(name),
-    ]);
     const additions: Omit<ToolContext, keyof Context> = {
-      headers: Object.fromEntries(chosen.filter(([, value]) => value !== null)),
+      headers: { ...this.#headers },
       idempotencyKey: this.#idempotencyKey,
       progress,
       log,
       ...this.#conversation.questions,
-      charge: (request) => this.#bill.add(request),
+      charge: (request) => {
+        if (!request.final) seenCharging(this.#authed.runtime).add(this.#tool);
+        return this.#bill.charge(request);
+      },
+      beginWrite: () => {
+        cancellation.throwIfStopped();
+        this.#effect.writeBegins();
+        if (this.#bill.hasHolds && this.#effect.isPossible) cancellation.postpone();
+      },
+      outboundKey: () => this.#bill.outboundKey,
       cacheUntil: (epochMs) => {
         this.#cacheUntil = Math.min(this.#cacheUntil, epochMs);
       },

@@ -37,8 +37,15 @@ export interface ToolContext extends Context, Questions {
   progress(progress: number, total?: number, message?: string): Promise<void>;
   /** Reaches the client, not the operator's log. */
   log(level: LoggingLevel, data: unknown): Promise<void>;
-  /** Resolves only once the charge stands. It is taken back if the call then fails. */
+  /** Reserves the amount, so call it before the work. It is charged if the call succeeds. Rejects a repeat or a refusal. */
   charge(request: ChargeRequest): Promise<Receipt>;
+  /**
+   * Call it just before sending what may take effect. It throws if the call has been cancelled. From then on,
+   * cancelling a paid call no longer aborts `signal`, and a crash leaves its charge in doubt.
+   */
+  beginWrite(): void;
+  /** Once a paid call is reserved: an idempotency key for other services, the same on each of the caller's retries. */
+  outboundKey(): string | undefined;
   /** Keeps this result in the cache no later than the given time. */
   cacheUntil(epochMs: number): void;
 }

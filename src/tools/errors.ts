@@ -14,6 +14,9 @@ export class OutcomeUnknownError extends ToolError {
   }
 }
 
+/** A handler succeeded, but returned what its tool cannot send. */
+export class InvalidResultError extends Error {}
+
 /** A pack, tool, resource or prompt that cannot be served as it is declared. */
 export class DeclarationError extends Error {}
 

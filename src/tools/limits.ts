@@ -5,18 +5,25 @@ import type { Tool } from "./tool.ts";
 
 export const DEFAULT_TIMEOUT_MS = 30_000;
 
-/** Runs `work` until it ends, the caller cancels or the time is up, whether or not it heeds its signal. */
+/**
+ * Runs `work` until it ends, the caller cancels or the time is up, whether or not it heeds its signal. While
+ * `mustFinish` says so, cancelling only aborts the signal.
+ */
 export async function withDeadline<T>(
   name: string,
   timeoutMs: number,
   cancellation: Cancellation,
   work: () => Promise<T>,
+  mustFinish?: () => boolean,
 ): Promise<T> {
   cancellation.throwIfStopped();
   const { promise, resolve, reject } = Promise.withResolvers<T>();
-  cancellation.onStop(reject);
+  cancellation.onStop((reason) => mustFinish?.() || reject(reason));
   const timer = setTimeout(() => {
-    cancellation.stop(new ToolError(`${name} timed out after ${timeoutMs / 1000} s. Try again, or ask for less.`, 504));
+    const advice = mustFinish?.() ? "" : " Try again, or ask for less.";
+    const timedOut = new ToolError(`${name} timed out after ${timeoutMs / 1000} s.${advice}`, 504);
+    reject(timedOut);
+    cancellation.stop(timedOut);
   }, timeoutMs);
   try {
     work().then(resolve, reject);

@@ -5,6 +5,8 @@ import { isJsonObject, type JsonObject } from "../platform/json.ts";
 import type { Settings } from "../platform/settings.ts";
 import type { ToolContext } from "./context.ts";
 import { checkDeclaration, declaredName, declaredScope, isFunction } from "./declaration.ts";
+import { InvalidResultError } from "./errors.ts";
+import { IDEMPOTENCY_ARGUMENT, withIdempotencyArgument } from "./idempotency-key.ts";
 import type { ObjectSchema } from "./json-schema.ts";
 import type { Resource } from "./resource.ts";
 import { jsonResult, ToolResult, TrustedResult } from "./result.ts";
@@ -33,10 +35,12 @@ export interface ToolPolicy<Args> {
   cache?: CachePolicy;
   /** Cache tags to invalidate once the handler has run. */
   invalidates?: readonly string[];
-  /** Charged for each call that succeeds. */
+  /** Reserved before the handler runs, and charged if it succeeds. */
   priceCents?: Configurable<number>;
   /** For a handler that calls `context.charge` itself: the price that clients are shown. It charges nothing. */
   quotedCents?: Configurable<number>;
+  /** Says that the handler changes nothing before it calls `context.beginWrite`, so an earlier end is never in doubt. */
+  announcesWrites?: boolean;
   /** The request headers that the handler may read. */
   headers?: readonly string[];
 }
@@ -64,11 +68,21 @@ export interface Tool extends Presentation, ToolPolicy<unknown> {
   inputSchema: ObjectSchema;
   outputSchema?: ObjectSchema;
   widget?: Resource;
+  /** Whether the `idempotency_key` argument is the gateway's, and is kept from the handler. */
+  takesIdempotencyKey?: boolean;
   parse(given: unknown): Promise<unknown>;
   run(args: unknown, context: ToolContext): Promise<ToolResult>;
 }
 
-export const IDEMPOTENCY_ARGUMENT = "idempotency_key";
+/** Whether its handler says that it charges, and a repeat would do the work again. */
+export function expectsHolds({ quotedCents, annotations }: Pick<Tool, "quotedCents" | "annotations">): boolean {
+  return quotedCents !== undefined && !annotations?.idempotentHint;
+}
+
+export function isWrite({ annotations }: Pick<Tool, "annotations">): boolean {
+  return !annotations?.readOnlyHint;
+}
+
 const CREDENTIAL_HEADERS = /^(authorization|proxy-authorization|x-api-key|cookie|mcp-session-id)$/i;
 const tags = z.array(z.string().min(1).max(100));
 const cents = z.custom(
@@ -105,6 +119,7 @@ const declaration = z
     invalidates: tags.optional(),
     priceCents: cents.optional(),
     quotedCents: cents.optional(),
+    announcesWrites: z.boolean().optional(),
     headers: z
       .array(
         z
@@ -127,11 +142,14 @@ export function defineTool<Args = Record<string, never>, Output = object | strin
   const { input, output, handler, ...declared } = definition;
   const { listed, parse } = argumentsOf(owner, (input ?? z.object({})) as Schema<unknown, Args>);
   const widget = declared.widget && widgetResource(declared.name, declared.widget, output);
+  const takesIdempotencyKey =
+    declared.priceCents !== undefined || (expectsHolds(declared) && !(IDEMPOTENCY_ARGUMENT in listed.properties));
   return {
     ...declared,
+    takesIdempotencyKey,
     widget,
     meta: widget ? linkedTo(widget, declared.meta) : declared.meta,
-    inputSchema: declared.priceCents === undefined ? listed : withIdempotencyArgument(listed),
+    inputSchema: takesIdempotencyKey ? withIdempotencyArgument(listed) : listed,
     // The root stays open, so that a result which had to be cut can say so.
     outputSchema: output && { ...describeSchema(owner, output, "output", "output"), additionalProperties: undefined },
     parse,
@@ -139,20 +157,13 @@ export function defineTool<Args = Record<string, never>, Output = object | strin
   };
 }
 
-/** Models cannot set headers, so a priced tool takes the key as an argument too. */
-function withIdempotencyArgument(schema: ObjectSchema): ObjectSchema {
-  const description = "Any unique text. A retry with the same key and arguments within 24 hours is not charged again.";
-  return {
-    ...schema,
-    properties: { [IDEMPOTENCY_ARGUMENT]: { type: "string", maxLength: 200, description }, ...schema.properties },
-  };
-}
-
 async function toResult(owner: string, returned: unknown, output: Schema | undefined): Promise<ToolResult> {
   if (output && !(returned instanceof TrustedResult)) {
     const checked = await output["~standard"].validate(returned instanceof ToolResult ? returned.structured : returned);
     if (checked.issues)
-      throw new Error(`${owner} returned a result that its output schema refuses: ${describeIssues(checked)}`);
+      throw new InvalidResultError(
+        `${owner} returned a result that its output schema refuses: ${describeIssues(checked)}`,
+      );
     const structured = checked.value as JsonObject;
     return returned instanceof ToolResult
       ? new ToolResult(returned.content, JSON.stringify(structured))

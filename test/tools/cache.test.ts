@@ -94,3 +94,10 @@ test("KV shares a result between isolates until its tag is invalidated, and its 
     await read({ on: isolate({ RESULT_CACHE: intercept(env.SESSION_STORE, { get: outage, put: outage }) }) }),
   ).toBe("3");
 });
+
+test.for([{}, { shared: true }])("keys with different scopes share no entry of a cache like %j", async (policy) => {
+  const handler = (_args, { key }) => (key.hasScope("seats:staff") ? "every seat" : "public seats");
+  const { read, home, email } = await cachedTool(policy, { handler });
+  const narrow = await home.issueKey({ email, scopes: ["shop:read"] });
+  expect([await read(), await read({ key: narrow.key })]).toEqual(["every seat", "public seats"]);
+});

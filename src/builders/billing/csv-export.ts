@@ -33,15 +33,16 @@ function toCsv(charges: ChargeView[], isFirst: boolean): Uint8Array {
   return encoder.encode(stringify(charges, { ...options, quoted_match: /[;\t\r\n]|^'/ }));
 }
 
-/** Every matching charge, streamed a page at a time. */
+/** Every matching charge that is neither held nor in doubt, streamed a page at a time. */
 export async function exportCharges(db: D1Database, filter: ChargeFilter): Promise<Response> {
+  const query = { ...filter, settledOnly: true, limit: ROWS_PER_QUERY };
   // Read before answering, so that a database fault is a 503 and not an empty file.
-  let page = await listCharges(db, { ...filter, limit: ROWS_PER_QUERY });
+  let page = await listCharges(db, query);
   const body = new ReadableStream<Uint8Array>({
     start: (controller) => controller.enqueue(toCsv(page.items, true)),
     async pull(controller) {
       if (!page.next_cursor) return controller.close();
-      page = await listCharges(db, { ...filter, limit: ROWS_PER_QUERY, cursor: Number(page.next_cursor) });
+      page = await listCharges(db, { ...query, cursor: Number(page.next_cursor) });
       controller.enqueue(toCsv(page.items, false));
     },
   });

@@ -8,9 +8,10 @@ import { clip } from "../../messaging/text.ts";
 import { formatCents } from "../../platform/money.ts";
 import type { Runtime } from "../../platform/runtime.ts";
 import type { Settings } from "../../platform/settings.ts";
-import { ALWAYS, type Sql, sql, transact } from "../../platform/sql.ts";
+import { type Sql, sql } from "../../platform/sql.ts";
 import { DAY_MS, isoTime, monthOf, startOfNextMonth } from "../../platform/time.ts";
 import type { KeyRecord } from "../keys/key-record.ts";
+import type { Spending } from "./budget.ts";
 
 /** Calls can be charged faster than Telegram takes messages, so the backlog has to end somewhere. */
 const CHARGE_NOTE_LIFETIME_MS = 7 * DAY_MS;
@@ -28,8 +29,6 @@ interface Charged {
   details: Record<string, unknown>;
 }
 
-type Spending = Record<"spent" | "budget", Sql>;
-
 const chargeNoteId = (chargeId: string): string => `msg_${chargeId}`;
 
 function dollars(cents: Sql): Sql {
@@ -40,7 +39,7 @@ export function chargeNote(
   settings: Settings,
   caller: KeyRecord,
   { id, tool, amountCents, subject, details }: Charged,
-  { spent, budget }: Spending,
+  { spent, budget }: Spending<Sql>,
   onlyIf: Sql,
 ): Note | undefined {
   if (!usesTelegram(settings)) return undefined;
@@ -72,8 +71,8 @@ export function budgetNote(
   settings: Settings,
   { builder_id, name, email }: KeyRecord,
   now: number,
-  { spent, budget }: Spending,
-  onlyIf: Sql = ALWAYS,
+  { spent, budget }: Spending<Sql>,
+  onlyIf: Sql,
 ): Note | undefined {
   if (!usesTelegram(settings)) return undefined;
   const id = sql`${`msg_${builder_id}_${monthOf(now)}_`} || CAST(${budget} AS INTEGER)`;
@@ -110,13 +109,4 @@ export function untriedNotes(notes: readonly Note[]): Sql {
 export function sendNotes(runtime: Runtime, untried: string): void {
   const ids: string[] = JSON.parse(untried);
   if (ids.length > 0) sendSoon(runtime, "telegram", ids);
-}
-
-/** For a note that goes with no change to the ledger. */
-export async function queueNote(runtime: Runtime, note: Note): Promise<void> {
-  const [row] = await transact<{ notes: string }>(runtime.db, [
-    note.statement,
-    sql`SELECT ${untriedNotes([note])} AS notes`,
-  ]);
-  if (row) sendNotes(runtime, row.notes);
 }

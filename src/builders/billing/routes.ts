@@ -5,6 +5,7 @@ import { pageQuery } from "../../platform/paging.ts";
 import type { AppEnv } from "../../platform/runtime.ts";
 import { exportCharges } from "./csv-export.ts";
 import { chargeFilter, chargeGroup, listCharges, totalCharges, voidCharge } from "./ledger.ts";
+import { confirmCharge } from "./settle.ts";
 
 const listQuery = chargeFilter.extend({ ...pageQuery.shape, format: z.enum(["json", "csv"]).default("json") });
 const totalsQuery = chargeFilter.extend({ by: chargeGroup.default("builder") });
@@ -21,6 +22,7 @@ export const billingAdminRoutes = new Hono<AppEnv>()
     const query = readQuery(c.req.raw, totalsQuery);
     return c.json({ by: query.by, totals: await totalCharges(c.env.runtime.db, query.by, query) });
   })
+  .post("/charges/:id/confirm", async (c) => c.json(await confirmCharge(c.env.runtime, "admin", c.req.param("id"))))
   .post("/charges/:id/void", async (c) => {
     const { reason } = await readJson(c.req.raw, voiding);
     return c.json(await voidCharge(c.env.runtime.db, "admin", c.req.param("id"), reason));

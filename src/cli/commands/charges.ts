@@ -25,7 +25,9 @@ const totalsReply = z.looseObject({
   ),
 });
 
-type ListOptions = { email?: string; month?: string; business?: string; tool?: string; by?: string; csv?: boolean };
+type ListOptions = Partial<Record<"email" | "month" | "business" | "tool" | "status" | "by", string>> & {
+  csv?: boolean;
+};
 
 async function listCharges({ csv, by, ...filter }: ListOptions, command: Command): Promise<void> {
   const { admin, print, json } = contextOf(command);
@@ -57,7 +59,7 @@ async function listCharges({ csv, by, ...filter }: ListOptions, command: Command
 }
 
 export function addChargeCommands(program: Command): void {
-  const charges = program.command("charges").description("read the ledger, or void a charge");
+  const charges = program.command("charges").description("read the ledger, void a charge, or settle one in doubt");
 
   charges
     .command("list", { isDefault: true })
@@ -66,6 +68,7 @@ export function addChargeCommands(program: Command): void {
     .option("--month <yyyy-mm>", "only this month's")
     .option("--business <name or profile_id>", "only for this business")
     .option("--tool <name>", "only for this tool")
+    .addOption(new Option("--status <status>", "only those").choices(["charged", "voided", "held", "in_doubt"]))
     .addOption(
       new Option("--by <group>", "show totals instead")
         .choices(["builder", "business", "month", "tool"])
@@ -75,8 +78,18 @@ export function addChargeCommands(program: Command): void {
     .action(listCharges);
 
   charges
+    .command("confirm <id>")
+    .description("charge a write in doubt that did take effect")
+    .action(async (id: string, _options: object, command: Command) => {
+      const { admin, print } = contextOf(command);
+      const path = `charges/${encodeURIComponent(id)}/confirm`;
+      const charge = await admin.json("POST", path, chargeView, { repeatable: true });
+      print(charge, () => `Charged ${charge.id}: ${formatCents(charge.amount_cents)} to ${charge.email}.`);
+    });
+
+  charges
     .command("void <id>")
-    .description("cancel a charge, which frees its share of the budget")
+    .description("cancel a charge, or one in doubt, which frees its share of the budget")
     .option("--reason <text>")
     .action(async (id: string, options: { reason?: string }, command: Command) => {
       const { admin, print } = contextOf(command);

@@ -53,6 +53,7 @@ export function httpTool(definition: HttpToolDefinition): Tool {
   return defineTool({
     ...tool,
     annotations,
+    announcesWrites: true,
     async handler(args: JsonObject, context) {
       const fields = others.map((name): [string, unknown] => [name, args[name]]);
       const payload = body ? await body(args, context) : fields.length > 0 ? Object.fromEntries(fields) : undefined;

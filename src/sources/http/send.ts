@@ -1,12 +1,15 @@
 import type { ToolAnnotations } from "@modelcontextprotocol/server";
 import { HttpError } from "../../platform/errors.ts";
-import type { Context } from "../../tools/context.ts";
-import { ToolError } from "../../tools/errors.ts";
+import type { ToolContext } from "../../tools/context.ts";
+import { OutcomeUnknownError, ToolError } from "../../tools/errors.ts";
 import type { Outbound } from "../outbound.ts";
 import type { HttpOptions, Method, Prepared } from "./endpoint.ts";
 import { readReply } from "./reply.ts";
 
 const PASSING_FAILURES = new Set([408, 429, 502, 503, 504]);
+/** A proxy's word that it lost the API, which says nothing of whether the API had the request by then. */
+const LOST_ON_THE_WAY = new Set([502, 504, 520, 521, 522, 523, 524]);
+const MAY_HAVE_WRITTEN = "The request may have taken effect; check before repeating it.";
 const FIRST_PAUSE_MS = 200;
 /** If the API asks for a longer pause, the caller is told instead. */
 const MAX_PAUSE_MS = 3000;
@@ -24,28 +27,41 @@ export interface SendOptions extends Pick<HttpOptions, "maxReplyBytes" | "retrie
 export async function send(
   request: Prepared,
   { annotations, retries = 2, maxReplyBytes }: SendOptions,
-  { signal }: Context,
+  context: ToolContext,
   outbound: Outbound,
 ): Promise<unknown> {
-  const isRepeatable = annotations.readOnlyHint || annotations.idempotentHint;
+  const { signal } = context;
+  const writes = !annotations.readOnlyHint;
+  const isRepeatable = !writes || annotations.idempotentHint;
+  const { headers } = request.init;
+  const key = writes && !headers.has("Idempotency-Key") && context.outboundKey();
+  if (key) headers.set("Idempotency-Key", key);
+  context.beginWrite();
+  // Once an attempt may have written, a later one's refusal does not show that nothing was done.
+  let mayHaveWritten = false;
   for (let attempt = 0; ; attempt += 1) {
     const mayRetry = isRepeatable && attempt < retries;
     let pauseMs = FIRST_PAUSE_MS * 2 ** attempt * (0.5 + Math.random() / 2);
     try {
-      const response = await withinOrigin(request, signal, outbound);
+      const response = await withinOrigin(request, signal, outbound, writes);
+      mayHaveWritten ||= writes && (response.ok || LOST_ON_THE_WAY.has(response.status));
       pauseMs = Math.max(pauseMs, askedPauseMs(response));
-      if (!mayRetry || !PASSING_FAILURES.has(response.status) || askedPauseMs(response) > MAX_PAUSE_MS) {
+      const isPassing = PASSING_FAILURES.has(response.status) || LOST_ON_THE_WAY.has(response.status);
+      if (!mayRetry || !isPassing || askedPauseMs(response) > MAX_PAUSE_MS) {
         return await readReply(response, outbound, maxReplyBytes);
       }
       await response.body?.cancel();
     } catch (error) {
       signal.throwIfAborted();
-      if (error instanceof HttpError) throw error;
-      // The runtime's own message is left out, even of the log, as it can quote a URL that holds a secret.
-      const advice = isRepeatable
-        ? "Try again shortly."
-        : "The request may have taken effect; check before repeating it.";
-      if (!mayRetry) throw new ToolError(`The connection to the API failed. ${advice}`, 502);
+      const isLost = !(error instanceof HttpError);
+      mayHaveWritten ||= writes && isLost;
+      if (!isLost || !mayRetry) {
+        // The runtime's own message is left out, even of the log, as it can quote a URL that holds a secret.
+        const cause = error instanceof HttpError ? error.message : "The connection to the API failed.";
+        if (mayHaveWritten)
+          throw new OutcomeUnknownError(`${cause} ${isRepeatable ? "Try again shortly." : MAY_HAVE_WRITTEN}`);
+        throw isLost ? new ToolError(`${cause} Try again shortly.`, 502) : error;
+      }
     }
     await scheduler.wait(pauseMs, { signal });
   }
@@ -56,21 +72,38 @@ function askedPauseMs({ headers }: Response): number {
   return (/^\d+$/.test(asked) ? Number(asked) * 1000 : Date.parse(asked) - Date.now()) || 0;
 }
 
-async function withinOrigin(first: Prepared, signal: AbortSignal, outbound: Outbound): Promise<Response> {
+async function withinOrigin(
+  first: Prepared,
+  signal: AbortSignal,
+  outbound: Outbound,
+  writes: boolean,
+): Promise<Response> {
+  // A redirect can be the answer to a write that was done.
+  const Unfollowed = writes ? OutcomeUnknownError : ToolError;
   let { url, init } = first;
+  let isAfterWrite = false;
   for (let followed = 0; ; followed += 1) {
     const response = await outbound.fetch(url, { ...init, signal });
     const location = response.headers.get("Location");
+    if (isAfterWrite && response.status >= 400) {
+      await response.body?.cancel();
+      throw new OutcomeUnknownError(
+        `The API took the request, and its result's address answered HTTP ${response.status}.`,
+      );
+    }
     if (location === null || ![301, 302, 303, 307, 308].includes(response.status)) return response;
     await response.body?.cancel();
     const next = URL.parse(location, url.href);
     if (next?.origin !== url.origin)
-      throw new ToolError("The API redirected to another host, which is not followed.", 502);
-    if (followed === MAX_REDIRECTS) throw new ToolError(`The API redirected more than ${MAX_REDIRECTS} times.`, 502);
-    if (response.status === 303) init = { ...init, method: "GET", body: undefined };
+      throw new Unfollowed("The API redirected to another host, which is not followed.", 502);
+    if (followed === MAX_REDIRECTS) throw new Unfollowed(`The API redirected more than ${MAX_REDIRECTS} times.`, 502);
+    if (response.status === 303) {
+      init = { ...init, method: "GET", body: undefined };
+      isAfterWrite = writes;
+    }
     // After a write, these do not say whether it was done.
     else if (response.status < 303 && init.method !== "GET" && init.method !== "HEAD") {
-      throw new ToolError(
+      throw new Unfollowed(
         `The API answered ${init.method} with a ${response.status} redirect, which is not followed.`,
         502,
       );

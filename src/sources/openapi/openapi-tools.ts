@@ -121,6 +121,7 @@ function operationTool(
     ...terms,
     name,
     input: foreignSchema(mapping.schema),
+    announcesWrites: true,
     handler(args, context) {
       const outbound = new Outbound(context.env, service);
       const supply = (template: string): string => fill(template, (one) => suppliedValue(one, context, outbound) ?? "");

@@ -71,6 +71,7 @@ export function sqlTool(definition: SqlToolDefinition): Tool {
       readOnlyHint: !writes,
     },
     input: input.extend(paging),
+    announcesWrites: true,
     output: row && resultSchema(row, writes),
     async handler(args: JsonObject, context) {
       const db = databaseOf(context, database);
@@ -80,6 +81,7 @@ export function sqlTool(definition: SqlToolDefinition): Tool {
       const bound = new Sql(statement.text, values);
       const limit = sizesPages ? Number(args.limit ?? maxRows) : maxRows;
       const cursor = typeof args.cursor === "string" ? args.cursor : undefined;
+      context.beginWrite();
       return (writes ? write(db, bound, maxRows) : readPage(db, bound, { limit, cursor })).catch(explainFailure);
     },
   });

@@ -40,6 +40,8 @@ export interface Call {
   method: string;
   params?: JsonObject;
   headers?: Record<string, string>;
+  /** If it throws, nothing is sent. */
+  beforeSending?(): void;
   onNotification?(method: string, params: JsonObject): void;
   /** Its presence tells the server that it may ask. If it throws, the call ends with that error. */
   answer?(question: Pick<JSONRPCRequest, "method" | "params">): Promise<JsonObject>;
@@ -125,6 +127,7 @@ export class Connection {
       if (asksOnTheSide) await Promise.race([transport.resumeStream("").catch(() => undefined), scheduler.wait(1000)]);
       const params = { ...call.params, _meta: this.#metaFor(session, call, id) };
       const onRequestStreamEnd = (): void => reject(new BadReply("closed the connection before it answered"));
+      call.beforeSending?.();
       transport
         .send({ jsonrpc: "2.0", id, method: call.method, params }, { headers: call.headers, onRequestStreamEnd })
         .catch((error: unknown) => reject(rpcFailureIn(error) ?? error));

@@ -35,6 +35,12 @@ export function isLapsed(error: unknown): boolean {
   return error instanceof SdkHttpError && (error.status === 404 || error.status === 400);
 }
 
+/** False where the server itself refused the request or failed it, and where the gateway ended it. */
+export function leavesOutcomeUnknown(error: unknown): boolean {
+  if (error instanceof HttpError || error instanceof QuestionPending || error instanceof RpcFailure) return false;
+  return !(error instanceof SdkHttpError && (error.status < 500 || error.status === 503));
+}
+
 /** What a caller may be told. The SDK's own messages are left out, since they can quote the URL and the reply. */
 export function explain(name: string, error: unknown): Error {
   if (error instanceof HttpError || error instanceof QuestionPending) return error;

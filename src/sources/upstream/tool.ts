@@ -2,14 +2,15 @@ import { type CallToolResult, isSpecType } from "@modelcontextprotocol/server";
 import * as z from "zod";
 import { canonicalJson, isJsonObject, type JsonObject, parseJson } from "../../platform/json.ts";
 import type { ToolContext } from "../../tools/context.ts";
-import { ToolError } from "../../tools/errors.ts";
+import { OutcomeUnknownError, ToolError } from "../../tools/errors.ts";
+import { IDEMPOTENCY_ARGUMENT } from "../../tools/idempotency-key.ts";
 import { type ObjectSchema, portableSchema } from "../../tools/json-schema.ts";
 import { ToolResult } from "../../tools/result.ts";
-import { defineTool, IDEMPOTENCY_ARGUMENT, type Tool } from "../../tools/tool.ts";
+import { defineTool, isWrite, type Tool } from "../../tools/tool.ts";
 import { foreignSchema } from "../foreign-schema.ts";
 import { matchesAny, withOverrides } from "../selection.ts";
 import type { Call } from "./connection.ts";
-import { BadReply, explain, MAX_ERROR_CHARACTERS } from "./failure.ts";
+import { BadReply, explain, leavesOutcomeUnknown, MAX_ERROR_CHARACTERS } from "./failure.ts";
 import type { UpstreamClient } from "./peer.ts";
 
 /** Looser than the specification, since much of what servers get wrong can be repaired. */
@@ -30,19 +31,29 @@ export function upstreamTool(client: UpstreamClient, listed: JsonObject): Tool {
   const mayAsk = matchesAny(options.mayAsk ?? [], name);
   const takesIdempotencyKey = isJsonObject(inputSchema.properties) && IDEMPOTENCY_ARGUMENT in inputSchema.properties;
 
-  const tool = defineTool({
+  const tool: Tool = defineTool({
     ...withOverrides(options, name, { title, description: description || title || name, annotations }),
     name: client.publicName(name),
     input: foreignSchema(inputSchema),
+    announcesWrites: true,
     async handler(given, context) {
-      // A priced tool's key is taken out of the arguments on the way here.
-      const args = takesIdempotencyKey ? { [IDEMPOTENCY_ARGUMENT]: context.idempotencyKey, ...given } : given;
+      // Builders share the gateway's account upstream, so a paid call sends a key of ours in place of the caller's.
+      const key = context.outboundKey();
+      const args = takesIdempotencyKey ? { [IDEMPOTENCY_ARGUMENT]: key ?? context.idempotencyKey, ...given } : given;
+      let isSent = false;
       let relayed = Promise.resolve();
       try {
         const result = await client.request(context, {
           method: "tools/call",
           params: { name, arguments: args },
-          headers: Object.fromEntries(mirroredHeaders(inputSchema, args)),
+          headers: {
+            ...Object.fromEntries(mirroredHeaders(inputSchema, args)),
+            ...(key && { "Idempotency-Key": key }),
+          },
+          beforeSending() {
+            context.beginWrite();
+            isSent = true;
+          },
           answer: mayAsk ? (question) => askCaller(context, question) : undefined,
           onNotification(method, params) {
             relayed = relayed.then(() => relay(context, method, params));
@@ -51,7 +62,9 @@ export function upstreamTool(client: UpstreamClient, listed: JsonObject): Tool {
         await relayed;
         return toResult(client, result, outputSchema !== undefined);
       } catch (error) {
-        throw explain(options.name, error);
+        const explained = explain(options.name, error);
+        const isUnknown = isSent && isWrite(tool) && leavesOutcomeUnknown(error);
+        throw isUnknown ? new OutcomeUnknownError(`${explained.message} The call may have taken effect.`) : explained;
       }
     },
   });

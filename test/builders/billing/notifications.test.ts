@@ -1,7 +1,7 @@
 import { env } from "cloudflare:workers";
 import { describe, expect, test } from "vitest";
 import { z } from "zod";
-import { definePack, defineTool, ToolError } from "../../../src/library.ts";
+import { definePack, defineTool, OutcomeUnknownError, ToolError } from "../../../src/library.ts";
 import { DAY, MINUTE, withServices } from "../../messaging/services.ts";
 import { advanceClock } from "../../support/clock.ts";
 import { addBusiness } from "../../support/listings.ts";
@@ -104,9 +104,33 @@ describe("an operator's paid tool", () => {
     expect(telegram.messages).toMatchObject([{ text: expect.stringContaining("has spent $0.00 of $4.99") }]);
   });
 
-  test("that fails after charging has its note corrected", async () => {
+  test("is told in a digest, at most one an hour, that counts each call once", async () => {
+    advanceClock(Date.UTC(2031, 0, 10) - Date.now());
+    const lost = () => Promise.reject(new OutcomeUnknownError("Lost."));
+    const tools = [
+      tool("cheap", { priceCents: 1, handler: () => "done" }),
+      tool("lost", { priceCents: 300, handler: lost }),
+    ];
+    const { gateway, instance, telegram, cronAfter } = await withServices({
+      packs: [definePack({ name: "shop", tools })],
+    });
+    await env.DB.exec("DELETE FROM charge_digest");
+    const { key, email } = await gateway.issueKey();
+    for (let calls = 0; calls < 40; calls += 1) await gateway.call(key, "cheap", {});
+    expect(telegram.messages).toEqual([]);
+    await Promise.all([gateway.cron(), instance().cron()]);
+    for (const name of ["cheap", "lost"]) await gateway.call(key, name, {});
+    await cronAfter(MINUTE);
+    expect(telegram.messages).toMatchObject([{ text: `$0.40 for 40 calls charged\n${email} cheap × 40: $0.40` }]);
+    for (const _ of [1, 2]) await cronAfter(60 * MINUTE);
+    expect(telegram.messages.slice(1)).toMatchObject([
+      { text: expect.stringContaining("$0.01 for 1 call charged; $3.00 for 1 call in doubt") },
+    ]);
+  });
+
+  test("that fails after a final charge has its note corrected", async () => {
     async function handler(_args, context) {
-      await context.charge({ amountCents: 500 });
+      await context.charge({ amountCents: 500, final: true });
       await expect.poll(() => telegram.messages.length, { timeout: 30_000 }).toBe(1);
       throw new ToolError("Out of stock.");
     }

@@ -48,7 +48,7 @@ export async function chargesPage(c: PageContext, session: Session, catalog: Cat
     <>
       <PageHeading
         title="Charges"
-        description="A voided charge is not owed, and does not count against your budget."
+        description="Only what is charged is owed. A call is held while it runs, and in doubt if nobody knows whether it took effect."
         actions={back}
       />
       <Card>

@@ -13,6 +13,7 @@ import {
   totalCharges,
   voidCharge,
 } from "../../../builders/billing/ledger.ts";
+import { confirmCharge, DOUBT_DAYS } from "../../../builders/billing/settle.ts";
 import { readQuery, validated } from "../../../platform/body.ts";
 import { formatCents } from "../../../platform/money.ts";
 import type { AppEnv } from "../../../platform/runtime.ts";
@@ -39,6 +40,19 @@ function voidQuestion({ amount_cents, email }: ChargeView): string {
   return `Void this charge of ${formatCents(amount_cents)} to ${email}? This cannot be undone.`;
 }
 
+const STATUSES = { "": "Any status", charged: "Charged", in_doubt: "In doubt", held: "Held", voided: "Voided" };
+
+const isVoidable = ({ status }: ChargeView): boolean => status === "charged" || status === "in_doubt";
+
+function ConfirmButton({ charge: { id, amount_cents, email } }: { charge: ChargeView }): Html {
+  const question = `Did this call take effect? ${email} is then charged ${formatCents(amount_cents)}.`;
+  return (
+    <PostButton action={`${LEDGER}/${id}/confirm`} class="small" confirm={question}>
+      Confirm charge
+    </PostButton>
+  );
+}
+
 const COLUMNS: Column<ChargeView>[] = [
   {
     label: "Charge",
@@ -53,12 +67,16 @@ const COLUMNS: Column<ChargeView>[] = [
   {
     label: "Actions",
     kind: "actions",
-    cell: (charge) =>
-      charge.status === "charged" && (
-        <PostButton action={`${LEDGER}/${charge.id}/void`} class="small danger" confirm={voidQuestion(charge)}>
-          Void
-        </PostButton>
-      ),
+    cell: (charge) => (
+      <>
+        {charge.status === "in_doubt" && <ConfirmButton charge={charge} />}
+        {isVoidable(charge) && (
+          <PostButton action={`${LEDGER}/${charge.id}/void`} class="small danger" confirm={voidQuestion(charge)}>
+            Void
+          </PostButton>
+        )}
+      </>
+    ),
   },
 ];
 
@@ -86,7 +104,15 @@ function ChargeDetails({ charge }: { charge: ChargeView }): Html {
             <Facts facts={asText(details)} />
           </Card>
         )}
-        {status === "charged" && (
+        {status === "in_doubt" && (
+          <Card
+            title="In doubt"
+            description={`Nobody knows whether this call took effect. Check with the service that it called, then confirm or void it. After ${DOUBT_DAYS} days it is voided.`}
+          >
+            <ConfirmButton charge={charge} />
+          </Card>
+        )}
+        {isVoidable(charge) && (
           <Card title="Void this charge" description="It stays in the ledger, and no longer counts against the budget.">
             <form class="stack" method="post" action={`${LEDGER}/${id}/void`} data-confirm={voidQuestion(charge)}>
               <Field label="Reason" name="reason" maxlength={MAX_REASON_LENGTH} hint="Optional." />
@@ -119,7 +145,7 @@ export const ledgerPages = new Hono<AppEnv>()
       <>
         <PageHeading
           title="Ledger"
-          description={`${total} ${isNarrowed ? "in the charges that match" : "in all"}, not counting those voided.`}
+          description={`${total} ${isNarrowed ? "in the charges that match" : "in all"}, not counting those voided, held or in doubt.`}
           actions={
             <a class="button" href={`${LEDGER}/export${new URL(c.req.url).search}`}>
               Export CSV
@@ -130,7 +156,7 @@ export const ledgerPages = new Hono<AppEnv>()
           url={c.req.url}
           label="Charges"
           searchLabel="Search by builder, business, tool or id"
-          menus={{ month: { label: "Month", options } }}
+          menus={{ month: { label: "Month", options }, status: { label: "Status", options: STATUSES } }}
           page={page}
           columns={COLUMNS}
           empty={{ title: "No charges yet", hint: "Each call to a paid tool is recorded here." }}
@@ -150,6 +176,10 @@ export const ledgerPages = new Hono<AppEnv>()
         <ChargeDetails charge={charge} />
       </>,
     );
+  })
+  .post("/:id/confirm", async (c) => {
+    const { amount_cents, email } = await confirmCharge(c.env.runtime, CONSOLE_ACTOR, c.req.param("id"));
+    return finishAction(c, LEDGER, `${email} is charged ${formatCents(amount_cents)}.`);
   })
   .post("/:id/void", async (c) => {
     const { reason } = validated(await readForm(c.req.raw), voiding);
