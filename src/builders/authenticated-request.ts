@@ -1,5 +1,5 @@
 import type { Runtime } from "../platform/runtime.ts";
-import { authenticate } from "./keys/authenticate.ts";
+import { authenticate, presentedKey } from "./keys/authenticate.ts";
 import type { KeyRecord } from "./keys/key-record.ts";
 
 /** One request by a builder whose key has been checked. */
@@ -17,7 +17,8 @@ export async function authenticateRequest(
   keyHash: string,
 ): Promise<AuthenticatedRequest> {
   const startedAt = Date.now();
-  return { runtime, request, startedAt, requestId: crypto.randomUUID(), caller: await authenticate(runtime, keyHash) };
+  const caller = await authenticate(runtime, keyHash, presentedKey(request.headers));
+  return { runtime, request, startedAt, requestId: crypto.randomUUID(), caller };
 }
 
 /** Tells the caller the request's id, which the log line has too, and where the time went. */

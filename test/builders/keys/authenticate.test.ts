@@ -92,7 +92,7 @@ describe("looking a key up", () => {
     expect((await gateway.rpc(`pk_live_${"x".repeat(600)}`, "tools/list")).status).toBe(401);
     expect(reads).toEqual([]);
     expect((await gateway.rpc(UNKNOWN_KEY, "tools/list")).status).toBe(401);
-    expect(reads).toHaveLength(1);
+    expect(reads).toHaveLength(2);
   });
 
   test("reads KV once, and again when the isolate's copy is ten seconds old", async () => {
