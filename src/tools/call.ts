@@ -97,6 +97,10 @@ class Call {
     return completing;
   }
 
+  get #isPaidWrite(): boolean {
+    return this.#bill.hasHolds && this.#effect.isPossible;
+  }
+
   async #serveAndSettle(): Promise<Served> {
     const { name, timeoutMs = DEFAULT_TIMEOUT_MS, invalidates = [] } = this.#tool;
     const { cancellation } = this.#channel;
@@ -107,10 +111,12 @@ class Call {
         timeoutMs,
         cancellation,
         () => this.#guardAndServe(this.#context()),
-        () => this.#bill.hasHolds && this.#effect.isPossible,
+        () => this.#isPaidWrite,
       );
       if (this.#bill.isEmpty) return served;
-      if (cancellation.callerHasGone && !(this.#bill.hasHolds && this.#effect.isPossible)) await this.#bill.release();
+      // A handler that returns once its signal is aborted may only be giving up.
+      if (cancellation.wasSignalled) cancellation.throwIfStopped();
+      if (cancellation.callerHasGone && !this.#isPaidWrite) await this.#bill.release();
       else await this.#bill.keep(served.value);
       return served;
     } catch (error) {
@@ -204,7 +210,7 @@ class Call {
       beginWrite: () => {
         cancellation.throwIfStopped();
         this.#effect.writeBegins();
-        if (this.#bill.hasHolds && this.#effect.isPossible) cancellation.postpone();
+        if (this.#isPaidWrite) cancellation.postpone();
       },
       outboundKey: () => this.#bill.outboundKey,
       cacheUntil: (epochMs) => {

@@ -27,6 +27,11 @@ export class Cancellation {
     return this.#reason !== undefined;
   }
 
+  /** Whether a handler may have heard of the stop, and ended early on that account. */
+  get wasSignalled(): boolean {
+    return this.#controller?.signal.aborted === true;
+  }
+
   /** Whether a result would reach nobody, because the caller cancelled or disconnected. */
   get callerHasGone(): boolean {
     return this.#callerHasGone;

@@ -19,6 +19,8 @@ export interface Context {
   /** Lists the gateway's files, and signs links to them. */
   readonly assets: HandlerAssets;
   settings: Settings;
+  /** The gateway's own address, without a trailing slash. */
+  readonly publicUrl: string;
   /** For the library's helpers, such as `MemoryCache`, and for work after the response. */
   runtime: Runtime;
   /** Aborted when the caller cancels or the time is up. */
@@ -70,6 +72,9 @@ export function contextOf(
       return handlerAssets(runtime, request);
     },
     settings: runtime.settings,
+    get publicUrl() {
+      return runtime.publicUrl(request);
+    },
     runtime,
     get signal() {
       return stopper.signal;

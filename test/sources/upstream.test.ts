@@ -257,7 +257,10 @@ describe("a result", () => {
     [{ content: [text(`Sent ${TOKEN}`)] }, { content: [text("Sent [secret]")] }],
     [
       { content: [{ type: "video" }] },
-      { content: [text("The upstream server up sent an invalid result.")], isError: true },
+      {
+        content: [text("The upstream server up sent an invalid result. The call may have taken effect.")],
+        isError: true,
+      },
     ],
   ])("%j becomes %j", async ([given, expected]) => {
     const { use } = await before(answering(given), { headers: { Authorization: "Bearer {env.TOKEN}" } });

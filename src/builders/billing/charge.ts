@@ -2,7 +2,7 @@
 import { randomId } from "../../platform/digest.ts";
 import type { HttpError } from "../../platform/errors.ts";
 import type { Runtime } from "../../platform/runtime.ts";
-import { type Sql, sql } from "../../platform/sql.ts";
+import { anyOf, type Sql, sql } from "../../platform/sql.ts";
 import { isoTime, monthOf, SECOND_MS } from "../../platform/time.ts";
 import { unauthorized } from "../keys/authenticate.ts";
 import type { KeyRecord } from "../keys/key-record.ts";
@@ -10,8 +10,8 @@ import { affordable, type Spending, spendingOf } from "./budget.ts";
 
 export interface ChargeRequest {
   amountCents: number;
-  /** A builder's calls with the same key share one charge for this long. */
-  once?: { key: string; seconds: number };
+  /** A builder's calls with the same key share one charge for this long. So does a charge under one of `aliases`. */
+  once?: { key: string; seconds: number; aliases?: readonly string[] };
   /** What is being paid for. The ledger can be filtered and totalled by it. */
   subject?: { id: string; name: string };
   /** Kept with the charge, for the operator. */
@@ -22,7 +22,7 @@ export interface ChargeRequest {
    */
   final?: boolean;
   /** With `final`: run in the charge's transaction. `charged` is true in SQL only if this call made a new charge. */
-  statements?(charged: Sql, chargeId: string): Sql[];
+  statements?(charged: Sql, chargeId: string): Sql[] | Promise<Sql[]>;
 }
 
 export interface Receipt {
@@ -62,7 +62,8 @@ export function draftCharge({ runtime, caller, tool }: Payer, request: ChargeReq
   const spending = spendingOf(runtime.settings, caller.builder_id, now);
   // A final charge cannot lean on a hold, which may yet be released.
   const earlier = once
-    ? sql`(SELECT id FROM charges WHERE builder_id = ${caller.builder_id} AND once_key = ${once.key} AND tool = ${tool}
+    ? sql`(SELECT id FROM charges INDEXED BY charges_by_once_key WHERE builder_id = ${caller.builder_id} AND tool = ${tool}
+        AND once_key IN ${anyOf([once.key, ...(once.aliases ?? [])])}
         AND created_at > ${isoTime(now - once.seconds * SECOND_MS)} AND voided_at IS NULL
         AND (hold IS NULL OR ${!final}) LIMIT 1)`
     : sql`NULL`;

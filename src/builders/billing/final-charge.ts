@@ -27,7 +27,7 @@ export async function chargeNow(payer: Payer, request: ChargeRequest): Promise<R
     ...adoptKeyStatements(caller),
     sql`UPDATE charges SET repeats = repeats + 1 WHERE id = ${covering} AND ${usable}`,
     insert(usable),
-    ...(request.statements?.(charged, id) ?? []),
+    ...((await request.statements?.(charged, id)) ?? []),
     ...notes.map(({ statement }) => statement),
     sql`SELECT ${usable} AS usable, ${spendingColumns(spending)}, ${untriedNotes(notes)} AS notes, ${covering} AS paid_by`,
   ];

@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { auditStatement } from "../../platform/audit/audit-log.ts";
-import { emailAddress } from "../../platform/email-address.ts";
+import { builderAddress } from "../../platform/email-address.ts";
 import { HttpError } from "../../platform/errors.ts";
 import { type Page, type PageQuery, selectPage } from "../../platform/paging.ts";
 import type { Runtime } from "../../platform/runtime.ts";
@@ -16,7 +16,7 @@ const IS_OPEN = sql`c.hold IS NOT NULL AND c.voided_at IS NULL`;
 const IS_OWED = sql`c.hold IS NULL AND c.voided_at IS NULL`;
 
 export const chargeFilter = z.object({
-  email: emailAddress.optional(),
+  email: builderAddress.optional(),
   month: z
     .string()
     .regex(/^\d{4}-(0[1-9]|1[0-2])$/, "must look like 2027-03")

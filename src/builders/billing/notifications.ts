@@ -86,7 +86,7 @@ export function budgetNote(
   return { id, statement: noteStatement(envelope, text, onlyIf) };
 }
 
-/** Withdraws the note of a charge that has been taken back, or corrects it if it may have gone. */
+/** Withdraws the note and the emails of a charge that has been taken back, and corrects a note that may have gone. */
 export function refundNoteStatements(chargeId: string): Sql[] {
   const voided = sql`EXISTS (SELECT 1 FROM charges WHERE id = ${chargeId} AND voided_at IS NOT NULL)`;
   const noteId = chargeNoteId(chargeId);
@@ -96,7 +96,10 @@ export function refundNoteStatements(chargeId: string): Sql[] {
       `Charge <code>${chargeId}</code> was taken back, because its call failed.`,
       sql`${voided} AND EXISTS (SELECT 1 FROM outbox WHERE id = ${noteId} AND unanswered > 0)`,
     ),
-    dropStatement(sql`id = ${noteId} AND ${voided}`, "The charge was taken back."),
+    dropStatement(
+      sql`about = ${chargeId} AND (id = ${noteId} OR channel = 'email') AND ${voided}`,
+      "The charge was taken back.",
+    ),
   ];
 }
 

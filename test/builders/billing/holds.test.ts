@@ -68,10 +68,11 @@ describe("cancelling", () => {
   test.for([
     ["a read", READ_ONLY, () => "late", []],
     ["a handler's write that goes on to succeed", {}, () => "late", ["charged"]],
-    ["a handler's write that breaks off", {}, (signal) => signal.throwIfAborted(), ["in_doubt"]],
+    ["a handler's write that breaks off", {}, ({ signal }) => signal.throwIfAborted(), ["in_doubt"]],
+    ["a handler's write that gives up quietly", {}, ({ signal }) => signal.aborted && "Stopped.", ["in_doubt"]],
   ])("%s", async ([, kind, end, statuses]) => {
     const slow = gate();
-    const handler = (_args, { signal }) => slow.pass().then(() => end(signal));
+    const handler = (_args, context) => slow.pass().then(() => end(context));
     const shop = await withVenue([tool("work", { priceCents: 5, handler, ...kind })]);
     const { ended, cancel } = shop.start();
     await slow.reached;
