@@ -1,6 +1,7 @@
-// A handler's questions to the client. The first time a question is reached the call ends with it; the client then
+// A handler's questions to the client. A run ends at the first questions that have no answer yet; the client then
 // repeats the call with the answers so far, and the handler runs again from its start.
 import {
+  type ClientCapabilities,
   type CreateMessageRequestParams,
   type CreateMessageResult,
   type ElicitRequestFormParams,
@@ -9,6 +10,7 @@ import {
   inputRequired,
   inputResponse,
   isSpecType,
+  type Root,
 } from "@modelcontextprotocol/server";
 import { describeIssues } from "../platform/errors.ts";
 import type { JsonObject } from "../platform/json.ts";
@@ -16,21 +18,77 @@ import { ToolError } from "./errors.ts";
 import type { Schema } from "./schema.ts";
 
 const MAX_QUESTIONS = 20;
+export const DEFAULT_QUESTION_NAME = "question";
+
+/** What a client can be asked, by the names under which it declares them. */
+export const CLIENT_CAPABILITIES = ["elicitation", "sampling", "roots"] as const;
+export type ClientCapability = (typeof CLIENT_CAPABILITIES)[number];
 
 export type Answer<Content> = { action: "accept"; content: Content } | { action: "decline" | "cancel" };
 export type FormSchema = ElicitRequestFormParams["requestedSchema"];
 
-export type Answers = readonly unknown[];
-/** What a handler's context has for asking. */
-export type Questions = Pick<Conversation, "ask" | "sample">;
+export interface QuestionOptions {
+  /** Its key in `inputRequests`. Questions of one name get their answers in the order in which they are asked. */
+  name?: string;
+}
+
+/** What a handler's context has for asking. Questions that are awaited together reach the client together. */
+export interface Questions {
+  /** Shows the user a form. */
+  ask<Content = JsonObject>(
+    message: string,
+    form: Schema<unknown, Content> | FormSchema,
+    options?: QuestionOptions,
+  ): Promise<Answer<Content>>;
+  /** Asks the client's model. */
+  sample(request: CreateMessageRequestParams, options?: QuestionOptions): Promise<CreateMessageResult>;
+  /** The folders that the client works in. */
+  roots(options?: QuestionOptions): Promise<Root[]>;
+  /** Whether this client, over this connection, takes that kind of question. */
+  canAsk(capability: ClientCapability): boolean;
+}
+
+export interface Answers {
+  offered: readonly ClientCapability[];
+  /** By `questionId`. */
+  replies: Readonly<Record<string, unknown>>;
+}
+
+export interface OpenQuestion {
+  id: string;
+  name: string;
+  request: InputRequest;
+}
+
+/** `turn` counts the earlier questions of that name in the same run. */
+export function questionId(name: string, turn: number): string {
+  return `${turn}:${name}`;
+}
+
+export function capabilitiesIn(declared: ClientCapabilities = {}): ClientCapability[] {
+  // A bare `elicitation` means forms, as it did before there was another mode.
+  const takesForms = declared.elicitation?.form || !declared.elicitation?.url;
+  return CLIENT_CAPABILITIES.filter(
+    (capability) => declared[capability] && (capability !== "elicitation" || takesForms),
+  );
+}
 
 /** Ends a call that cannot go on until the client answers. */
 export class QuestionPending extends Error {
-  readonly question: InputRequest;
+  readonly questions: OpenQuestion[] = [];
 
-  constructor(question: InputRequest) {
+  constructor() {
     super("The call is waiting for the client's answer.");
-    this.question = question;
+  }
+}
+
+/** A call that cannot be served to this client. The 2026 era has an error code of its own for that. */
+export class MissingCapability extends ToolError {
+  readonly required: ClientCapabilities;
+
+  constructor(required: ClientCapabilities) {
+    super(`This call needs ${Object.keys(required).join(" and ")}, which this client does not offer.`, 422);
+    this.required = required;
   }
 }
 
@@ -38,26 +96,37 @@ export class Conversation {
   /** Kept as well as thrown, so that a handler which catches everything cannot lose the question. */
   pending?: QuestionPending;
   readonly #answers?: Answers;
-  #asked = 0;
+  readonly #asked: string[] = [];
+  #hasBegun = false;
 
   /** `answers` is undefined where the caller cannot be asked anything. */
   constructor(answers: Answers | undefined) {
     this.#answers = answers;
   }
 
+  /** Whether the result may depend on which client is calling, or on what it said. */
   get hasBegun(): boolean {
-    return this.#asked > 0;
+    return this.#hasBegun;
   }
 
   get questions(): Questions {
-    return { ask: this.ask.bind(this), sample: this.sample.bind(this) };
+    return {
+      ask: (message, form, options) => mayGoUnawaited(this.#ask(message, form, options)),
+      sample: (request, options) => mayGoUnawaited(this.#sample(request, options)),
+      roots: (options) => mayGoUnawaited(this.#roots(options)),
+      canAsk: (capability) => {
+        this.#hasBegun = true;
+        return this.#answers?.offered.includes(capability) ?? false;
+      },
+    };
   }
 
-  async ask<Content = JsonObject>(
+  async #ask<Content>(
     message: string,
     form: Schema<unknown, Content> | FormSchema,
+    options?: QuestionOptions,
   ): Promise<Answer<Content>> {
-    const reply = this.#answerTo(inputRequired.elicit({ message, requestedSchema: form }));
+    const reply = this.#replyTo(inputRequired.elicit({ message, requestedSchema: form }), options);
     const answer = inputResponse({ reply }, "reply");
     if (answer.kind !== "elicit") throw new ToolError("The client's reply is not an answer to the question.");
     if (answer.action !== "accept") return { action: answer.action };
@@ -67,25 +136,39 @@ export class Conversation {
     return { action: "accept", content: checked.value };
   }
 
-  async sample(request: CreateMessageRequestParams): Promise<CreateMessageResult> {
-    const reply = this.#answerTo(inputRequired.createMessage(request));
+  async #sample(request: CreateMessageRequestParams, options?: QuestionOptions): Promise<CreateMessageResult> {
+    const reply = this.#replyTo(inputRequired.createMessage(request), options);
     if (!isSpecType.CreateMessageResult(reply)) throw new ToolError("The client's reply is not a model's message.");
     return reply;
   }
 
-  #answerTo(question: InputRequest): unknown {
+  async #roots(options?: QuestionOptions): Promise<Root[]> {
+    const reply = this.#replyTo(inputRequired.listRoots(), options);
+    if (!isSpecType.ListRootsResult(reply)) throw new ToolError("The client's reply is not a list of roots.");
+    return reply.roots;
+  }
+
+  #replyTo(request: InputRequest, { name = DEFAULT_QUESTION_NAME }: QuestionOptions = {}): unknown {
     if (!this.#answers) {
       throw new ToolError(
-        "This tool has a question to ask, which this connection cannot carry. Call it from an MCP client that supports questions.",
+        "This call has a question to ask, which this connection cannot carry. Make it from an MCP client that supports questions.",
         422,
       );
     }
-    const position = this.#asked++;
-    if (position < this.#answers.length) return this.#answers[position];
-    if (position >= MAX_QUESTIONS) throw new Error(`A call is limited to ${MAX_QUESTIONS} questions.`);
-    this.pending ??= new QuestionPending(question);
+    this.#hasBegun = true;
+    const id = questionId(name, this.#asked.filter((earlier) => earlier === name).length);
+    if (this.#asked.push(name) > MAX_QUESTIONS) throw new Error(`A call is limited to ${MAX_QUESTIONS} questions.`);
+    if (Object.hasOwn(this.#answers.replies, id)) return this.#answers.replies[id];
+    this.pending ??= new QuestionPending();
+    this.pending.questions.push({ id, name, request });
     throw this.pending;
   }
+}
+
+/** A handler that starts two questions and awaits them in turn never reaches the second on its first run. */
+function mayGoUnawaited<T>(answer: Promise<T>): Promise<T> {
+  answer.catch(() => undefined);
+  return answer;
 }
 
 function isSchema<Content>(form: Schema<unknown, Content> | FormSchema): form is Schema<unknown, Content> {

@@ -1,9 +1,12 @@
 import type { PromptArgument, PromptMessage } from "@modelcontextprotocol/server";
 import * as z from "zod";
 import type { Context } from "./context.ts";
+import type { Questions } from "./conversation.ts";
 import { checkDeclaration, declaredName, declaredScope, isFunction } from "./declaration.ts";
 import { type Completer, checkCompleters } from "./resource.ts";
 import { argumentsOf, type Schema } from "./schema.ts";
+
+export type PromptContext = Context & Questions;
 
 export interface PromptDefinition<Args> {
   name: string;
@@ -14,12 +17,12 @@ export interface PromptDefinition<Args> {
   input?: Schema<unknown, Args>;
   complete?: Record<string, Completer>;
   /** A text becomes one message from the user. */
-  handler(args: Args, context: Context): string | PromptMessage[] | Promise<string | PromptMessage[]>;
+  handler(args: Args, context: PromptContext): string | PromptMessage[] | Promise<string | PromptMessage[]>;
 }
 
 export interface Prompt extends Omit<PromptDefinition<unknown>, "input" | "handler"> {
   arguments: PromptArgument[];
-  get(given: unknown, context: Context): Promise<PromptMessage[]>;
+  get(given: unknown, context: PromptContext): Promise<PromptMessage[]>;
 }
 
 const declaration = z.strictObject({

@@ -1,4 +1,5 @@
 // The ways to resources and prompts, under the same scopes, deadline and record as tools.
+
 import type { GetPromptResult, ReadResourceResult } from "@modelcontextprotocol/server";
 import * as z from "zod";
 import type { AuthenticatedRequest } from "../builders/authenticated-request.ts";
@@ -6,6 +7,7 @@ import { parseJson } from "../platform/json.ts";
 import { Cancellation } from "./cancellation.ts";
 import { type Catalog, type CatalogEntry, type Kind, requireScope } from "./catalog.ts";
 import { type Context, contextOf } from "./context.ts";
+import { type Answers, Conversation } from "./conversation.ts";
 import { ToolError } from "./errors.ts";
 import { DEFAULT_TIMEOUT_MS, withDeadline } from "./limits.ts";
 import { ensureMigrated } from "./pack-migrations.ts";
@@ -100,14 +102,19 @@ export function getPrompt(
   authed: AuthenticatedRequest,
   entry: CatalogEntry<"prompts">,
   given: unknown,
+  answers: Answers | undefined,
 ): Promise<GetPromptResult> {
   const prompt = entry.item;
-  return recorded(authed, `prompt:${prompt.name}`, async () => ({
-    value: {
-      description: prompt.description,
-      messages: await within(authed, entry, (context) => prompt.get(given, context)),
-    },
-  }));
+  return recorded(authed, `prompt:${prompt.name}`, async () => {
+    const conversation = new Conversation(answers);
+    const messages = await within(authed, entry, (context) =>
+      prompt.get(given, Object.assign(context, conversation.questions)),
+    ).catch((error: unknown) => {
+      throw conversation.pending ?? error;
+    });
+    if (conversation.pending) throw conversation.pending;
+    return { value: { description: prompt.description, messages } };
+  });
 }
 
 export async function completeArgument(

@@ -1,16 +1,24 @@
 // Server-initiated requests in a held 2025 session. The question goes out on the call's own stream, and the answer
 // comes back as another POST, perhaps to another isolate.
+
 import type { InputRequest, JSONRPCRequest, JSONRPCResponse } from "@modelcontextprotocol/server";
 import * as z from "zod";
 import { randomId } from "../../platform/digest.ts";
 import type { Env } from "../../platform/env.ts";
 import { parseJson } from "../../platform/json.ts";
 import { MINUTE_MS } from "../../platform/time.ts";
+import { type ClientCapability, MissingCapability } from "../../tools/conversation.ts";
 import { ToolError } from "../../tools/errors.ts";
 import { relayOf } from "../../tools/subscriptions/relay.ts";
 import type { Session } from "./sessions.ts";
 
 const ANSWER_WITHIN_MS = 10 * MINUTE_MS;
+
+const NEEDED_FOR: Record<InputRequest["method"], ClientCapability> = {
+  "elicitation/create": "elicitation",
+  "sampling/createMessage": "sampling",
+  "roots/list": "roots",
+};
 
 const answered = z.object({ result: z.looseObject({}) });
 
@@ -18,24 +26,24 @@ export async function askClient(
   env: Env,
   session: Session,
   question: InputRequest,
-  signal: AbortSignal,
+  signal: AbortSignal | undefined,
   send: (request: JSONRPCRequest) => Promise<void>,
 ): Promise<unknown> {
-  const capability = question.method === "elicitation/create" ? "elicitation" : "sampling";
-  if (!session.clientCapabilities.includes(capability))
-    throw new ToolError(`This tool needs ${capability}, which this client does not offer.`, 422);
+  const capability = NEEDED_FOR[question.method];
+  if (!session.clientCapabilities.includes(capability)) throw new MissingCapability({ [capability]: {} });
+  if (signal?.aborted) throw new ToolError("The client has gone, and cannot be asked.", 499);
   const id = randomId("ask");
   const relay = relayOf(env, session.nonce);
   await send({ jsonrpc: "2.0", id, ...question } as JSONRPCRequest);
   // The relay is billed while anyone waits on it.
   const stopWaiting = (): void => void relay.deliver(id, "").catch(() => undefined);
-  signal.addEventListener("abort", stopWaiting);
+  signal?.addEventListener("abort", stopWaiting);
   const reply = await relay
     .receive(id, ANSWER_WITHIN_MS)
-    .finally(() => signal.removeEventListener("abort", stopWaiting));
+    .finally(() => signal?.removeEventListener("abort", stopWaiting));
   if (reply === undefined) throw new ToolError("The question was not answered within ten minutes.", 504);
   const answer = answered.safeParse(parseJson(reply)).data;
-  if (!answer) throw new ToolError("The client could not answer the tool's question.", 422);
+  if (!answer) throw new ToolError("The client could not answer the question.", 422);
   return answer.result;
 }
 

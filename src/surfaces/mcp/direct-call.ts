@@ -7,7 +7,7 @@ import { isJsonObject, type JsonObject, jsonResponse } from "../../platform/json
 import { Cancellation } from "../../tools/cancellation.ts";
 import { ToolResult } from "../../tools/result.ts";
 import { watchForCancel } from "./cancel-notification.ts";
-import type { Exchange } from "./exchange.ts";
+import { type Exchange, watchConnection } from "./exchange.ts";
 import { serveToolCall, toSdkResult } from "./tool-call.ts";
 
 const jsonObject = z.custom<JsonObject>(isJsonObject);
@@ -30,7 +30,8 @@ export function serveDirectly(
 
   const { authed, session } = exchange;
   const response = Promise.withResolvers<Response>();
-  const cancellation = Cancellation.following(authed.request.signal);
+  const cancellation = new Cancellation();
+  watchConnection(exchange, cancellation, authed.request.signal);
   const stopWatching =
     session &&
     watchForCancel(authed.runtime, session, false, id, () => {
@@ -44,11 +45,11 @@ export function serveDirectly(
     adoption ??= new Promise((adopted) => {
       stopWatching?.();
       const adopt: Exchange["adopt"] = ({ mcpReq }) => {
-        cancellation.follow(mcpReq.signal);
+        watchConnection(exchange, cancellation, mcpReq.signal);
         adopted(mcpReq);
         return outcome.then(toSdkResult);
       };
-      response.resolve(serveBySdk({ ...exchange, adopt }));
+      response.resolve(serveBySdk({ ...exchange, adopt, cancellation }));
     });
     return adoption;
   };

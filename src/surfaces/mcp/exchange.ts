@@ -6,7 +6,9 @@ import type {
   ServerContext,
 } from "@modelcontextprotocol/server";
 import type { AuthenticatedRequest } from "../../builders/authenticated-request.ts";
+import type { Cancellation } from "../../tools/cancellation.ts";
 import type { Catalog } from "../../tools/catalog.ts";
+import type { ClientCapability } from "../../tools/conversation.ts";
 import type { Session } from "./sessions.ts";
 
 /** Who is asking, what is on offer, and what their connection can carry. */
@@ -15,8 +17,13 @@ export interface Exchange {
   catalog: Catalog;
   /** Whether notifications can reach the client during a call. */
   canStream: boolean;
-  /** How a tool's question reaches the client: as the call's result, or at once by this function. Absent: it cannot. */
-  asking?: "in-result" | ((question: InputRequest, signal: AbortSignal) => Promise<unknown>);
+  /** How a handler's question reaches the client: as the call's result, or at once by this function. Absent: it cannot. */
+  asking?: "in-result" | ((question: InputRequest, signal?: AbortSignal) => Promise<unknown>);
+  clientCapabilities: readonly ClientCapability[];
+  /** The 2026 era cancels by closing the connection. In the 2025 era that must not cancel; a notification does. */
+  disconnectCancels: boolean;
+  /** The request's call's, where something made before the SDK's server has to be able to cancel it. */
+  cancellation?: Cancellation;
   /** Whether this gateway keeps a stream for each 2025-era session, for subscriptions. */
   holdsSessions: boolean;
   session?: Session;
@@ -27,4 +34,9 @@ export interface Exchange {
 
 export function acceptsStream(request: Request): boolean {
   return request.headers.get("Accept")?.includes("text/event-stream") ?? false;
+}
+
+/** Tells a call when the connection that `signal` belongs to has closed. */
+export function watchConnection(_exchange: Exchange, cancellation: Cancellation, signal: AbortSignal): void {
+  cancellation.follow(signal);
 }

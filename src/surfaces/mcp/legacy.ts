@@ -1,4 +1,5 @@
 // The 2025 revisions, with or without a session.
+
 import {
   INVALID_REQUEST,
   isInitializeRequest,
@@ -12,14 +13,16 @@ import {
 import * as z from "zod";
 import type { AuthenticatedRequest } from "../../builders/authenticated-request.ts";
 import { jsonResponse } from "../../platform/json.ts";
+import { Cancellation } from "../../tools/cancellation.ts";
 import type { Catalog } from "../../tools/catalog.ts";
+import { capabilitiesIn } from "../../tools/conversation.ts";
 import { cancelRequest, watchForCancel } from "./cancel-notification.ts";
 import { askClient, deliverAnswer } from "./client-requests.ts";
 import { serveDirectly } from "./direct-call.ts";
 import { acceptsStream, type Exchange } from "./exchange.ts";
 import { RpcRefusal } from "./rpc-error.ts";
 import { createServer } from "./server.ts";
-import { CLIENT_CAPABILITIES, type Session, startSession, updateSession } from "./sessions.ts";
+import { type Session, startSession, updateSession } from "./sessions.ts";
 
 export type LegacyBody = JSONRPCMessage | JSONRPCMessage[];
 
@@ -41,7 +44,7 @@ const LOG_LEVELS: readonly unknown[] = [
 ] satisfies LoggingLevel[];
 
 const initialized = z.object({ result: z.object({ protocolVersion: z.string() }) });
-const cancellation = z.object({ requestId: z.union([z.string(), z.number()]) });
+const cancelNotice = z.object({ requestId: z.union([z.string(), z.number()]) });
 
 export async function serveLegacy(
   authed: AuthenticatedRequest,
@@ -66,6 +69,8 @@ export async function serveLegacy(
     canStream: !isBatch && (transport === "sse" || acceptsStream(authed.request)),
     holdsSessions: transport === "held",
     session,
+    clientCapabilities: session?.clientCapabilities ?? [],
+    disconnectCancels: false,
     wantsLog: (level) => LOG_LEVELS.indexOf(level) >= LOG_LEVELS.indexOf(session?.record?.log_level ?? "debug"),
   };
   if (first.method === "initialize" && transport !== "sse") return initialize(exchange, first);
@@ -85,7 +90,7 @@ async function applyToSession(
   if (!("method" in message)) {
     if (held) await deliverAnswer(runtime.env, session, message);
   } else if (message.method === "notifications/cancelled") {
-    const cancelled = cancellation.safeParse(message.params).data;
+    const cancelled = cancelNotice.safeParse(message.params).data;
     if (cancelled) await cancelRequest(runtime, session, held, cancelled.requestId);
   } else if (message.method === "logging/setLevel" && LOG_LEVELS.includes(message.params?.level)) {
     updateSession(runtime, session, { log_level: String(message.params?.level) });
@@ -98,7 +103,7 @@ async function initialize(exchange: Exchange, request: JSONRPCRequest): Promise<
   if (!revision || !isInitializeRequest(request)) return Response.json(reply);
   const { runtime, caller } = exchange.authed;
   const { clientInfo, capabilities } = request.params;
-  const clientCapabilities = CLIENT_CAPABILITIES.filter((capability) => capabilities[capability]);
+  const clientCapabilities = capabilitiesIn(capabilities);
   const { id } = await startSession(
     runtime,
     caller.hash,
@@ -116,17 +121,20 @@ function answer(exchange: Exchange, request: JSONRPCRequest): Promise<Response> 
 }
 
 async function answerBySdk(exchange: Exchange, request: JSONRPCRequest): Promise<Response> {
-  const { authed, session, holdsSessions, canStream } = exchange;
+  const { authed, session, holdsSessions, canStream, cancellation = new Cancellation() } = exchange;
   const transport = new PerRequestHTTPServerTransport({ classification: { era: "legacy" } });
   const send = (question: JSONRPCRequest): Promise<void> => transport.send(question, { relatedRequestId: request.id });
   const askNow: Exchange["asking"] =
     session && holdsSessions && canStream
       ? (question, signal) => askClient(authed.runtime.env, session, question, signal, send)
       : undefined;
-  const server = createServer({ ...exchange, asking: askNow });
+  const server = createServer({ ...exchange, asking: askNow, cancellation });
   await server.connect(transport);
   if (session && request.method === "tools/call") {
-    server.onclose = watchForCancel(authed.runtime, session, holdsSessions, request.id, () => void transport.close());
+    server.onclose = watchForCancel(authed.runtime, session, holdsSessions, request.id, () => {
+      cancellation.cancel();
+      void transport.close();
+    });
   }
   try {
     const response = await transport.handleMessage(request, { request: authed.request });

@@ -17,7 +17,8 @@ import { failureText } from "../../tools/errors.ts";
 import { listedTool } from "../../tools/listing.ts";
 import { completeArgument, findResource, getPrompt, listResources, readResource } from "../../tools/read.ts";
 import { subscribe, unsubscribe } from "../../tools/subscriptions/subscriptions.ts";
-import type { Exchange } from "./exchange.ts";
+import { type Exchange, watchConnection } from "./exchange.ts";
+import { withQuestions } from "./questions.ts";
 import type { Session } from "./sessions.ts";
 import { serveToolCall, toSdkResult } from "./tool-call.ts";
 
@@ -61,12 +62,12 @@ export function createServer(exchange: Exchange): Server {
   server.setRequestHandler("tools/list", async () => ({
     tools: (await catalog.list(authed, "tools")).map(({ item }) => listedTool(item, settings)),
   }));
-  server.setRequestHandler(
-    "tools/call",
-    ({ params }, context) =>
-      exchange.adopt?.(context) ??
-      serveToolCall(exchange, params, Cancellation.following(context.mcpReq.signal), context.mcpReq).then(toSdkResult),
-  );
+  server.setRequestHandler("tools/call", ({ params }, context) => {
+    if (exchange.adopt) return exchange.adopt(context);
+    const { cancellation = new Cancellation() } = exchange;
+    watchConnection(exchange, cancellation, context.mcpReq.signal);
+    return serveToolCall(exchange, params, cancellation, context.mcpReq).then(toSdkResult);
+  });
   if (capabilities.resources) serveResources(server, exchange);
   if (capabilities.resources?.subscribe) serveSubscriptions(server, exchange);
   if (capabilities.prompts) servePrompts(server, exchange);
@@ -118,7 +119,8 @@ function serveSubscriptions(server: Server, { authed, catalog, session }: Exchan
   );
 }
 
-function servePrompts(server: Server, { authed, catalog }: Exchange): void {
+function servePrompts(server: Server, exchange: Exchange): void {
+  const { authed, catalog } = exchange;
   server.setRequestHandler("prompts/list", async () => ({
     prompts: (await catalog.list(authed, "prompts")).map(({ item }) => ({
       name: item.name,
@@ -127,14 +129,13 @@ function servePrompts(server: Server, { authed, catalog }: Exchange): void {
       arguments: item.arguments,
     })),
   }));
-  server.setRequestHandler("prompts/get", ({ params }) =>
-    inRpcTerms(async () =>
-      getPrompt(
-        authed,
-        known(await catalog.find(authed, "prompts", params.name), "prompt", params.name),
-        params.arguments,
-      ),
-    ),
+  server.setRequestHandler("prompts/get", ({ params: { name, arguments: given } }, { mcpReq }) =>
+    inRpcTerms(async () => {
+      const entry = known(await catalog.find(authed, "prompts", name), "prompt", name);
+      return withQuestions(exchange, ["prompt", name, given ?? {}], mcpReq, (answers) =>
+        getPrompt(authed, entry, given, answers),
+      );
+    }),
   );
 }
 

@@ -1,5 +1,6 @@
 // Sessions for the 2025 revisions. KV lags and caches misses, and common clients never recover from a 404, so the id
 // proves itself: it is signed, and bound to its key. The KV record only says when it was last used, or that it ended.
+
 import QuickLRU from "quick-lru";
 import * as z from "zod";
 import { randomHex } from "../../platform/digest.ts";
@@ -8,6 +9,7 @@ import { logFault } from "../../platform/log.ts";
 import { isolateLocal, type Runtime } from "../../platform/runtime.ts";
 import { sign, verify } from "../../platform/signing.ts";
 import { DAY_MS, MINUTE_MS, SECOND_MS } from "../../platform/time.ts";
+import { CLIENT_CAPABILITIES, type ClientCapability } from "../../tools/conversation.ts";
 
 const MAX_AGE_MS = 30 * DAY_MS;
 const MEMORY_MS = 10 * SECOND_MS;
@@ -17,10 +19,6 @@ const KV_LAG_MS = 2 * MINUTE_MS;
 /** The record is rewritten once this share of its TTL has passed, to spare KV's 1,000 free writes a day. */
 const REFRESH_SHARE = 0.25;
 const ID_PATTERN = /^(([0-9a-f]{32})\.(\d{13})\.([a-z]{0,8}))\.([\w-]{43})$/;
-
-/** What a client can be asked. The id carries their initials, so that no isolate has to wait for KV to learn them. */
-export const CLIENT_CAPABILITIES = ["elicitation", "sampling"] as const;
-type ClientCapability = (typeof CLIENT_CAPABILITIES)[number];
 
 const sessionRecord = z.object({
   revision: z.string().optional(),
@@ -39,6 +37,7 @@ export interface Session {
   /** The id's random part. KV is keyed by it, so the store holds no usable id. */
   nonce: string;
   issuedAt: number;
+  /** The id carries their initials, so that no isolate has to wait for KV to learn them. */
   clientCapabilities: readonly ClientCapability[];
   record?: SessionRecord;
   ended: boolean;
