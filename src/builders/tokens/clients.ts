@@ -8,7 +8,9 @@ export const REGISTRATION_LIFETIME_MS = 90 * DAY_MS;
 const MAX_UNAPPROVED_CLIENTS = 2000;
 
 export async function findRegistration(db: D1Database, id: string): Promise<string | undefined> {
-  const query = sql`SELECT registration FROM oauth_clients WHERE id = ${id} AND expires_at > ${isoTime()}`;
+  // Some clients register one way of sending their secret and use the other. Without this flag, the provider takes both.
+  const query = sql`SELECT json_remove(registration, '$.authMethodExplicit') AS registration FROM oauth_clients
+    WHERE id = ${id} AND expires_at > ${isoTime()}`;
   return (await selectRow<{ registration: string }>(db, query))?.registration;
 }
 

@@ -1,4 +1,5 @@
 // A builder's connections: making, listing and ending them.
+
 import type { AuthRequest, ConsentDescription, GrantSummary, OAuthHelpers } from "@cloudflare/workers-oauth-provider";
 import * as z from "zod";
 import { auditStatement } from "../../platform/audit/audit-log.ts";
@@ -10,6 +11,7 @@ import type { KeyRecord } from "../keys/key-record.ts";
 import { adoptKeyStatements } from "../keys/key-store.ts";
 import { approveClientStatement } from "./clients.ts";
 import { storedGrants } from "./provider.ts";
+import { destinationOf, isPrivateUse } from "./redirect-uri.ts";
 
 const MAX_GRANTS_PER_BUILDER = 50;
 
@@ -50,7 +52,7 @@ export async function createGrant(
   }
   const metadata = {
     client_name: client.clientName,
-    redirect_host: client.redirectHost,
+    redirect_host: isPrivateUse(client.redirectUri) ? destinationOf(client.redirectUri) : client.redirectHost,
     key_id: key.id,
     key_prefix: key.prefix,
   };

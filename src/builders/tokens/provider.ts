@@ -12,8 +12,8 @@ export function loadLibrary(): Promise<typeof Library> {
   return import("@cloudflare/workers-oauth-provider");
 }
 
-export function providerEnv(runtime: Runtime): ProviderEnv {
-  return { OAUTH_KV: new ProviderStore(runtime), runtime };
+export function providerEnv(runtime: Runtime, store = new ProviderStore(runtime)): ProviderEnv {
+  return { OAUTH_KV: store, runtime };
 }
 
 /** Reads and ends stored grants. That issues nothing, so the address it is given is never used. */

@@ -10,7 +10,7 @@ import { findRegistration, saveRegistration } from "./clients.ts";
 export const GRANT_IDLE_MS = 30 * DAY_MS;
 
 const CLIENT = "client:";
-const GRANT = "grant:";
+export const GRANT = "grant:";
 /**
  * KV lags, so a refresh elsewhere can write an ended grant back, and ending a grant can miss its newest token. A
  * tombstone under a key of its own outlasts both.

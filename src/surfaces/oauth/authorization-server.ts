@@ -13,6 +13,7 @@ import { isolateLocal, type Runtime } from "../../platform/runtime.ts";
 import { selectRow, sql } from "../../platform/sql.ts";
 import { isoTime, SECOND_MS } from "../../platform/time.ts";
 import type { Catalog } from "../../tools/catalog.ts";
+import { hasOnlyRefusedRedirects } from "./registration.ts";
 import { resourcesOf } from "./resources.ts";
 
 export const AUTHORIZE_PATH = "/oauth/authorize";
@@ -37,6 +38,8 @@ export async function authorizationServer(runtime: Runtime, catalog: Catalog, or
     authorizeEndpoint: AUTHORIZE_PATH,
     tokenEndpoint: TOKEN_PATH,
     clientRegistrationEndpoint: REGISTER_PATH,
+    // Desktop apps need them. consent.ts refuses those that are no app's.
+    allowPrivateUseRedirectUris: true,
     scopesSupported: catalog.scopes,
     // Without the flag, the provider would throw for each such client rather than call it unknown.
     clientIdMetadataDocumentEnabled: Cloudflare.compatibilityFlags.global_fetch_strictly_public === true,
@@ -44,6 +47,13 @@ export async function authorizationServer(runtime: Runtime, catalog: Catalog, or
     refreshTokenTTL: GRANT_IDLE_MS / SECOND_MS,
     refreshTokenIdleTTL: GRANT_IDLE_MS / SECOND_MS,
     clientRegistrationTTL: REGISTRATION_LIFETIME_MS / SECOND_MS,
+    clientRegistrationCallback: ({ clientMetadata }) =>
+      hasOnlyRefusedRedirects(clientMetadata)
+        ? {
+            code: "invalid_client_metadata",
+            description: "Redirect URI must use https, http on a loopback host, or an app's own scheme",
+          }
+        : undefined,
     tokenExchangeCallback: ({ env, props }) => requireUsableKey(env.runtime, grantProps.parse(props).key_hash),
     onError: ({ code, internal }) => logEvent("oauth_refused", { code, reason: internal?.reason }),
   });

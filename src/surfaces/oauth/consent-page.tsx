@@ -1,6 +1,8 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
+
 import { KEY_PREFIX } from "../../builders/keys/key-format.ts";
 import type { GrantRequest } from "../../builders/tokens/grants.ts";
+import { destinationOf, isPrivateUse } from "../../builders/tokens/redirect-uri.ts";
 import type { HttpError } from "../../platform/errors.ts";
 import { formatCents } from "../../platform/money.ts";
 import type { Settings } from "../../platform/settings.ts";
@@ -30,6 +32,7 @@ interface Attempt {
 export function consentPage(c: PageContext, asked: ConsentRequest, attempt?: Attempt): Promise<Response> {
   const { settings } = c.env.runtime;
   const { client, offered, scopes } = asked;
+  const isLocal = client.redirectIsLoopback || isPrivateUse(client.redirectUri);
   return renderPage(
     c,
     {
@@ -37,7 +40,7 @@ export function consentPage(c: PageContext, asked: ConsentRequest, attempt?: Att
       width: "narrow",
       status: attempt?.refusal.status,
       // Browsers hold every redirect after the post to form-action, and a client's callback may redirect anywhere.
-      formTargets: ["https:", "http:"],
+      formTargets: [...new Set(["https:", "http:", new URL(client.redirectUri).protocol])],
     },
     <Card>
       <PageHeading title={`Connect an app to ${settings.SERVICE_NAME}`} />
@@ -45,11 +48,11 @@ export function consentPage(c: PageContext, asked: ConsentRequest, attempt?: Att
         facts={{
           App: <strong class="user-text">{client.clientName}</strong>,
           "Published by": client.clientDomain ?? "Unknown: the app chose its own name",
-          "Access goes to": <strong class="user-text">{new URL(client.redirectUri).host}</strong>,
+          "Access goes to": <strong class="user-text">{destinationOf(client.redirectUri)}</strong>,
         }}
       />
-      <Notice tone={client.redirectIsLoopback || !client.clientDomain ? "warning" : "info"}>
-        {client.redirectIsLoopback
+      <Notice tone={isLocal || !client.clientDomain ? "warning" : "info"}>
+        {isLocal
           ? "That address is a program on your own computer, and any program there could use this name."
           : "Whoever runs that address will act as you."}{" "}
         Continue only if you have just started connecting from this app.

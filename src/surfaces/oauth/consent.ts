@@ -8,6 +8,7 @@ import type { KeyRecord } from "../../builders/keys/key-record.ts";
 import { hasScope } from "../../builders/keys/scopes.ts";
 import { createGrant } from "../../builders/tokens/grants.ts";
 import { loadLibrary, providerEnv } from "../../builders/tokens/provider.ts";
+import { isPrivateUse, leadsToNoApp } from "../../builders/tokens/redirect-uri.ts";
 import { sha256Hex } from "../../platform/digest.ts";
 import { HttpError } from "../../platform/errors.ts";
 import type { AppEnv, Runtime } from "../../platform/runtime.ts";
@@ -42,10 +43,18 @@ async function readRequest(c: PageContext, catalog: Catalog): Promise<ConsentReq
   const issuer = issuerOf(runtime, c.req.raw);
   const api = (await authorizationServer(runtime, catalog, issuer)).getOAuthApi(providerEnv(runtime));
   const query = withCanonicalResource(new URL(c.req.url).searchParams);
+  const { AuthorizationError } = await loadLibrary();
+  const badRedirect = new AuthorizationError("invalid_request", { description: "Invalid redirect URI" });
+  // Before the provider's own checks, whose refusals link back to this address.
+  if (leadsToNoApp(query.get("redirect_uri") ?? "")) throw badRedirect;
   const request = await api.parseAuthRequest(new Request(`${issuer}${AUTHORIZE_PATH}?${query}`));
+  // The provider lets the port differ wherever the host reads as loopback, which in an app's scheme it is not.
+  if (isPrivateUse(request.redirectUri)) {
+    const registered = (await api.lookupClient(request.clientId))?.redirectUris;
+    if (!registered?.includes(request.redirectUri)) throw badRedirect;
+  }
   // The provider would excuse a client that has a secret, but anyone can register for one.
   if (!request.codeChallenge) {
-    const { AuthorizationError } = await loadLibrary();
     throw new AuthorizationError("invalid_request", { ...request, description: "PKCE with S256 is required" });
   }
   const client = await api.describeConsent(request);
@@ -86,7 +95,7 @@ async function decide(c: PageContext, asked: ConsentRequest): Promise<Response> 
 async function findKey(runtime: Runtime, key: string): Promise<KeyRecord> {
   if (!isWellFormedKey(key)) throw new HttpError(400, `Paste your whole key. It starts with ${KEY_PREFIX}.`);
   try {
-    return await authenticate(runtime, await sha256Hex(key));
+    return await authenticate(runtime, await sha256Hex(key), key);
   } catch (error) {
     if (!(error instanceof HttpError) || error.status !== 401) throw error;
     throw new HttpError(403, String(error.fields.hint ?? "That key is not known here. Check it and try again."));

@@ -5,16 +5,21 @@ import { cors } from "hono/cors";
 import { grantNamedBy } from "../../builders/tokens/access-token.ts";
 import { RESOURCE_METADATA_PATH } from "../../builders/tokens/audience.ts";
 import { providerEnv } from "../../builders/tokens/provider.ts";
+import { RefreshStore } from "../../builders/tokens/refresh-store.ts";
 import { ProviderStore } from "../../builders/tokens/store.ts";
 import { readText } from "../../platform/body.ts";
+import { sha256Hex } from "../../platform/digest.ts";
 import { binding } from "../../platform/env.ts";
 import { HttpError, toHttpError } from "../../platform/errors.ts";
+import { parseJson } from "../../platform/json.ts";
 import { logFault } from "../../platform/log.ts";
 import type { AppEnv, Runtime } from "../../platform/runtime.ts";
 import type { Catalog } from "../../tools/catalog.ts";
 import { limitByIp } from "../../ui/kit/guards.ts";
 import { authorizationServer, issuerOf, REGISTER_PATH, TOKEN_PATH } from "./authorization-server.ts";
-import { resourcesOf, withCanonicalResource } from "./resources.ts";
+import { usableMetadata } from "./registration.ts";
+import { resourcesOf } from "./resources.ts";
+import { canonicalTokenRequest } from "./token-request.ts";
 
 export const SERVER_METADATA_PATH = "/.well-known/oauth-authorization-server";
 
@@ -22,12 +27,16 @@ const MAX_REQUEST_BYTES = 8 * 1024;
 
 export function endpointRoutes(catalog: Catalog): Hono<AppEnv> {
   /** The provider answers only at its issuer's origin, which behind a proxy is not the request's. */
-  async function forward(c: Context<AppEnv>, path: string, body?: string): Promise<Response> {
+  async function forward(
+    c: Context<AppEnv>,
+    path: string,
+    { body, headers = c.req.raw.headers, store }: { body?: string; headers?: Headers; store?: ProviderStore } = {},
+  ): Promise<Response> {
     const { runtime } = c.env;
     const issuer = issuerOf(runtime, c.req.raw);
     const server = await authorizationServer(runtime, catalog, issuer);
-    const request = new Request(issuer + path, { method: c.req.method, headers: c.req.raw.headers, body });
-    return server.fetch(request, providerEnv(runtime), c.executionCtx as ExecutionContext);
+    const request = new Request(issuer + path, { method: c.req.method, headers, body });
+    return server.fetch(request, providerEnv(runtime, store), c.executionCtx as ExecutionContext);
   }
 
   function describeResource(c: Context<AppEnv>): Response {
@@ -47,16 +56,27 @@ export function endpointRoutes(catalog: Catalog): Hono<AppEnv> {
 
   async function register(c: Context<AppEnv>): Promise<Response> {
     await limitByIp(c, "oauth-register");
-    return forward(c, REGISTER_PATH, await readText(c.req.raw, MAX_REQUEST_BYTES));
+    const text = await readText(c.req.raw, MAX_REQUEST_BYTES);
+    return forward(c, REGISTER_PATH, { body: JSON.stringify(usableMetadata(parseJson(text))) ?? text });
   }
 
   async function exchange(c: Context<AppEnv>): Promise<Response> {
-    const form = withCanonicalResource(new URLSearchParams(await readText(c.req.raw, MAX_REQUEST_BYTES)));
-    const grant = grantNamedBy(form.get("code") ?? form.get("refresh_token") ?? form.get("token") ?? "");
+    const { runtime } = c.env;
+    const text = await readText(c.req.raw, MAX_REQUEST_BYTES);
+    const { headers, form } = canonicalTokenRequest(c.req.raw.headers, text, catalog.scopes);
+    const grantType = form.get("grant_type");
+    const isRefresh = grantType === "refresh_token";
+    const presented = form.get(isRefresh ? "refresh_token" : grantType ? "code" : "token") ?? "";
+    const grant = grantNamedBy(presented);
     // A hosted client refreshes for all its users from a few addresses, so each grant has an allowance of its own.
-    const stands = grant && (await new ProviderStore(c.env.runtime).hasGrant(grant));
-    await (stands ? limitByGrant(c.env.runtime, grant) : limitByIp(c, "oauth-token"));
-    return forward(c, TOKEN_PATH, form.toString());
+    const stands = grant && (await new ProviderStore(runtime).hasGrant(grant));
+    await (stands ? limitByGrant(runtime, grant) : limitByIp(c, "oauth-token"));
+
+    // A request with no grant type revokes its token, which may be a refresh token.
+    const store = isRefresh || !grantType ? new RefreshStore(runtime, await sha256Hex(presented)) : undefined;
+    const response = await forward(c, TOKEN_PATH, { body: form.toString(), headers, store });
+    if (isRefresh && response.ok) await store?.spend();
+    return response;
   }
 
   // None of these reads a cookie, so any page may call them. ALLOWED_ORIGINS decides who may then use the token.

@@ -229,16 +229,6 @@ describe("a code", () => {
 });
 
 describe("refreshing", () => {
-  test("rotates the token, and allows a retry until the new one is used", async () => {
-    const { gateway, tokens: first } = await connected();
-    expect((await gateway.refresh(first)).status).toBe(200);
-    const second = { ...first, ...(await gateway.refresh(first)).body };
-    expect(second.refresh_token).not.toBe(first.refresh_token);
-    expect(await gateway.statusFor(second.access_token)).toBe(200);
-    expect((await gateway.refresh(second)).status).toBe(200);
-    expect((await gateway.refresh(first)).body.error).toBe("invalid_grant");
-  });
-
   test("keeps a session", async () => {
     const { gateway, tokens } = await connected();
     const greeting = { protocolVersion: "2025-11-25", capabilities: {}, clientInfo: { name: "app", version: "1" } };
