@@ -5,8 +5,9 @@ import { ConfigFile } from "./config-file.ts";
 import { NotConfigured } from "./config-format.ts";
 import { warnIfGitSees } from "./git-exposure.ts";
 import { locate } from "./locations.ts";
+import { trustStep } from "./trust-steps.ts";
 
-export type Outcome = { client: string; label: string; file: string } & (
+export type Outcome = { client: string; label: string; file: string; trust_step?: string } & (
   | { status: "added" | "updated"; notes: string[]; warning?: string }
   | { status: "manual"; reason?: string; paste: string; is_command: boolean }
 );
@@ -17,6 +18,7 @@ export function toPaste(client: ClientSetup, connection: Connection, project: bo
     client: client.id,
     label: client.label,
     file: (project && location.project) || location.user,
+    trust_step: trustStep(client.id, project),
     status: "manual",
     reason,
     paste: client.text(connection),
@@ -38,7 +40,8 @@ export async function configure(client: ClientSetup, connection: Connection, pro
     const replaced = otherAddress(earlier, connection);
     if (replaced) notes.push(`It pointed to ${replaced}. To keep two gateways, give each its own --name.`);
     const status = earlier === undefined ? "added" : "updated";
-    return { client: client.id, label: client.label, file: path, status, notes, warning };
+    const trust_step = trustStep(client.id, project);
+    return { client: client.id, label: client.label, file: path, trust_step, status, notes, warning };
   } catch (error) {
     const fromSystem = error instanceof Error && "syscall" in error;
     if (error instanceof NotConfigured || fromSystem) return toPaste(client, connection, project, error.message);

@@ -1,5 +1,5 @@
 // Where each client keeps its configuration on this machine.
-import { accessSync, constants, existsSync, statSync } from "node:fs";
+import { accessSync, constants, existsSync, readdirSync, statSync } from "node:fs";
 import { homedir } from "node:os";
 import { delimiter, dirname, isAbsolute, join, resolve } from "node:path";
 
@@ -11,12 +11,12 @@ export interface Location {
   found: boolean;
 }
 
-const onWindows = process.platform === "win32";
+const CLAUDE_DESKTOP_FILE = "claude_desktop_config.json";
 
 /** Skips relative entries of PATH, so that a program lying in the current folder is never handed a key. */
 export function findProgram(name: string, alsoIn: readonly string[] = []): string | undefined {
   const folders = [...(process.env.PATH ?? "").split(delimiter).filter(isAbsolute), ...alsoIn];
-  const endings = onWindows ? [".exe", ".cmd"] : [""];
+  const endings = process.platform === "win32" ? [".exe", ".cmd"] : [""];
   return folders.flatMap((folder) => endings.map((ending) => join(folder, name + ending))).find(isProgram);
 }
 
@@ -50,8 +50,21 @@ function opencodeFile(folder: string): string {
   return existsSync(join(folder, "opencode.jsonc")) ? "opencode.jsonc" : "opencode.json";
 }
 
+/** Windows gives an MSIX app a private %APPDATA%, and shows it the real one only where the private one has nothing. */
+function packagedClaudeDesktop(localAppData: string, usual: Location): Location {
+  const packages = join(localAppData, "Packages");
+  const folders = (existsSync(packages) ? readdirSync(packages) : [])
+    .filter((name) => /^Claude_/i.test(name))
+    .map((name) => join(packages, name, "LocalCache/Roaming/Claude"));
+  const inUse = folders.find((folder) => existsSync(folder));
+  // A new private file would hide the servers in a real one that the app reads today.
+  const folder = inUse ?? (existsSync(usual.user) ? undefined : folders[0]);
+  return folder === undefined ? usual : { user: join(folder, CLAUDE_DESKTOP_FILE), found: true };
+}
+
 export function locate(clientId: string): Location {
   const { env, platform } = process;
+  const onWindows = platform === "win32";
   const home = homedir();
   const config = env.XDG_CONFIG_HOME || join(home, ".config");
   const roaming = env.APPDATA || join(home, "AppData/Roaming");
@@ -62,8 +75,10 @@ export function locate(clientId: string): Location {
       const user = join(env.CLAUDE_CONFIG_DIR || home, ".claude.json");
       return { user, project: resolve(".mcp.json"), found: findClaude() !== undefined || existsSync(user) };
     }
-    case "claude-desktop":
-      return inFolder(join(apps, "Claude"), "claude_desktop_config.json");
+    case "claude-desktop": {
+      const usual = inFolder(join(apps, "Claude"), CLAUDE_DESKTOP_FILE);
+      return onWindows ? packagedClaudeDesktop(env.LOCALAPPDATA || join(home, "AppData/Local"), usual) : usual;
+    }
     case "cursor":
       return inFolder(join(home, ".cursor"), "mcp.json", "cursor", ".cursor/mcp.json");
     case "vscode":

@@ -61,13 +61,15 @@ function indented(text: string): string {
 }
 
 function describe(outcome: Outcome): string {
-  const { label, file } = outcome;
+  const { label, file, trust_step } = outcome;
+  const steps = trust_step ? [trust_step] : [];
   if (outcome.status !== "manual") {
     const done = `${label}: ${outcome.status === "added" ? "added to" : "updated in"} ${file}`;
-    return [done, ...outcome.notes.map(indented)].join("\n");
+    return [done, ...[...outcome.notes, ...steps].map(indented)].join("\n");
   }
   const why = outcome.reason ? `${file} was left alone, because ${outcome.reason}.\n` : "";
-  return `${label}: ${why}${outcome.is_command ? "Run" : `Add this to ${file}`}:\n\n${indented(outcome.paste)}`;
+  const paste = `${label}: ${why}${outcome.is_command ? "Run" : `Add this to ${file}`}:\n\n${indented(outcome.paste)}`;
+  return [paste, ...steps].join("\n\n");
 }
 
 function suggestedRule({ serviceName, tools }: VerifiedServer, { name }: Connection): string {
