@@ -1,5 +1,5 @@
 import { classifyInboundRequest, INVALID_REQUEST, SUPPORTED_PROTOCOL_VERSIONS } from "@modelcontextprotocol/server";
-import { type Context, Hono } from "hono";
+import type { Context, Hono } from "hono";
 import { timed } from "../../builders/authenticated-request.ts";
 import { admit } from "../../builders/metering/admit.ts";
 import { HttpError } from "../../platform/errors.ts";
@@ -13,6 +13,7 @@ import { costOf, readMessages } from "./messages.ts";
 import { serveModern } from "./modern.ts";
 import { resolveRequest } from "./resolve-request.ts";
 import { RpcRefusal, sessionNotFound } from "./rpc-error.ts";
+import { serverCardRoutes } from "./server-card.ts";
 import { endSession, touchSession } from "./sessions.ts";
 
 export function mcpRoutes(catalog: Catalog, holdsSessions: boolean): Hono<AppEnv> {
@@ -66,7 +67,8 @@ export function mcpRoutes(catalog: Catalog, holdsSessions: boolean): Hono<AppEnv
     return openStream(authed.runtime.env, session.nonce, ": open\n\n");
   }
 
-  return new Hono<AppEnv>().all("/mcp/:pack?", checkOrigin(methods), (c) => {
+  // The card comes first, since any page may read it.
+  return serverCardRoutes().all("/mcp/:pack?", checkOrigin(methods), (c) => {
     const { method, headers } = c.req.raw;
     const sessionId = headers.get("Mcp-Session-Id");
     if (method === "POST") return post(c, sessionId);
