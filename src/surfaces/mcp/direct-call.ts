@@ -6,7 +6,6 @@ import * as z from "zod";
 import { isJsonObject, type JsonObject, jsonResponse } from "../../platform/json.ts";
 import { Cancellation } from "../../tools/cancellation.ts";
 import { ToolResult } from "../../tools/result.ts";
-import { watchForCancel } from "./cancel-notification.ts";
 import { type Exchange, watchConnection } from "./exchange.ts";
 import { serveToolCall, toSdkResult } from "./tool-call.ts";
 
@@ -28,22 +27,20 @@ export function serveDirectly(
   const call = method === "tools/call" ? plainParams.safeParse(params).data : undefined;
   if (!call) return serveBySdk(exchange);
 
-  const { authed, session } = exchange;
+  const { authed } = exchange;
   const response = Promise.withResolvers<Response>();
   const cancellation = new Cancellation();
   watchConnection(exchange, cancellation, authed.request.signal);
-  const stopWatching =
-    session &&
-    watchForCancel(authed.runtime, session, false, id, () => {
-      // A cancelled request gets no reply.
-      response.resolve(new Response(null, { status: 202 }));
-      cancellation.cancel();
-    });
+  // A 2025 request that is cancelled gets no reply.
+  if (!exchange.disconnectCancels)
+    cancellation.onCallerGone(() => response.resolve(new Response(null, { status: 202 })));
 
-  let adoption: Promise<ServerContext["mcpReq"]> | undefined;
-  const handOver = (): Promise<ServerContext["mcpReq"]> => {
+  let adoption: Promise<ServerContext["mcpReq"] | undefined> | undefined;
+  const handOver = (): Promise<ServerContext["mcpReq"] | undefined> => {
     adoption ??= new Promise((adopted) => {
-      stopWatching?.();
+      // With nobody to send to, no server adopts the call, and the handler must not wait for one.
+      cancellation.onCallerGone(() => adopted(undefined));
+      if (cancellation.callerHasGone && !exchange.disconnectCancels) return;
       const adopt: Exchange["adopt"] = ({ mcpReq }) => {
         watchConnection(exchange, cancellation, mcpReq.signal);
         adopted(mcpReq);
@@ -54,14 +51,13 @@ export function serveDirectly(
     return adoption;
   };
 
-  const outcome = serveToolCall(exchange, call, cancellation, {
-    notify: async (notification) => (await handOver()).notify(notification),
-    log: async (level, data) => (await handOver()).log(level, data),
+  const outcome = serveToolCall(exchange, id, call, cancellation, {
+    notify: async (notification) => (await handOver())?.notify(notification),
+    log: async (level, data) => (await handOver())?.log(level, data),
   });
   outcome.then((result) => {
     const isPlain = result instanceof ToolResult && result.content.every(({ type }) => type === "text");
     if (adoption || !isPlain) return void handOver();
-    stopWatching?.();
     response.resolve(replyTo(id, result, eraFields));
   }, handOver);
   return response.promise;

@@ -22,7 +22,7 @@ export interface Exchange {
   clientCapabilities: readonly ClientCapability[];
   /** The 2026 era cancels by closing the connection. In the 2025 era that must not cancel; a notification does. */
   disconnectCancels: boolean;
-  /** The request's call's, where something made before the SDK's server has to be able to cancel it. */
+  /** That of the request's call, where the transport has to know that the caller has gone. */
   cancellation?: Cancellation;
   /** Whether this gateway keeps a stream for each 2025-era session, for subscriptions. */
   holdsSessions: boolean;
@@ -37,6 +37,11 @@ export function acceptsStream(request: Request): boolean {
 }
 
 /** Tells a call when the connection that `signal` belongs to has closed. */
-export function watchConnection(_exchange: Exchange, cancellation: Cancellation, signal: AbortSignal): void {
-  cancellation.follow(signal);
+export function watchConnection(
+  { disconnectCancels }: Exchange,
+  cancellation: Cancellation,
+  signal: AbortSignal,
+): void {
+  if (disconnectCancels) cancellation.follow(signal);
+  else cancellation.watchDisconnect(signal);
 }

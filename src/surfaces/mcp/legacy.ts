@@ -16,7 +16,7 @@ import { jsonResponse } from "../../platform/json.ts";
 import { Cancellation } from "../../tools/cancellation.ts";
 import type { Catalog } from "../../tools/catalog.ts";
 import { capabilitiesIn } from "../../tools/conversation.ts";
-import { cancelRequest, watchForCancel } from "./cancel-notification.ts";
+import { cancelRequest } from "./cancel-notification.ts";
 import { askClient, deliverAnswer } from "./client-requests.ts";
 import { serveDirectly } from "./direct-call.ts";
 import { acceptsStream, type Exchange } from "./exchange.ts";
@@ -130,12 +130,7 @@ async function answerBySdk(exchange: Exchange, request: JSONRPCRequest): Promise
       : undefined;
   const server = createServer({ ...exchange, asking: askNow, cancellation });
   await server.connect(transport);
-  if (session && request.method === "tools/call") {
-    server.onclose = watchForCancel(authed.runtime, session, holdsSessions, request.id, () => {
-      cancellation.cancel();
-      void transport.close();
-    });
-  }
+  cancellation.onCallerGone(() => void transport.close());
   try {
     const response = await transport.handleMessage(request, { request: authed.request });
     // The transport gives an unknown method the 2026 era's 404, which a 2025 client takes for a lost session.

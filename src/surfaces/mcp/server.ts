@@ -66,7 +66,7 @@ export function createServer(exchange: Exchange): Server {
     if (exchange.adopt) return exchange.adopt(context);
     const { cancellation = new Cancellation() } = exchange;
     watchConnection(exchange, cancellation, context.mcpReq.signal);
-    return serveToolCall(exchange, params, cancellation, context.mcpReq).then(toSdkResult);
+    return serveToolCall(exchange, context.mcpReq.id, params, cancellation, context.mcpReq).then(toSdkResult);
   });
   if (capabilities.resources) serveResources(server, exchange);
   if (capabilities.resources?.subscribe) serveSubscriptions(server, exchange);

@@ -6,6 +6,7 @@ import {
   INVALID_PARAMS,
   type InputRequiredResult,
   ProtocolError,
+  type RequestId,
   type ServerContext,
   TRACEPARENT_META_KEY,
 } from "@modelcontextprotocol/server";
@@ -13,6 +14,7 @@ import { type Channel, callTool } from "../../tools/call.ts";
 import type { Cancellation } from "../../tools/cancellation.ts";
 import { failureText } from "../../tools/errors.ts";
 import { ToolResult } from "../../tools/result.ts";
+import { watchForCancel } from "./cancel-notification.ts";
 import type { Exchange } from "./exchange.ts";
 import { type Answering, withQuestions } from "./questions.ts";
 
@@ -29,11 +31,15 @@ export function toSdkResult(result: ToolResult | SdkResult): SdkResult {
 
 export async function serveToolCall(
   exchange: Exchange,
+  id: RequestId,
   params: Params,
   cancellation: Cancellation,
   peer: Peer,
 ): Promise<ToolResult | SdkResult> {
-  const { authed, catalog } = exchange;
+  const { authed, catalog, session, holdsSessions } = exchange;
+  // For as long as the call runs, which may be longer than its connection lasts.
+  const stopWatching =
+    session && watchForCancel(authed.runtime, session, holdsSessions, id, () => cancellation.cancel());
   try {
     const entry = await catalog.find(authed, "tools", params.name);
     if (!entry)
@@ -48,6 +54,8 @@ export async function serveToolCall(
   } catch (error) {
     if (error instanceof ProtocolError) throw error;
     return { isError: true, content: [{ type: "text", text: failureText(error) }] };
+  } finally {
+    stopWatching?.();
   }
 }
 
