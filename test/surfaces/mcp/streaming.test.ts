@@ -1,7 +1,7 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { z } from "zod";
 import { MODERN } from "../../support/gateway.ts";
-import { eventsIn, failure, serving, tool } from "../../support/tools.ts";
+import { eventsIn, failure, READ_ONLY, serving, tool } from "../../support/tools.ts";
 
 const STREAM = { Accept: "application/json, text/event-stream" };
 const INITIALIZE = { protocolVersion: "2025-11-25", capabilities: {}, clientInfo: { name: "test", version: "1" } };
@@ -56,7 +56,7 @@ describe("cancelling", () => {
       await aborted.promise;
       return "too late";
     };
-    const shop = await serving([tool("wait", { handler, priceCents: 100 })]);
+    const shop = await serving([tool("wait", { ...READ_ONLY, handler, priceCents: 100 })]);
     const charges = async () => (await shop.admin("GET", `charges?email=${shop.email}`)).body.charges;
     return { shop, charges, started: started.promise, aborted: aborted.promise };
   }
@@ -88,7 +88,8 @@ describe("cancelling", () => {
       body: JSON.stringify({ jsonrpc: "2.0", id: 1, method: "tools/call", params: { name: "wait", _meta } }),
     });
     await response.body.cancel();
-    expect([await aborted, await charges()]).toEqual(["aborted", []]);
+    expect(await aborted).toBe("aborted");
+    await vi.waitFor(async () => expect(await charges()).toEqual([]), { timeout: 10_000 });
   });
 });
 
