@@ -1,8 +1,7 @@
 import { readFileSync } from "node:fs";
-import { Hono } from "hono";
 import { expect, test, vi } from "vitest";
-import { createGateway } from "../../src/library.ts";
 import { marketplace } from "../../src/marketplace/pack.ts";
+import { routesOf } from "../e2e/support/routes.ts";
 
 // The router is only built here, never called, so Node will do.
 vi.mock("cloudflare:workers", () => ({ DurableObject: class {}, WorkerEntrypoint: class {} }));
@@ -13,12 +12,7 @@ const PREFIX = "/admin/api/";
 const signature = (method, path) => `${method} ${path.replace(/(?<=^|\/)(:[^/{]+(\{.*?\})?|\*|<[^>]+>)/g, "<>")}`;
 
 function servedRoutes() {
-  // A gateway does not expose its router, so this watches it being put together.
-  const mount = vi.spyOn(Hono.prototype, "route");
-  createGateway({ packs: [marketplace()] });
-  const routes = mount.mock.contexts.flatMap((router) => router.routes);
-  mount.mockRestore();
-  return routes
+  return routesOf({ packs: [marketplace()] })
     .filter(({ method, path }) => method !== "ALL" && path.startsWith(PREFIX))
     .map(({ method, path }) => signature(method, path.slice(PREFIX.length)));
 }
