@@ -48,6 +48,7 @@ export const matchBuyer = defineTool({
     const files = await businessFiles(context, id);
     const receipt = await context.charge({
       amountCents: context.settings.LEAD_FEE_CENTS,
+      final: true,
       once: { key: `${id}:${buyer_ref ?? ""}`, seconds: PAID_FOR_SECONDS },
       subject: { id, name: record.name },
       details: { deal_id: deal_id || undefined, buyer_ref, buyer_context },
