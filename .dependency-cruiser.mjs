@@ -29,7 +29,7 @@ const LAYERS = {
   "src/surfaces/pages": ["activity", "console", "account landing playground"],
   "src/marketplace": ["privacy sectors", "listings", "records widget", "tools pages importer"],
   "src/marketplace/importer": ["values", "read", "columns", "listings"],
-  "src/cli": ["assets backup doctor init setup", "deploy dev", "commands"],
+  "src/cli": ["assets backup doctor init openapi setup", "deploy dev", "commands"],
 };
 
 const BROWSER = "^src/.*/browser/";
