@@ -4,6 +4,7 @@ import {
   CLIENT_CAPABILITIES_META_KEY,
   CLIENT_INFO_META_KEY,
   Client,
+  type ClientCapabilities,
   type JSONRPCMessage,
   type JSONRPCRequest,
   LOG_LEVEL_META_KEY,
@@ -22,6 +23,7 @@ import { CALLER_VALUES, isCallerValue } from "../declare.ts";
 import { fill, Outbound, splitAddress } from "../outbound.ts";
 import { BadReply, RpcFailure, rpcFailureIn } from "./failure.ts";
 import type { UpstreamOptions } from "./options.ts";
+import type { Asker } from "./questions.ts";
 
 /** All that is needed to speak to the server again from another request. */
 export interface Session {
@@ -43,14 +45,13 @@ export interface Call {
   /** If it throws, nothing is sent. */
   beforeSending?(): void;
   onNotification?(method: string, params: JsonObject): void;
-  /** Its presence tells the server that it may ask. If it throws, the call ends with that error. */
-  answer?(question: Pick<JSONRPCRequest, "method" | "params">): Promise<JsonObject>;
+  /** Absent where the server may not ask. */
+  asker?: Asker;
 }
 
 const MAX_REPLY_MIB = 8;
 const FAREWELL_TIMEOUT_MS = 5000;
 const CLIENT_INFO = { name: "edgewicket", version };
-const MAY_ASK = { elicitation: { form: {} }, sampling: {} };
 
 export class Connection {
   readonly url: URL;
@@ -75,8 +76,8 @@ export class Connection {
     this.#traceparent = context?.traceparent;
   }
 
-  async handshake(mayAsk: boolean, mode: "auto" | "legacy" = "auto"): Promise<Handshake> {
-    const client = new Client(CLIENT_INFO, { capabilities: mayAsk ? MAY_ASK : {}, versionNegotiation: { mode } });
+  async handshake(capabilities: ClientCapabilities = {}, mode: "auto" | "legacy" = "auto"): Promise<Handshake> {
+    const client = new Client(CLIENT_INFO, { capabilities, versionNegotiation: { mode } });
     const transport = this.#transport(undefined, this.#signal);
     try {
       await client.connect(transport, { signal: this.#signal });
@@ -90,7 +91,7 @@ export class Connection {
     } catch (error) {
       // Some 2025-era servers fail on a method that they do not know.
       if (mode === "auto" && error instanceof SdkHttpError && error.status === 500)
-        return this.handshake(mayAsk, "legacy");
+        return this.handshake(capabilities, "legacy");
       throw error;
     } finally {
       await client.close();
@@ -101,7 +102,7 @@ export class Connection {
     this.#signal.throwIfAborted();
     const id = crypto.randomUUID();
     const { promise: outcome, resolve, reject } = Promise.withResolvers<JsonObject>();
-    const asksOnTheSide = call.answer !== undefined && session.id !== undefined;
+    const asksOnTheSide = call.asker !== undefined && session.id !== undefined;
     const transport = this.#transport(session, this.#signal, reject, asksOnTheSide);
     const cancel = (): void => {
       reject(this.#signal.reason);
@@ -156,7 +157,7 @@ export class Connection {
       ...(isModern && {
         [PROTOCOL_VERSION_META_KEY]: revision,
         [CLIENT_INFO_META_KEY]: CLIENT_INFO,
-        [CLIENT_CAPABILITIES_META_KEY]: call.answer ? MAY_ASK : {},
+        [CLIENT_CAPABILITIES_META_KEY]: call.asker?.capabilities ?? {},
         [LOG_LEVEL_META_KEY]: listens ? "debug" : undefined,
       }),
     };
@@ -189,9 +190,11 @@ export class Connection {
   }
 }
 
-async function replyTo({ id, method, params }: JSONRPCRequest, { answer }: Call): Promise<JSONRPCMessage> {
+async function replyTo({ id, method, params }: JSONRPCRequest, { asker }: Call): Promise<JSONRPCMessage> {
   if (method === "ping") return { jsonrpc: "2.0", id, result: {} };
-  if (answer && method !== "roots/list") return { jsonrpc: "2.0", id, result: await answer({ method, params }) };
+  // Some servers ask every client for its roots, and carry on when it has none.
+  if (asker && (method !== "roots/list" || asker.capabilities.roots))
+    return { jsonrpc: "2.0", id, result: await asker.answer({ method, params }) };
   return { jsonrpc: "2.0", id, error: { code: METHOD_NOT_FOUND, message: "This client cannot be asked that." } };
 }
 

@@ -1,8 +1,15 @@
-import { INVALID_PARAMS, METHOD_NOT_FOUND, SdkError, SdkErrorCode, SdkHttpError } from "@modelcontextprotocol/client";
+import {
+  INVALID_PARAMS,
+  METHOD_NOT_FOUND,
+  ProtocolErrorCode,
+  SdkError,
+  SdkErrorCode,
+  SdkHttpError,
+} from "@modelcontextprotocol/client";
 import * as z from "zod";
 import { HttpError } from "../../platform/errors.ts";
 import { parseJson } from "../../platform/json.ts";
-import { QuestionPending } from "../../tools/conversation.ts";
+import { MissingCapability, QuestionPending } from "../../tools/conversation.ts";
 import { ToolError } from "../../tools/errors.ts";
 import { FAILED_DEPENDENCY } from "../outbound.ts";
 
@@ -11,10 +18,12 @@ export const MAX_ERROR_CHARACTERS = 4000;
 /** The server understood the request and answered with a JSON-RPC error. */
 export class RpcFailure extends Error {
   readonly code: number;
+  readonly data: unknown;
 
-  constructor({ code, message }: { code: number; message: string }) {
+  constructor({ code, message, data }: { code: number; message: string; data?: unknown }) {
     super(message.slice(0, MAX_ERROR_CHARACTERS));
     this.code = code;
+    this.data = data;
   }
 }
 
@@ -28,6 +37,17 @@ export function rpcFailureIn(error: unknown): RpcFailure | undefined {
   const text = error instanceof SdkHttpError ? error.data.text : undefined;
   const isUnknownMethod = typeof text === "string" && unknownMethod.safeParse(parseJson(text)).success;
   return isUnknownMethod ? new RpcFailure({ code: METHOD_NOT_FOUND, message: "Method not found" }) : undefined;
+}
+
+const missingCapability = z.object({
+  code: z.literal(ProtocolErrorCode.MissingRequiredClientCapability),
+  data: z.object({ requiredCapabilities: z.record(z.string(), z.record(z.string(), z.json())) }),
+});
+
+/** The server was told what the caller offers, so what it finds missing is the caller's to supply. */
+export function missingCapabilityIn(error: unknown): MissingCapability | undefined {
+  const required = missingCapability.safeParse(error).data?.data.requiredCapabilities;
+  return required && new MissingCapability(required);
 }
 
 /** The specification says 404, and the SDK 1.x examples that many servers copy say 400. Either way nothing ran. */

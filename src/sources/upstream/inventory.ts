@@ -1,4 +1,5 @@
 // Asks an upstream what it offers. The gateway does that in a session of its own, so the answer suits every builder.
+
 import { METHOD_NOT_FOUND } from "@modelcontextprotocol/server";
 import * as z from "zod";
 import { isJsonObject, type JsonObject } from "../../platform/json.ts";
@@ -6,6 +7,7 @@ import { isAllowed } from "../selection.ts";
 import type { Connection, Session } from "./connection.ts";
 import { BadReply, RpcFailure } from "./failure.ts";
 import type { UpstreamOptions } from "./options.ts";
+import { EVERY_KIND } from "./questions.ts";
 
 const MAX_PAGES = 20;
 const MAX_ENTRIES = 1000;
@@ -37,7 +39,7 @@ export type Inventory = z.output<typeof inventoryShape>;
 
 export async function takeInventory(options: UpstreamOptions, connection: Connection): Promise<Inventory> {
   // Some servers list a tool that asks only to a client that can be asked.
-  const { session, capabilities, server } = await connection.handshake(Boolean(options.mayAsk?.length));
+  const { session, capabilities, server } = await connection.handshake(options.mayAsk?.length ? EVERY_KIND : {});
   const read = async (kind: ListKind): Promise<List> =>
     capabilities[LISTS[kind].capability] ? readList(options, connection, session, kind) : { entries: [] };
   const [tools, resources, resourceTemplates, prompts] = await Promise.all([

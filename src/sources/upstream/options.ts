@@ -14,8 +14,10 @@ export interface UpstreamOptions extends Selection {
   instructions?: Configurable<string>;
   /** `false` keeps names and URIs as they are. One upstream in a gateway can do that. */
   prefix?: boolean;
-  /** Patterns for the tools that may ask the user or the model. Such a tool is called afresh after each answer. */
+  /** Patterns for the tools and prompts that may ask the client. Each is called afresh after a round of answers. */
   mayAsk?: readonly string[];
+  /** `original` lists input schemas as the server wrote them. By default they take a form that every client accepts. */
+  schemas?: "portable" | "original";
   /** How long a list is served before it is refreshed. 60 by default. */
   listSeconds?: number;
   /** How long connecting and listing may take. 10 seconds by default. */

@@ -6,7 +6,7 @@ import type { Context } from "../../tools/context.ts";
 import { portableName } from "../../tools/declaration.ts";
 import type { Resource, ResourceTemplate } from "../../tools/resource.ts";
 import { type Call, Connection, type Session } from "./connection.ts";
-import { BadReply } from "./failure.ts";
+import { BadReply, missingCapabilityIn } from "./failure.ts";
 import type { UpstreamOptions } from "./options.ts";
 import { inSession } from "./sessions.ts";
 
@@ -61,7 +61,7 @@ export class UpstreamClient {
     const { runtime, signal, builder } = context;
     const connection = new Connection(this.options, runtime, signal, context);
     const work = (session: Session): Promise<JsonObject> => untilComplete(connection, session, call);
-    if (!call.answer || this.#sessionless) {
+    if (!call.asker || this.#sessionless) {
       const owner = {
         runtime,
         connection,
@@ -72,7 +72,7 @@ export class UpstreamClient {
       return inSession(owner, work);
     }
     // A question belongs to a session rather than to a call, so in a shared one it could reach the wrong call.
-    const { session } = await connection.handshake(true);
+    const { session } = await connection.handshake(call.asker.capabilities);
     return work(session).finally(() => connection.end(session));
   }
 }
@@ -81,14 +81,18 @@ export class UpstreamClient {
 async function untilComplete(connection: Connection, session: Session, call: Call): Promise<JsonObject> {
   let params = call.params;
   for (let round = 0; round < MAX_ROUNDS; round += 1) {
-    const result = await connection.send(session, { ...call, params });
+    const result = await connection.send(session, { ...call, params }).catch((error: unknown) => {
+      throw (call.asker && missingCapabilityIn(error)) ?? error;
+    });
     if (result.resultType !== "input_required") return result;
     const { inputRequests = {}, requestState } = inputRequired.parse(result);
-    const answers: [string, JsonObject][] = [];
-    for (const [key, question] of Object.entries(inputRequests)) {
-      if (!call.answer) throw new BadReply("asked a question, which the operator has not allowed with mayAsk");
-      answers.push([key, await call.answer(question)]);
-    }
+    // Side by side, so that the caller is asked them all in one round.
+    const answers = await Promise.all(
+      Object.entries(inputRequests).map(async ([key, question]) => {
+        if (!call.asker) throw new BadReply("asked a question, which the operator has not allowed with mayAsk");
+        return [key, await call.asker.answer(question, key)];
+      }),
+    );
     if (answers.length === 0) await scheduler.wait(250);
     params = { ...call.params, inputResponses: Object.fromEntries(answers), requestState };
   }

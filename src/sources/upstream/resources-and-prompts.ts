@@ -11,8 +11,10 @@ import {
   ResourceContents,
   type ResourceTemplate,
 } from "../../tools/resource.ts";
+import { matchesAny } from "../selection.ts";
 import { BadReply, explain, RpcFailure } from "./failure.ts";
 import type { UpstreamClient } from "./peer.ts";
+import { type Asker, askerFor } from "./questions.ts";
 
 /** The 2025 revisions' code for it. */
 const RESOURCE_NOT_FOUND = -32002;
@@ -53,7 +55,8 @@ export function upstreamPrompt(client: UpstreamClient, listed: JsonObject): Prom
     ),
     async get(given, context) {
       const params = { name, arguments: given ?? {} };
-      const result = await ask(client, context, "prompts/get", params, isSpecType.GetPromptResult, []);
+      const asker = matchesAny(client.options.mayAsk ?? [], name) ? askerFor(context) : undefined;
+      const result = await ask(client, context, "prompts/get", params, isSpecType.GetPromptResult, [], asker);
       return (result?.messages ?? []).map((message) => ({ ...message, content: client.relinked(message.content) }));
     },
   };
@@ -89,9 +92,10 @@ async function ask<Result>(
   params: JsonObject,
   isResult: (reply: unknown) => reply is Result,
   nothing: readonly number[],
+  asker?: Asker,
 ): Promise<Result | undefined> {
   try {
-    const reply = await client.request(context, { method, params });
+    const reply = await client.request(context, { method, params, asker });
     if (isResult(reply)) return reply;
     throw new BadReply("sent an invalid result");
   } catch (error) {

@@ -54,7 +54,7 @@ export async function inSession<T>(owner: SessionOwner, work: (session: Session)
     }
   }
 
-  const { session } = await connection.handshake(false);
+  const { session } = await connection.handshake();
   // Calls that begin together each open a session. All go on in the first, so that they see each other's state.
   const first = sessions.get(key);
   if (first && session.id && !lapsed.has(first.id)) {

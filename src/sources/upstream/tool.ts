@@ -9,9 +9,9 @@ import { ToolResult } from "../../tools/result.ts";
 import { defineTool, isWrite, type Tool } from "../../tools/tool.ts";
 import { foreignSchema } from "../foreign-schema.ts";
 import { matchesAny, withOverrides } from "../selection.ts";
-import type { Call } from "./connection.ts";
 import { BadReply, explain, leavesOutcomeUnknown, MAX_ERROR_CHARACTERS } from "./failure.ts";
 import type { UpstreamClient } from "./peer.ts";
+import { askerFor } from "./questions.ts";
 
 /** Looser than the specification, since much of what servers get wrong can be repaired. */
 const describedTool = z.object({
@@ -54,7 +54,7 @@ export function upstreamTool(client: UpstreamClient, listed: JsonObject): Tool {
             context.beginWrite();
             isSent = true;
           },
-          answer: mayAsk ? (question) => askCaller(context, question) : undefined,
+          asker: mayAsk ? askerFor(context) : undefined,
           onNotification(method, params) {
             relayed = relayed.then(() => relay(context, method, params));
           },
@@ -68,7 +68,18 @@ export function upstreamTool(client: UpstreamClient, listed: JsonObject): Tool {
       }
     },
   });
-  return { ...tool, outputSchema };
+  return {
+    ...tool,
+    outputSchema,
+    ...(options.schemas === "original" && { inputSchema: asWritten(inputSchema, tool) }),
+  };
+}
+
+/** With what the protocol requires of any input schema, and the argument that a price adds. */
+function asWritten(schema: JsonObject, { inputSchema: portable, priceCents }: Tool): ObjectSchema {
+  const added = priceCents === undefined ? {} : { [IDEMPOTENCY_ARGUMENT]: portable.properties[IDEMPOTENCY_ARGUMENT] };
+  const own = isJsonObject(schema.properties) ? schema.properties : {};
+  return { ...schema, type: "object", properties: { ...added, ...own } as ObjectSchema["properties"] };
 }
 
 /** Clients check results against it, so one that cannot be listed faithfully is left out. The tool still works. */
@@ -100,20 +111,6 @@ async function relay(context: ToolContext, method: string, params: JsonObject): 
   } else if (method === "notifications/message" && isSpecType.LoggingMessageNotificationParams(params)) {
     await context.log(params.level, params.data);
   }
-}
-
-async function askCaller(
-  context: ToolContext,
-  { method, params }: Parameters<NonNullable<Call["answer"]>>[0],
-): Promise<JsonObject> {
-  if (method === "elicitation/create" && isSpecType.ElicitRequestFormParams(params)) {
-    return context.ask(params.message, params.requestedSchema);
-  }
-  if (method === "sampling/createMessage" && isSpecType.CreateMessageRequestParams(params)) {
-    const { _meta, ...request } = params;
-    return context.sample(request);
-  }
-  throw new BadReply("asked a kind of question that the gateway does not pass on");
 }
 
 /** Clients show either the content or the structured result, so each is made complete by itself. */

@@ -18,6 +18,7 @@ const declaration = z.strictObject({
   instructions: z.unknown().optional(),
   prefix: z.boolean().optional(),
   mayAsk: z.array(z.string().min(1)).optional(),
+  schemas: z.enum(["portable", "original"]).optional(),
   listSeconds: z.number().min(0).optional(),
   // The catalog, and work after a response, are given little longer.
   listTimeoutMs: z.int().positive().max(20_000).optional(),

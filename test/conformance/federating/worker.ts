@@ -9,6 +9,7 @@ const fixture = upstreamMcp({
   // The suite calls its tools by fixed names.
   prefix: false,
   mayAsk: ["*"],
+  schemas: "original",
 });
 
 export default createGateway({ packs: [fixture], heldSessions: true });
