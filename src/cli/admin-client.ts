@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import * as z from "zod";
 import { parseJson } from "../platform/json.ts";
+import { isLoopback } from "../platform/loopback.ts";
 import { RESOURCE_LIMIT_CODE, readErrorPage } from "./cloudflare-errors.ts";
 import { readDevVars } from "./dev-vars.ts";
 import { CommandError, UsageError } from "./errors.ts";
@@ -146,15 +147,16 @@ export async function readRefusal(response: Response): Promise<GatewayRefusal> {
   return new GatewayRefusal(status, own?.error ?? `The gateway answered ${status} ${statusText}.`, own);
 }
 
-export function isLoopback(url: URL): boolean {
-  return url.hostname === "localhost" || url.hostname === "[::1]" || /^127(\.\d+){3}$/.test(url.hostname);
+export { isLoopback };
+
+export function gatewayUrl(address: string): URL {
+  const url = URL.canParse(address) ? new URL(address) : undefined;
+  if (url && /^https?:$/.test(url.protocol)) return url;
+  throw new UsageError(`--url must start with https:// or http://, and "${address}" does not.`);
 }
 
 export function connect(address: string): AdminClient {
-  const url = URL.canParse(address) ? new URL(address) : undefined;
-  if (!url || !/^https?:$/.test(url.protocol)) {
-    throw new UsageError(`--url must start with https:// or http://, and "${address}" does not.`);
-  }
+  const url = gatewayUrl(address);
   const local = isLoopback(url);
   const secret = process.env.EDGEWICKET_ADMIN_SECRET || (local ? readDevVars().ADMIN_SECRET : savedSecretFor(url));
   if (!secret) {

@@ -5,10 +5,22 @@ import { CommandError } from "./errors.ts";
 import { packageFile } from "./package-files.ts";
 import { readWranglerConfig } from "./wrangler.ts";
 
+/** As wrangler orders them: by their leading number, then by name. */
+export function inApplyOrder(names: readonly string[]): string[] {
+  const numberOf = (name: string): number => Number(/^\d+/.exec(name)?.[0] ?? Number.MAX_VALUE);
+  return [...names].sort().sort((a, b) => numberOf(a) - numberOf(b));
+}
+
+export function migrationsIn(folder: string): string[] {
+  return existsSync(folder) ? inApplyOrder(readdirSync(folder).filter((name) => /^[^.].*\.sql$/.test(name))) : [];
+}
+
 export function gatewayMigrations(): string[] {
-  return readdirSync(packageFile("migrations"))
-    .filter((name) => name.endsWith(".sql"))
-    .sort();
+  return migrationsIn(packageFile("migrations"));
+}
+
+export function quotedTable(table: string): string {
+  return `"${table.replaceAll('"', '""')}"`;
 }
 
 export interface MigrationSettings {

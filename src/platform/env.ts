@@ -14,6 +14,8 @@ export interface Bindings {
   /** Only for a gateway that holds streams. */
   RELAY: DurableObjectNamespace;
   REQUEST_LIMITER: RateLimit;
+  /** Optional. Lets a deploy tell its own version from the one before. */
+  CF_VERSION_METADATA: WorkerVersionMetadata;
 }
 
 /** The Worker's environment: the gateway's bindings, its settings, and whatever an operator adds for their packs. */

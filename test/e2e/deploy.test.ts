@@ -81,8 +81,24 @@ it("refuses what is not a hostname", SLOW, async () => {
   }
 });
 
+it("says what a new account lacks, before it changes anything", SLOW, async () => {
+  account.subdomain = undefined;
+  for (const args of [[], DOMAIN]) {
+    const { error } = (await deploy(args)).json;
+    expect(error).toMatch(/no workers\.dev subdomain.*dash\.cloudflare\.com\/\w+\/workers\/onboarding/);
+    expect(error).not.toContain("--domain");
+  }
+  Object.assign(account, { subdomain: "fictional", hasR2: false });
+  const { error } = (await deploy(DOMAIN)).json;
+  account.hasR2 = true;
+  expect(error).toContain("R2 Object Storage");
+  expect(error).not.toContain("wrangler login");
+  expect(account.requests.filter((request) => !request.startsWith("GET"))).toEqual([]);
+});
+
 it("finishes a first deploy that failed twice on the way, with the secret that it made first", SLOW, async () => {
   account.failing = /^PUT .*\/scripts\/edgewicket$/;
+  account.splitsEveryTrigger = true;
   expect((await deploy([...DOMAIN, "--location", "weur"])).json.error).toContain("told to fail");
   const [secret, made] = [savedSecret(), stores()];
   expect(secret).toMatch(/^[\da-f]{64}$/);
@@ -106,7 +122,10 @@ it("finishes a first deploy that failed twice on the way, with the secret that i
   expect(bound("PACK_SECRET")).toMatchObject({ type: "secret_text", text: PACK_SECRET });
   expect(account.domains).toMatchObject([{ hostname: "mcp.example.com", service: "edgewicket" }]);
   expect(worker()).toMatchObject({ crons: [{ cron: "* * * * *" }], subdomain: { enabled: false } });
-  const migrations = readdirSync(join(project.folder, "migrations")).map((name) => `migrate ${name}`);
+  const migrations = readdirSync(join(project.folder, "migrations")).map(
+    (name) => `${project.read(`migrations/${name}`).includes("CREATE TRIGGER") ? "import" : "migrate"} ${name}`,
+  );
+  expect(migrations).toContain("import 0002_marketplace.sql");
   expect(account.events).toEqual([...migrations, "release edgewicket", "release edgewicket"]);
 });
 
@@ -132,6 +151,24 @@ it("changes no store, secret, domain or key when it is repeated, even with no op
   expect(account.events).toEqual(["release edgewicket"]);
   expect(await listTools(ownerKey)).toBe(200);
 });
+
+it(
+  "waits for the new version, though wrangler.toml does not bind its metadata, as 0.1.0's does not",
+  SLOW,
+  async () => {
+    const config = project.read("wrangler.toml").replace(/^\[version_metadata\]\n.*\n/m, "");
+    expect(config).not.toContain("version_metadata");
+    project.write("wrangler.toml", config);
+    account.spreadsSlowly = true;
+    telegram.calls.length = 0;
+    const early = await deploy(["--wait", "1"]);
+    account.spreadsSlowly = false;
+    expect(early.json.error).toContain(`An earlier version answers, not ${worker().version.id}`);
+    expect(bound("CF_VERSION_METADATA")).toMatchObject({ type: "version_metadata" });
+    expect(telegram.calls).toEqual([]);
+    await account.spread();
+  },
+);
 
 it("upgrades the schema before the code, and neither if it cannot do both", SLOW, async () => {
   const config = project.read("wrangler.toml");

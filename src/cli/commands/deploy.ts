@@ -1,6 +1,6 @@
 import { domainToASCII } from "node:url";
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { emailAddress } from "../../platform/email-address.ts";
+import { builderAddress } from "../../platform/email-address.ts";
 import { isLoopback } from "../admin-client.ts";
 import type { DeployOptions, DeployReport } from "../deploy/deploy.ts";
 import { UsageError } from "../errors.ts";
@@ -21,7 +21,7 @@ function hostname(text: string): string {
 }
 
 function email(text: string): string {
-  const address = emailAddress.safeParse(text).data;
+  const address = builderAddress.safeParse(text).data;
   if (!address) throw new InvalidArgumentError("It must be an email address.");
   return address;
 }

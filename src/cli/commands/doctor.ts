@@ -1,14 +1,16 @@
 import type { Command } from "commander";
 import type { Check } from "../../operations/doctor/check.ts";
-import { contextOf } from "../output.ts";
+import { printable } from "../output.ts";
 
 const LABELS = { ok: "ok     ", warning: "warning", fault: "FAULT  " };
 
-function describe(checks: readonly Check[]): string {
+/** A remedy's command is printed so that it can be pasted. */
+function describe(checks: readonly Check[], urlOption: string): string {
   const width = Math.max(...checks.map(({ name }) => name.length));
   const lines = checks.flatMap(({ name, status, detail, remedy }) => {
     const head = `${LABELS[status]}  ${name.padEnd(width)}  `;
-    return [head + detail.replace(/\s+/g, " "), ...(remedy ? [`${" ".repeat(head.length)}→ ${remedy}`] : [])];
+    const pastable = remedy?.replaceAll("`edgewicket ", () => `\`npx edgewicket ${urlOption}`);
+    return [head + detail.replace(/\s+/g, " "), ...(pastable ? [`${" ".repeat(head.length)}→ ${pastable}`] : [])];
   });
   const count = (wanted: Check["status"]): number => checks.filter(({ status }) => status === wanted).length;
   return `${lines.join("\n")}\n\nFaults: ${count("fault")}. Warnings: ${count("warning")}.`;
@@ -19,10 +21,11 @@ export function addDoctorCommand(program: Command): void {
     .command("doctor")
     .description("check a running gateway, and give the remedy for each fault")
     .action(async (_options: unknown, command: Command) => {
-      const { admin, print } = contextOf(command);
-      const checks = await (await import("../doctor/run.ts")).runChecks(admin);
+      const { url, json } = command.optsWithGlobals<{ url: string; json?: boolean }>();
+      const checks = await (await import("../doctor/run.ts")).runChecks(url);
       const healthy = checks.every(({ status }) => status !== "fault");
-      print({ healthy, checks }, () => describe(checks));
+      const urlOption = program.getOptionValueSource("url") === "default" ? "" : `--url ${url} `;
+      console.log(json ? JSON.stringify({ healthy, checks }, null, 2) : printable(describe(checks, urlOption)));
       if (!healthy) process.exitCode = 1;
     });
 }

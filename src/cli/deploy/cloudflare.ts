@@ -1,13 +1,17 @@
 // Asks Cloudflare what an account holds, by the requests that wrangler makes and with its login. Every change is
 // left to wrangler.
+
 import * as z from "zod";
 import { parseJson } from "../../platform/json.ts";
 import { readDevVars } from "../dev-vars.ts";
 import { CommandError } from "../errors.ts";
 import { runWrangler } from "../wrangler.ts";
+import { remedyFor } from "./remedies.ts";
 
 const TIMEOUT_MS = 60_000;
 const PAGE_SIZE = 50;
+/** Of a Worker, or of the account's workers.dev subdomain. */
+const NOT_FOUND_CODE = 10_007;
 
 const credentials = z.union([z.object({ token: z.string() }), z.object({ key: z.string(), email: z.string() })]);
 const envelope = z.object({
@@ -20,9 +24,11 @@ type Envelope = z.output<typeof envelope>;
 
 export class CloudflareRefusal extends CommandError {
   readonly status: number;
+  readonly code?: number;
 
-  constructor(status: number, message: string) {
+  constructor(status: number, message: string, code?: number) {
     super(message);
+    this.code = code;
     this.status = status;
   }
 }
@@ -53,7 +59,8 @@ export class Cloudflare {
   /** Undefined for what does not exist. */
   find<T>(path: string, result: z.ZodType<T>, headers?: object): Promise<T | undefined> {
     return this.ask(path, result, { headers }).catch((error: unknown) => {
-      if (error instanceof CloudflareRefusal && error.status === 404) return undefined;
+      if (error instanceof CloudflareRefusal && (error.status === 404 || error.code === NOT_FOUND_CODE))
+        return undefined;
       throw error;
     });
   }
@@ -84,13 +91,15 @@ export class Cloudflare {
     const answer = envelope.safeParse(await response.json().catch(() => undefined)).data;
     if (answer?.success) return answer;
     const reasons = answer?.errors?.map(({ code, message }) => `${message} [code ${code}]`).join("; ");
-    const remedy = [401, 403].includes(response.status)
+    const logInAgain = [401, 403].includes(response.status)
       ? " Run `npx wrangler login`, or let the API token edit Workers, KV, D1 and R2."
       : "";
+    const remedy = remedyFor(reasons ?? "") || logInAgain;
     const subject = path.split("?")[0];
     throw new CloudflareRefusal(
       response.status,
       `Cloudflare refused ${subject}: ${reasons || response.status}.${remedy}`,
+      answer?.errors?.[0]?.code,
     );
   }
 }
@@ -109,7 +118,10 @@ export interface Account {
   email?: string;
 }
 
-export async function logIn(configuredAccount?: string): Promise<Account> {
+async function readCredentials(): Promise<z.output<typeof credentials>> {
+  // Saves starting wrangler, which would prefer only a global key to this.
+  const token = process.env.CLOUDFLARE_API_TOKEN;
+  if (token && !wranglerSetting("CLOUDFLARE_API_KEY") && !wranglerSetting("CF_API_KEY")) return { token };
   const printed = await runWrangler(["auth", "token", "--json"]).catch((error: Error) => {
     if (!error.message.includes("Not logged in")) throw error;
     throw new CommandError(
@@ -118,6 +130,11 @@ export async function logIn(configuredAccount?: string): Promise<Account> {
   });
   const login = credentials.safeParse(parseJson(printed.slice(printed.search(/^\{/m)))).data;
   if (!login) throw new CommandError("`wrangler auth token --json` gave no credentials. Is WRANGLER_LOG set?");
+  return login;
+}
+
+export async function logIn(configuredAccount?: string): Promise<Account> {
+  const login = await readCredentials();
   const api = new Cloudflare(
     wranglerSetting("CLOUDFLARE_API_BASE_URL") ?? "https://api.cloudflare.com/client/v4",
     "token" in login

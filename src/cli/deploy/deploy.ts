@@ -1,15 +1,17 @@
 import type { z } from "zod";
-import { AdminClient } from "../admin-client.ts";
+import { AdminClient, GatewayRefusal } from "../admin-client.ts";
 import { readDevVars } from "../dev-vars.ts";
 import { CommandError, UsageError } from "../errors.ts";
 import type { issuedKey } from "../keys.ts";
 import { DEPLOYED_URL, saveEntry, secretsFileFor } from "../secrets-file.ts";
 import { type Account, logIn } from "./cloudflare.ts";
+import { zoneOf } from "./domains.ts";
 import { describePlan, makePlan } from "./plan.ts";
-import { hasBuilders, issueOwnerKey, registerWebhook, waitUntilUp } from "./post-deploy.ts";
-import { readProject } from "./project.ts";
+import { hasBuilders, issueOwnerKey, registerWebhook } from "./post-deploy.ts";
+import { findMisplacedRoutes, readProject } from "./project.ts";
 import { type PublishOptions, publish } from "./publish.ts";
 import { inCi } from "./secrets.ts";
+import { waitUntilUp } from "./wait.ts";
 import { Workspace } from "./workspace.ts";
 
 export interface DeployOptions extends PublishOptions {
@@ -44,7 +46,7 @@ export async function deploy(options: DeployOptions, say: (text: string) => void
   if (options.env) process.env.CLOUDFLARE_ENV = options.env;
   const project = await readProject();
   const secretsFile = secretsFileFor(process.env.CLOUDFLARE_ENV);
-  const warnings: string[] = [];
+  const warnings = await findMisplacedRoutes(project);
 
   let account: Account | undefined;
   try {
@@ -81,9 +83,15 @@ export async function deploy(options: DeployOptions, say: (text: string) => void
   if (secretIsSaved) saveEntry(secretsFile, DEPLOYED_URL, plan.origin ?? url.origin);
 
   say(`Waiting for ${url.origin}…`);
-  await waitUntilUp(url, options.wait, say);
   const admin = new AdminClient(url, adminSecret);
-  const isNew = !(await hasBuilders(admin, secretsFile));
+  const zone = await zoneOf(account.api, project.name, url.hostname);
+  await waitUntilUp(admin, { versionId, zone, seconds: options.wait, say }).catch((error: unknown) => {
+    if (!(error instanceof GatewayRefusal && error.status === 401)) throw error;
+    throw new CommandError(
+      `The Worker is deployed, and has kept its ADMIN_SECRET, which is not the one in EDGEWICKET_ADMIN_SECRET or ${secretsFile}. Correct that, or replace the Worker's with \`npx wrangler secret put ADMIN_SECRET\`.`,
+    );
+  });
+  const isNew = !(await hasBuilders(admin));
   const webhookFault = plan.hasBot ? await registerWebhook(admin) : undefined;
   if (webhookFault) warnings.push(webhookFault);
   if (isNew && options.ownerKey && inCi()) {

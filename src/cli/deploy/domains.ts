@@ -1,7 +1,10 @@
 import * as z from "zod";
 import { CommandError } from "../errors.ts";
-import type { Cloudflare } from "./cloudflare.ts";
+import type { Account, Cloudflare } from "./cloudflare.ts";
 import { customDomainOf, type Project, type Route } from "./project.ts";
+import { subdomainRemedy } from "./remedies.ts";
+
+const WORKERS_DEV = "workers.dev";
 
 export interface Addressing {
   /** With the custom domains. */
@@ -20,11 +23,9 @@ interface Known {
   lastUrl?: string;
 }
 
-export async function planAddressing(project: Project, known: Known, api?: Cloudflare): Promise<Addressing> {
-  const records = await api?.list("/workers/domains/records", z.object({ hostname: z.string() }), {
-    service: project.name,
-    environment: "production",
-  });
+export async function planAddressing(project: Project, known: Known, account?: Account): Promise<Addressing> {
+  const subdomain = account && (await requireSubdomain(account));
+  const records = account && (await domainsOf(account.api, project.name));
   // wrangler would detach a domain that it is not given, and the builders who use it would be cut off.
   const attached = records?.map(({ hostname }) => hostname) ?? [];
   const configured = project.routes.flatMap((route) => customDomainOf(route) ?? []);
@@ -33,14 +34,27 @@ export async function planAddressing(project: Project, known: Known, api?: Cloud
   const added = domains.filter((domain) => !configured.includes(domain));
   const routes = [...project.routes, ...added.map((pattern) => ({ pattern, custom_domain: true }))];
   const workersDev = project.workers_dev ?? routes.length === 0;
-  const host = domains[0] ?? (workersDev && api ? await workersDevHost(project, api) : undefined);
+  const host = domains[0] ?? (workersDev && subdomain ? `${project.name}.${subdomain}.${WORKERS_DEV}` : undefined);
   return { routes, domains, workersDev, origin: known.publicUrl ?? (host && `https://${host}`) };
 }
 
-async function workersDevHost({ name }: Project, api: Cloudflare): Promise<string> {
-  const registered = await api.find("/workers/subdomain", z.object({ subdomain: z.string() }));
-  if (registered) return `${name}.${registered.subdomain}.workers.dev`;
-  throw new CommandError("This account has no workers.dev subdomain. Give --domain, or register one in the dashboard.");
+/** Without one, Cloudflare refuses the upload or the cron even if workers.dev is off, and by then the stores exist. */
+async function requireSubdomain({ id, api }: Account): Promise<string> {
+  const registered = await api.find("/workers/subdomain", z.object({ subdomain: z.string().nullish() }).nullish());
+  if (registered?.subdomain) return registered.subdomain;
+  throw new CommandError(`This account has no workers.dev subdomain, so nothing was changed. ${subdomainRemedy(id)}`);
+}
+
+const domainRecord = z.object({ hostname: z.string(), zone_name: z.string().optional() });
+
+function domainsOf(api: Cloudflare, worker: string): Promise<z.output<typeof domainRecord>[]> {
+  return api.list("/workers/domains/records", domainRecord, { service: worker, environment: "production" });
+}
+
+/** The DNS zone in which Cloudflare makes the record for this name, if it makes one. */
+export async function zoneOf(api: Cloudflare, worker: string, hostname: string): Promise<string | undefined> {
+  if (hostname.endsWith(`.${WORKERS_DEV}`)) return WORKERS_DEV;
+  return (await domainsOf(api, worker)).find((record) => record.hostname === hostname)?.zone_name || undefined;
 }
 
 const change = z.object({ id: z.string().optional(), hostname: z.string(), modified: z.boolean().optional() });

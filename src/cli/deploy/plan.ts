@@ -1,9 +1,7 @@
 // Finds out what a deploy has to do, and changes nothing.
-import { existsSync, readdirSync } from "node:fs";
-import { dirname, resolve } from "node:path";
 import * as z from "zod";
-import { copyNewMigrations } from "../migrations.ts";
-import { type Account, type Cloudflare, CloudflareRefusal } from "./cloudflare.ts";
+import type { Account } from "./cloudflare.ts";
+import { type DatabasePlan, planDatabases } from "./databases.ts";
 import { type Addressing, planAddressing } from "./domains.ts";
 import type { Project } from "./project.ts";
 import { planSecrets, type SecretsPlan } from "./secrets.ts";
@@ -13,8 +11,8 @@ export interface Plan extends Addressing {
   project: Project;
   workerExists: boolean;
   stores: Store[];
-  /** For each database that has migrations, by binding, those that it lacks. */
-  migrations: Record<string, string[]>;
+  /** Those that have migrations. */
+  databases: DatabasePlan[];
   secrets: SecretsPlan;
   vars: Record<string, unknown>;
   /** Variables of the running Worker that the configuration no longer has. */
@@ -40,7 +38,11 @@ export async function makePlan(
   const secrets = planSecrets(project, secretsFile, namesOf("secret_text"));
   const given = z.url().safeParse(project.vars.PUBLIC_URL ?? secrets.others.PUBLIC_URL).data;
   const lastUrl = live.find(({ name }) => name === "PUBLIC_URL")?.text;
-  const addressing = await planAddressing(project, { domain, publicUrl: given && new URL(given).origin, lastUrl }, api);
+  const addressing = await planAddressing(
+    project,
+    { domain, publicUrl: given && new URL(given).origin, lastUrl },
+    account,
+  );
   const stores = await findStores(project, live, api);
 
   const secretNames = [...namesOf("secret_text"), ...Object.keys(secrets.others)];
@@ -52,7 +54,7 @@ export async function makePlan(
     project,
     workerExists: settings !== undefined,
     stores,
-    migrations: await pendingMigrations(project, stores, api),
+    databases: await planDatabases(project, stores, api),
     secrets,
     vars,
     droppedVars: namesOf("plain_text", "json").filter(
@@ -62,32 +64,9 @@ export async function makePlan(
   };
 }
 
-async function pendingMigrations(project: Project, stores: Store[], api?: Cloudflare): Promise<Plan["migrations"]> {
-  const pending: Plan["migrations"] = {};
-  for (const { binding, migrations_dir, migrations_table = "d1_migrations" } of project.d1_databases) {
-    // wrangler's default folder is the gateway's, so another database has migrations only if it names its own.
-    if (binding !== "DB" && !migrations_dir) continue;
-    const folder = resolve(dirname(project.configPath), migrations_dir ?? "migrations");
-    const files = existsSync(folder) ? readdirSync(folder).filter((name) => name.endsWith(".sql")) : [];
-    if (binding === "DB") files.push(...(await copyNewMigrations({ dryRun: true })));
-    const id = stores.find((store) => store.binding === binding)?.id;
-    const applied = api && id ? await appliedMigrations(api, id, migrations_table) : [];
-    pending[binding] = files.filter((name) => !applied.includes(name)).sort();
-  }
-  return pending;
-}
-
-async function appliedMigrations(api: Cloudflare, id: string, table: string): Promise<string[]> {
-  const answer = z.array(z.object({ results: z.array(z.object({ name: z.string() })) }));
-  try {
-    const body = { sql: `SELECT name FROM "${table.replaceAll('"', '""')}"` };
-    return (await api.ask(`/d1/database/${id}/query`, answer, { body })).flatMap(({ results }) =>
-      results.map(({ name }) => name),
-    );
-  } catch (error) {
-    if (error instanceof CloudflareRefusal && error.message.includes("no such table")) return [];
-    throw error;
-  }
+function describeMigrations({ binding, pending, pattern }: DatabasePlan): string {
+  if (pattern) return `Migrate ${binding}: whatever is new in ${pattern}`;
+  return pending.length > 0 ? `Migrate ${binding}: ${pending.join(", ")}` : `${binding} needs no migration`;
 }
 
 /** In the order of the work. Names secrets, never their values. */
@@ -99,9 +78,7 @@ export function describePlan(plan: Plan, ownerKey: boolean): string[] {
   const otherSecrets = Object.keys(secrets.others);
   return [
     ...plan.stores.map(({ kind, name, binding, id }) => `${id ? "Use" : "Create"} the ${kind} ${name} (${binding})`),
-    ...Object.entries(plan.migrations).map(([binding, names]) =>
-      names.length > 0 ? `Migrate ${binding}: ${names.join(", ")}` : `${binding} needs no migration`,
-    ),
+    ...plan.databases.map(describeMigrations),
     secrets.adminSecretIsSet ? "Keep ADMIN_SECRET" : setOrMake,
     otherSecrets.length > 0 && `Set from ${secrets.file}: ${otherSecrets.join(", ")}`,
     plan.droppedVars.length > 0 && `Remove variables that wrangler.toml lacks: ${plan.droppedVars.join(", ")}`,

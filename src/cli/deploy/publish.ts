@@ -1,9 +1,11 @@
 // Carries a plan out on Cloudflare. Each step first finds what an earlier run has done, so any run can be repeated.
+
 import { newAdminSecret } from "../dev-vars.ts";
 import { CommandError } from "../errors.ts";
 import { copyNewMigrations } from "../migrations.ts";
 import { saveEntry } from "../secrets-file.ts";
 import type { Account } from "./cloudflare.ts";
+import { migrate } from "./databases.ts";
 import { assertDomainsFree } from "./domains.ts";
 import type { Plan } from "./plan.ts";
 import { customDomainOf } from "./project.ts";
@@ -42,13 +44,17 @@ export async function publish(job: Job): Promise<{ versionId: string; adminSecre
     route: undefined,
     routes: plan.routes,
     workers_dev: plan.workersDev,
+    // Lets the new version be told from the old one, which answers for a while yet.
+    version_metadata: project.version_metadata ?? { binding: "CF_VERSION_METADATA" },
   };
 
   // Before the upload, so that code is never ahead of its schema. If one fails, the old code goes on serving.
   await copyNewMigrations();
-  for (const binding of Object.keys(plan.migrations)) {
-    say(`Migrating ${binding}…`);
-    await workspace.run(["d1", "migrations", "apply", binding, "--remote"], config);
+  for (const database of plan.databases) {
+    const id = stores.find(({ binding }) => binding === database.binding)?.id;
+    if (!id || (database.pending.length === 0 && !database.pattern)) continue;
+    say(`Migrating ${database.binding}…`);
+    await migrate(database, { id, api: account.api, workspace, config, say });
   }
 
   const adminSecret = secrets.adminSecret ?? newAdminSecret();

@@ -1,4 +1,5 @@
 // The files that wrangler is handed during a deploy. The project's own configuration is never edited.
+
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
@@ -6,6 +7,7 @@ import * as z from "zod";
 import { parseJson } from "../../platform/json.ts";
 import { CommandError } from "../errors.ts";
 import { importWrangler, runWrangler } from "../wrangler.ts";
+import { remedyFor } from "./remedies.ts";
 
 const deployRecord = z.object({ type: z.literal("deploy"), version_id: z.string() });
 
@@ -32,15 +34,24 @@ export class Workspace {
     const name = process.env.CLOUDFLARE_ENV;
     Object.assign((name && raw.env?.[name]) || raw, changes);
     writeFileSync(this.#copy, JSON.stringify(raw));
-    await runWrangler([...args, "--config", this.#copy]);
+    await runWrangler([...args, "--config", this.#copy]).catch((error: Error) => {
+      error.message += remedyFor(error.message);
+      throw error;
+    });
+  }
+
+  /** Returns the path of a private file that lasts until the process ends. */
+  write(name: string, text: string): string {
+    const path = join(this.#folder, name);
+    writeFileSync(path, text, { mode: 0o600 });
+    return path;
   }
 
   /** Code and secrets go up as one version, so the Worker never runs without them. Resolves to the version's id. */
   async upload(changes: object, secrets: Record<string, string>): Promise<string> {
     // JSON, since wrangler would expand each "$" in a dotenv file.
-    const secretsFile = join(this.#folder, "secrets.json");
+    const secretsFile = this.write("secrets.json", JSON.stringify(secrets));
     const records = join(this.#folder, "output.jsonl");
-    writeFileSync(secretsFile, JSON.stringify(secrets), { mode: 0o600 });
     process.env.WRANGLER_OUTPUT_FILE_PATH = records;
     const secretArgs = Object.keys(secrets).length > 0 ? ["--secrets-file", secretsFile] : [];
     await this.run(["deploy", ...secretArgs], changes).finally(() => rmSync(secretsFile));

@@ -1,10 +1,10 @@
 // `wrangler d1 migrations apply` starts the local runtime afresh for every query. This starts it once, and keeps the
 // same record of what was applied, so either can follow the other.
-import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { CommandError } from "../errors.ts";
-import { type MigrationSettings, migrationSettings } from "../migrations.ts";
+import { type MigrationSettings, migrationSettings, migrationsIn, quotedTable } from "../migrations.ts";
 import { importWrangler, readWranglerConfig, runWrangler } from "../wrangler.ts";
 
 export interface LocalKv {
@@ -50,7 +50,7 @@ export async function withMigratedStores<T>(persistTo: string, use: (keys: Local
 
 async function applyMigrations(db: LocalD1, { folder, table }: MigrationSettings): Promise<void> {
   const { unstable_splitSqlQuery: splitStatements } = await importWrangler();
-  const record = `"${table.replaceAll('"', '""')}"`;
+  const record = quotedTable(table);
   await db
     .prepare(
       `CREATE TABLE IF NOT EXISTS ${record} (id INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT UNIQUE,
@@ -58,10 +58,7 @@ async function applyMigrations(db: LocalD1, { folder, table }: MigrationSettings
     )
     .all();
   const applied = new Set((await db.prepare(`SELECT name FROM ${record}`).all()).results.map(({ name }) => name));
-  const pending = readdirSync(folder)
-    .filter((name) => /^[^.].*\.sql$/.test(name) && !applied.has(name))
-    .sort(new Intl.Collator("en", { numeric: true }).compare);
-  for (const name of pending) {
+  for (const name of migrationsIn(folder).filter((file) => !applied.has(file))) {
     const statements = splitStatements(readFileSync(join(folder, name), "utf8")).map((sql) => db.prepare(sql));
     await db
       .batch([...statements, db.prepare(`INSERT INTO ${record} (name) VALUES (?)`).bind(name)])

@@ -29,7 +29,7 @@ export async function serveLocally(options: DevOptions): Promise<void> {
   stopWithNpm();
   await assertPortFree(options.port);
   // Fails before anything is written if this folder holds no gateway.
-  await readWranglerConfig();
+  const { route, routes } = await readWranglerConfig();
   const envFiles = settingsFiles(options.envFile ?? []);
   const settings: Record<string, string> = Object.assign({}, ...envFiles.map((file) => readDevVars(file)));
   const persistTo = resolve(options.persistTo);
@@ -43,6 +43,8 @@ export async function serveLocally(options: DevOptions): Promise<void> {
     [
       ...["dev", "--ip", HOST, "--port", String(options.port), "--inspector-port", "0", "--persist-to", persistTo],
       ...["--show-interactive-dev-session=false", "--var", "LOCAL_DEV:true"],
+      // Otherwise the Worker would see its deployed hostname, and put it in links and set-up commands.
+      ...(route || routes?.length ? ["--infer-origin-from-routes=false"] : []),
       ...namedFiles.map((file) => `--env-file=${file}`),
     ],
     ["ignore", "inherit", "inherit", "ipc"],

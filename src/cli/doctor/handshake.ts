@@ -10,6 +10,7 @@ const TIMEOUT_MS = 20_000;
 const KEY_POLL_MS = 5000;
 /** KV can take a minute to show a new key. */
 const KEY_POLLS = 14;
+const MAX_TOOLS_FOR_ANY_CLIENT = 100;
 const ERAS = [
   { name: "MCP 2026", mode: { pin: "2026-07-28" } },
   { name: "MCP 2025", mode: "legacy" },
@@ -31,23 +32,37 @@ export async function checkMcp(admin: AdminClient): Promise<Check[]> {
     if (response.status !== 401) break;
     await sleep(KEY_POLL_MS);
   }
-  return Promise.all(ERAS.map(async ({ name, mode }) => ({ name, ...(await handshake(endpoint, headers, mode)) })));
+  const handshakes = await Promise.all(
+    ERAS.map(async ({ name, mode }) => ({ name, ...(await handshake(endpoint, headers, mode)) })),
+  );
+  const tools = Math.max(...handshakes.map((each) => each.tools ?? 0));
+  return [...handshakes.map(({ tools: _count, ...check }) => check), ...checkToolCount(tools)];
+}
+
+function checkToolCount(tools: number): Check[] {
+  if (tools <= MAX_TOOLS_FOR_ANY_CLIENT) return [];
+  const finding = warning(
+    `/mcp lists ${tools} tools. Some clients take only ${MAX_TOOLS_FOR_ANY_CLIENT}, and drop the rest or fail.`,
+    "Connect clients to one pack at /mcp/<pack>, give keys narrower scopes, or offer fewer of a source's tools with `allow`.",
+  );
+  return [{ name: "Tools", ...finding }];
 }
 
 async function handshake(
   endpoint: URL,
   headers: Record<string, string>,
   mode: (typeof ERAS)[number]["mode"],
-): Promise<Finding> {
+): Promise<Finding & { tools?: number }> {
   const client = new Client({ name: "edgewicket-doctor", version }, { versionNegotiation: { mode } });
   try {
     await client.connect(new StreamableHTTPClientTransport(endpoint, { requestInit: { headers } }), {
       timeout: TIMEOUT_MS,
     });
     const { tools } = await client.listTools(undefined, { timeout: TIMEOUT_MS });
-    return tools.length > 0
-      ? ok(`Connected with revision ${client.getNegotiatedProtocolVersion()}. Tools: ${tools.length}.`)
-      : warning("Connected, but there are no tools.", "Give createGateway a pack that has some.");
+    if (tools.length === 0)
+      return warning("Connected, but there are no tools.", "Give createGateway a pack that has some.");
+    const revision = client.getNegotiatedProtocolVersion();
+    return { ...ok(`Connected with revision ${revision}. Tools: ${tools.length}.`), tools: tools.length };
   } catch (error) {
     return fault(
       `A client could not connect to ${endpoint}: ${causeOf(error)}`,

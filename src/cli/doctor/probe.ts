@@ -1,6 +1,8 @@
 import * as z from "zod";
 import { type Finding, fault, ok } from "../../operations/doctor/check.ts";
+import { parseJson } from "../../platform/json.ts";
 import { isLoopback } from "../admin-client.ts";
+import { readErrorPage } from "../cloudflare-errors.ts";
 
 const TIMEOUT_MS = 15_000;
 
@@ -16,19 +18,16 @@ export async function probe(url: URL): Promise<Finding> {
       signal: AbortSignal.timeout(TIMEOUT_MS),
     });
   } catch (error) {
-    const cause = error instanceof Error && error.cause instanceof Error ? error.cause.message : String(error);
-    return fault(
-      `Cannot reach ${url.origin} (${cause}).`,
-      isLoopback(url)
-        ? "Start the gateway with `npm start`, or give its address with --url."
-        : "Check the address. A new domain can take some minutes to get its DNS record and certificate.",
-    );
+    return unreachable(url, error);
   }
-  const reason = refusal.safeParse(await response.json().catch(() => undefined)).data?.error;
+  const body = await response.text().catch(() => "");
+  const reason = refusal.safeParse(parseJson(body)).data?.error;
   if (response.headers.get("WWW-Authenticate")?.includes('realm="edgewicket"')) return ok(`${url.origin} answers.`);
   if (response.status === 503 && reason?.includes("misconfigured")) {
-    return fault(reason, "Correct it in .dev.vars, or for a deployment in wrangler.toml or .prod.vars, and deploy.");
+    return fault(reason, settingsRemedy(url, reason));
   }
+  const page = readErrorPage(response.headers, body);
+  if (page?.cloudflareCode) return fault(page.cause, page.remedy);
   if (response.headers.has("cf-mitigated") || response.status === 403) {
     return fault(
       `Something in front of ${url.origin} blocked the request.`,
@@ -45,6 +44,27 @@ export async function probe(url: URL): Promise<Finding> {
         `${url.origin} answered ${response.status}, and not as a gateway does.`,
         "Check the address, and the Worker's log with `npx wrangler tail`.",
       );
+}
+
+function unreachable(url: URL, error: unknown): Finding {
+  const cause = error instanceof Error && error.cause instanceof Error ? error.cause : error;
+  const detail = `Cannot reach ${url.origin} (${cause instanceof Error ? cause.message : String(cause)}).`;
+  if (isLoopback(url)) return fault(detail, "Start the gateway with `npm start`, or give its address with --url.");
+  return fault(
+    detail,
+    Reflect.get(Object(cause), "code") === "ENOTFOUND"
+      ? "Check the address. If it was looked up before its DNS record existed, your resolver remembers the miss for up to 30 minutes (negative caching): wait, flush its cache or use another network."
+      : "Check the address. A new domain can take some minutes to get its certificate.",
+  );
+}
+
+function settingsRemedy(url: URL, reason: string): string {
+  if (!reason.includes("ADMIN_SECRET:")) {
+    return "Correct it in .dev.vars, or for a deployment in wrangler.toml or .prod.vars, and deploy.";
+  }
+  return isLoopback(url)
+    ? "Run `npx edgewicket dev-vars`, and start the gateway again."
+    : "Make one with `openssl rand -hex 32`, keep a copy, and give it to `npx wrangler secret put ADMIN_SECRET`.";
 }
 
 export function describeFault({ detail, remedy }: Finding): string {

@@ -15,6 +15,8 @@ export const ok = (detail: string): Finding => ({ status: "ok", detail });
 export const warning = (detail: string, remedy: string): Finding => ({ status: "warning", detail, remedy });
 export const fault = (detail: string, remedy: string): Finding => ({ status: "fault", detail, remedy });
 
+export const QUOTA_REMEDY = "Wait for the reset, or change the plan under Workers Plans in the dashboard.";
+
 const MAX_CAUSE_LENGTH = 300;
 
 /** The innermost error's own words, which only the operator is shown. */

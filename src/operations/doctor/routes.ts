@@ -3,12 +3,13 @@ import * as z from "zod";
 import { checkSender } from "../../messaging/postmark.ts";
 import { checkBot } from "../../messaging/telegram-setup.ts";
 import { readQuery } from "../../platform/body.ts";
-import { toHttpError } from "../../platform/errors.ts";
+import { HttpError, QuotaError, toHttpError, UnavailableError } from "../../platform/errors.ts";
 import { logFault } from "../../platform/log.ts";
+import { isLoopback } from "../../platform/loopback.ts";
 import type { AppEnv, Runtime } from "../../platform/runtime.ts";
 import type { Pack } from "../../tools/pack.ts";
 import { ensureMigrated } from "../../tools/pack-migrations.ts";
-import { type Check, checkResult, type Finding, fault } from "./check.ts";
+import { type Check, causeOf, checkResult, type Finding, fault, QUOTA_REMEDY } from "./check.ts";
 import { checkKeys, checkSecrets, issueProbeKey } from "./keys.ts";
 import { checkMessages, checkUpstreams, fromService } from "./services.ts";
 import { checkBindings, checkMigrations, checkRestore } from "./stores.ts";
@@ -19,6 +20,8 @@ const doctorQuery = z.object({
     .string()
     .transform((names) => names.split(","))
     .default([]),
+  /** `apart` only names the packs that have checks, so that each can have a request's subrequests to itself. */
+  packs: z.literal("apart").optional(),
 });
 
 /** A check that cannot be made is a finding too, and does not stop the others. */
@@ -27,37 +30,64 @@ async function run(name: string, check: () => Finding[] | Promise<Finding[]>): P
     return (await check()).map((finding) => checkResult.parse({ ...finding, name: finding.name ?? name }));
   } catch (error) {
     logFault("doctor_check_failed", error, { check: name });
-    const detail = `It could not be checked. ${toHttpError(error).message}`;
-    return [{ name, ...fault(detail, "Correct the bindings and migrations first.") }];
+    return [{ name, ...uncheckable(error) }];
   }
 }
 
-async function checkPack(runtime: Runtime, pack: Pack): Promise<Finding[]> {
-  if (!pack.doctor) return [];
-  await ensureMigrated(runtime, pack);
-  return pack.doctor(runtime);
+function uncheckable(error: unknown): Finding {
+  const refusal = toHttpError(error);
+  const detail = `It could not be checked. ${refusal.message}`;
+  if (refusal instanceof QuotaError) return fault(detail, QUOTA_REMEDY);
+  if (refusal instanceof UnavailableError) return fault(detail, "Correct the bindings and migrations first.");
+  return fault(`It could not be checked: ${causeOf(error)}`, "See the Worker's log with `npx wrangler tail`.");
 }
 
-async function runChecks(runtime: Runtime, packs: readonly Pack[], request: Request): Promise<Check[]> {
+async function checkGateway(runtime: Runtime, packs: readonly Pack[], request: Request): Promise<Check[]> {
   const { migrations } = readQuery(request, doctorQuery);
   const origin = runtime.publicUrl(request);
+  // Plain `wrangler dev` does not set LOCAL_DEV.
+  const isLocal = runtime.settings.LOCAL_DEV || isLoopback(new URL(origin));
   const checks = await Promise.all([
     run("Bindings", () => checkBindings(runtime)),
-    run("Migrations", () => checkMigrations(runtime, packs, migrations)),
+    run("Migrations", () => checkMigrations(runtime, packs, migrations, isLocal)),
     run("Secrets", () => checkSecrets(runtime, new URL(request.url))),
     run("Keys", () => checkKeys(runtime)),
     run("Restore", () => checkRestore(runtime)),
-    run("Telegram bot", async () => (await checkBot(runtime, origin)).map((check) => fromService(runtime, check))),
-    run("Email sender", async () => (await checkSender(runtime)).map((check) => fromService(runtime, check))),
+    run("Telegram bot", async () =>
+      (await checkBot(runtime, origin)).map((check) => fromService(runtime, check, isLocal)),
+    ),
+    run("Email sender", async () => (await checkSender(runtime)).map((check) => fromService(runtime, check, isLocal))),
     run("Messages", () => checkMessages(runtime)),
-    run("Upstreams", () => checkUpstreams(runtime, packs)),
-    ...packs.map((pack) => run(`Pack ${pack.name}`, () => checkPack(runtime, pack))),
+  ]);
+  return checks.flat();
+}
+
+async function checkPack(runtime: Runtime, pack: Pack): Promise<Check[]> {
+  const own = async (): Promise<Finding[]> =>
+    pack.doctor ? ensureMigrated(runtime, pack).then(() => pack.doctor?.(runtime) ?? []) : [];
+  const checks = await Promise.all([
+    run("Upstreams", () => checkUpstreams(runtime, [pack])),
+    run(`Pack ${pack.name}`, own),
   ]);
   return checks.flat();
 }
 
 export function doctorRoutes(packs: readonly Pack[]): Hono<AppEnv> {
+  const checked = packs.filter(({ doctor, remote }) => doctor || remote);
   return new Hono<AppEnv>()
-    .get("/doctor", async (c) => c.json({ checks: await runChecks(c.env.runtime, packs, c.req.raw) }))
+    .get("/doctor", async (c) => {
+      const { runtime } = c.env;
+      // Before any pack's, which could spend the request's subrequests and make a sound service look broken.
+      const checks = await checkGateway(runtime, packs, c.req.raw);
+      if (readQuery(c.req.raw, doctorQuery).packs) return c.json({ checks, packs: checked.map(({ name }) => name) });
+      const ofPacks = await Promise.all(checked.map((pack) => checkPack(runtime, pack)));
+      return c.json({ checks: [...checks, ...ofPacks.flat()] });
+    })
+    .get("/doctor/packs/:name", async (c) => {
+      const pack = packs.find(({ name }) => name === c.req.param("name"));
+      if (!pack) throw new HttpError(404, "No pack has that name.");
+      return c.json({ checks: await checkPack(c.env.runtime, pack) });
+    })
+    .get("/doctor/version", (c) => c.json({ version_id: c.env.runtime.env.CF_VERSION_METADATA?.id ?? null }))
     .post("/doctor/key", async (c) => c.json({ key: await issueProbeKey(c.env.runtime) }, 201));
 }

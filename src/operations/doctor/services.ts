@@ -14,16 +14,17 @@ const SKIPPED_SHOWN = 5;
 const REMEDIES: Record<string, string> = {
   "Telegram bot": "Set TELEGRAM_BOT_TOKEN to a token from @BotFather, and TELEGRAM_CHAT_ID to your chat's id.",
   "Telegram chat": "Add the bot to the chat, or send it /start, and set TELEGRAM_CHAT_ID to that chat's id.",
-  "Telegram webhook": "Register it again at an https address that the zone's bot rules let Telegram reach.",
+  "Telegram webhook":
+    "Run `edgewicket telegram webhook`. It needs an https address that the zone's bot rules let Telegram reach.",
   "Email sender":
     "Set POSTMARK_SERVER_TOKEN to a live server's token, and EMAIL_FROM to a sender that it has confirmed.",
 };
 
-export function fromService({ settings }: Runtime, { name, status, detail }: ServiceCheck): Check {
+export function fromService({ settings }: Runtime, { name, status, detail }: ServiceCheck, isLocal: boolean): Check {
   const remedy = REMEDIES[name] ?? "Check the service's settings.";
   if (status === "ok" || (status === "off" && settings.LOCAL_DEV)) return { name, ...ok(detail) };
   // Telegram cannot reach a developer's machine, where the message's link decides instead of its buttons.
-  const expected = status === "off" || (settings.LOCAL_DEV && name === "Telegram webhook");
+  const expected = status === "off" || (isLocal && name === "Telegram webhook");
   return { name, ...(expected ? warning : fault)(detail, remedy) };
 }
 

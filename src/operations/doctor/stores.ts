@@ -1,12 +1,14 @@
 // Checks of the bindings, and of the state that the stores are in.
+
 import { askMeter } from "../../builders/metering/protocol.ts";
 import type { Bindings } from "../../platform/env.ts";
+import { asQuotaError } from "../../platform/errors.ts";
 import type { Runtime } from "../../platform/runtime.ts";
 import type { Pack } from "../../tools/pack.ts";
 import { ensureMigrated } from "../../tools/pack-migrations.ts";
 import { appliedMigrations } from "../backup/schema.ts";
 import { currentProgress } from "../restore/progress.ts";
-import { causeOf, type Finding, fault, ok } from "./check.ts";
+import { causeOf, type Finding, fault, ok, QUOTA_REMEDY } from "./check.ts";
 
 const PROBE = "edgewicket-doctor";
 
@@ -53,12 +55,9 @@ export async function checkBindings(runtime: Runtime): Promise<Finding[]> {
         await probe(runtime);
         return [];
       } catch (error) {
-        return [
-          fault(
-            `${name} does not answer: ${causeOf(error)}`,
-            `Check ${entry}, the plan's daily limits, and cloudflarestatus.com.`,
-          ),
-        ];
+        const quota = asQuotaError(error);
+        if (quota) return [fault(`${name} is refused. ${quota.message}`, QUOTA_REMEDY)];
+        return [fault(`${name} does not answer: ${causeOf(error)}`, `Check ${entry}, and cloudflarestatus.com.`)];
       }
     }),
   );
@@ -71,12 +70,13 @@ export async function checkMigrations(
   runtime: Runtime,
   packs: readonly Pack[],
   expected: readonly string[],
+  isLocal: boolean,
 ): Promise<Finding[]> {
   const applied = await appliedMigrations(runtime.db);
   const missing = expected.filter((name) => !applied.includes(name));
   if (missing.length > 0 || applied.length === 0) {
-    const remedy = runtime.settings.LOCAL_DEV
-      ? "Restart `npm start`."
+    const remedy = isLocal
+      ? "Restart `npm start`, or run `npx wrangler d1 migrations apply DB --local`."
       : "Run `npm run deploy`, or `npx wrangler d1 migrations apply DB --remote`.";
     return [fault(applied.length > 0 ? `Not applied: ${missing.join(", ")}.` : "None has been applied.", remedy)];
   }

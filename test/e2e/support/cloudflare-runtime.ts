@@ -13,7 +13,7 @@ function loopbackOnly(request) {
     : new Response("Only loopback can be reached.", { status: 502 });
 }
 
-function workerOf({ metadata, bindings, script }) {
+function workerOf({ id, metadata, bindings, script }) {
   return {
     name: "deployed",
     modules: true,
@@ -25,6 +25,7 @@ function workerOf({ metadata, bindings, script }) {
       ...byName(bindings, "plain_text", (b) => b.text),
       ...byName(bindings, "secret_text", (b) => b.text),
       ...byName(bindings, "json", (b) => b.json),
+      ...byName(bindings, "version_metadata", () => ({ id, tag: "", timestamp: new Date().toISOString() })),
     },
     kvNamespaces: byName(bindings, "kv_namespace", (b) => b.namespace_id),
     d1Databases: byName(bindings, "d1", (b) => b.id),

@@ -21,6 +21,7 @@ export function workerRoutes(account, runtime) {
 
   /** Checks an upload, and fills in the bindings that it inherits or keeps. */
   async function readVersion(request, worker) {
+    if (!account.subdomain) throw new Refusal(403, 10063, "You need a workers.dev subdomain in order to proceed.");
     const form = await request.formData();
     const metadata = JSON.parse(form.get("metadata"));
     const earlier = worker?.version.bindings ?? [];
@@ -59,7 +60,9 @@ export function workerRoutes(account, runtime) {
     worker.migration_tag = version.metadata.migrations?.new_tag ?? worker.migration_tag;
     account.workers.set(name, worker);
     account.events.push(`release ${name}`);
-    await runtime.serve(version);
+    // The version before goes on answering until a deploy has spread.
+    account.spread = () => runtime.serve(version);
+    if (!account.spreadsSlowly) await account.spread();
   }
 
   function changeset(name, origins) {
@@ -78,7 +81,10 @@ export function workerRoutes(account, runtime) {
 
   const uploaded = new Map();
   return {
-    "GET /workers/subdomain": () => ({ subdomain: "fictional" }),
+    "GET /workers/subdomain": () => {
+      if (!account.subdomain) throw new Refusal(404, 10007, "This account has no workers.dev subdomain.");
+      return { subdomain: account.subdomain };
+    },
     "GET /workers/workers/:name": ({ name }) => ({ subdomain: existing(name).subdomain }),
     "GET /workers/services/:name": ({ name }) => ({
       default_environment: {
@@ -136,7 +142,7 @@ export function workerRoutes(account, runtime) {
       account.dnsRecords = account.dnsRecords.filter((hostname) => !wanted.includes(hostname));
       account.domains = [
         ...account.domains.filter(({ service, hostname }) => service !== name && !wanted.includes(hostname)),
-        ...wanted.map((hostname) => ({ id: randomUUID(), hostname, service: name })),
+        ...wanted.map((hostname) => ({ id: randomUUID(), hostname, zone_name: account.zone, service: name })),
       ];
       return [];
     },

@@ -1,21 +1,18 @@
 // A loopback stand-in for one Cloudflare account. Its routes, and the codes of the errors that wrangler acts on, are
 // those in wrangler's source.
-import { randomBytes, randomUUID } from "node:crypto";
+
+import { randomBytes } from "node:crypto";
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { buffer } from "node:stream/consumers";
+import { d1Routes, storeUpload } from "./cloudflare-d1.ts";
 import { startRuntime } from "./cloudflare-runtime.ts";
 import { Refusal, workerRoutes } from "./cloudflare-workers.ts";
 
 const ACCOUNT_ID = "0123456789abcdef0123456789abcdef";
 const API = "/client/v4";
 
-function storeRoutes(account, runtime) {
-  function database(idOrName) {
-    const found = account.databases.find(({ uuid, name }) => uuid === idOrName || name === idOrName);
-    if (!found) throw new Refusal(404, 7404, "The database could not be found");
-    return found;
-  }
+function storeRoutes(account) {
   return {
     "GET /storage/kv/namespaces": () => account.namespaces,
     "POST /storage/kv/namespaces": async (_, request) => {
@@ -38,26 +35,6 @@ function storeRoutes(account, runtime) {
       account.buckets.push(name);
       return { name };
     },
-    "GET /d1/database": () => account.databases,
-    "GET /d1/database/:id": ({ id }) => database(id),
-    "POST /d1/database": async (_, request) => {
-      const created = { uuid: randomUUID(), ...(await request.json()) };
-      if (account.databases.some(({ name }) => name === created.name)) {
-        throw new Refusal(409, 7502, "A database with that name already exists");
-      }
-      account.databases.push(created);
-      await runtime.addDatabase(created.uuid);
-      return created;
-    },
-    "POST /d1/database/:id/query": async ({ id }, request) => {
-      const { sql } = await request.json();
-      const results = await runtime.query(database(id).uuid, sql).catch((error) => {
-        throw new Refusal(400, 7500, error.message);
-      });
-      const migration = /INSERT INTO "?d1_migrations"? \(name\)\s+values \('(.+)'\)/i.exec(sql)?.[1];
-      if (migration) account.events.push(`migrate ${migration}`);
-      return results;
-    },
   };
 }
 
@@ -66,6 +43,14 @@ export async function startCloudflare() {
   const runtime = await startRuntime();
   const account = {
     zone: "example.com",
+    subdomain: "fictional" as string | undefined,
+    hasR2: true,
+    /** D1 has been seen to split a trigger that has none of the known causes. */
+    splitsEveryTrigger: false,
+    /** A release then answers only once `spread` is called. */
+    spreadsSlowly: false,
+    spread: async () => undefined,
+    uploads: new Map(),
     dnsRecords: [],
     domains: [],
     namespaces: [],
@@ -86,9 +71,11 @@ export async function startCloudflare() {
     ["GET /user", () => ({ email: "operator@example.com" })],
     ["GET /accounts", () => [me]],
     ["GET /memberships", () => [{ account: me }]],
-    ...Object.entries({ ...storeRoutes(account, runtime), ...workerRoutes(account, runtime) }).map(
-      ([route, handle]) => [route.replace(" ", ` /accounts/${ACCOUNT_ID}`), handle],
-    ),
+    ...Object.entries({
+      ...storeRoutes(account),
+      ...d1Routes(account, runtime),
+      ...workerRoutes(account, runtime),
+    }).map(([route, handle]) => [route.replace(" ", ` /accounts/${ACCOUNT_ID}`), handle]),
   ].map(([route, handle]) => ({ pattern: new RegExp(`^${route.replace(/:(\w+)/g, "(?<$1>[^/]+)")}$`), handle }));
 
   async function answer(request: Request) {
@@ -98,6 +85,9 @@ export async function startCloudflare() {
     if (request.headers.get("Authorization") !== `Bearer ${token}`)
       throw new Refusal(403, 10000, "Authentication error");
     if (account.failing?.test(asked)) throw new Refusal(400, 10013, "The stand-in was told to fail here.");
+    if (!account.hasR2 && asked.includes("/r2/")) {
+      throw new Refusal(403, 10042, "Please enable R2 through the Cloudflare Dashboard.");
+    }
     const route = routes.find(({ pattern }) => pattern.test(asked));
     if (!route) {
       account.unknown.push(asked);
@@ -112,8 +102,10 @@ export async function startCloudflare() {
 
   const server = createServer(async (incoming, outgoing) => {
     const body = await buffer(incoming);
+    if (incoming.url.startsWith("/uploads/"))
+      return outgoing.setHeader("ETag", storeUpload(account, String(body))).end();
     const init = { method: incoming.method, headers: incoming.headers, body: body.length > 0 ? body : undefined };
-    const reply = await answer(new Request(`http://127.0.0.1${incoming.url}`, init)).then(
+    const reply = await answer(new Request(`http://${incoming.headers.host}${incoming.url}`, init)).then(
       (fields) => ({ success: true, errors: [], ...fields }),
       ({ status = 500, code, message }) => {
         outgoing.statusCode = status;
