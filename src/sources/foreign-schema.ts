@@ -3,7 +3,10 @@ import { isJsonObject, type JsonObject } from "../platform/json.ts";
 import type { Schema } from "../tools/schema.ts";
 
 /** A tool's input, from a JSON Schema that someone else wrote. The validator interprets it, as workerd has no `eval`. */
-export function foreignSchema(schema: JsonObject): Schema<unknown, JsonObject> {
+export function foreignSchema(
+  schema: JsonObject,
+  prepare = (args: JsonObject): JsonObject => args,
+): Schema<unknown, JsonObject> {
   const { $schema: _dialect, ...undated } = schema;
   let compiled: Schema<JsonObject> | undefined;
   return {
@@ -14,7 +17,7 @@ export function foreignSchema(schema: JsonObject): Schema<unknown, JsonObject> {
       validate(given) {
         if (!isJsonObject(given)) return { issues: [{ message: "They must be an object" }] };
         // With no prototype, an argument named `constructor` is absent when it is left out.
-        const value: JsonObject = Object.assign(Object.create(null), given);
+        const value: JsonObject = Object.assign(Object.create(null), prepare(given));
         try {
           compiled ??= fromJsonSchema<JsonObject>(undated);
           const checked = compiled["~standard"].validate(value);

@@ -10,6 +10,14 @@ const MIN_SECRET_LENGTH = 8;
 /** For a refusal in the other service's words. It is below 500, so that those words stay out of the log. */
 export const FAILED_DEPENDENCY = 424;
 
+/** Cloudflare answers a Worker with these in place of a server that it cannot reach. Each continues "The server…". */
+export function edgeFault(status: number): string | undefined {
+  if (status >= 520 && status <= 524) return "lost the connection, or never took it";
+  if (status === 525) return "failed the TLS handshake";
+  if (status === 526) return "has a TLS certificate that is not valid";
+  return status === 530 ? "has a host name that DNS cannot resolve" : undefined;
+}
+
 export function isCredentialHeader(name: string): boolean {
   return /^((proxy-)?authorization|cookie|(x-)?(api|auth|access)[-_]?(key|token))$/i.test(name);
 }
@@ -72,6 +80,10 @@ export class Outbound {
     return value;
   }
 
+  get hasSecrets(): boolean {
+    return this.#secrets.size > 0;
+  }
+
   redact(text: string): string {
     return [...this.#secrets].reduce((redacted, secret) => redacted.replaceAll(secret, "[secret]"), text);
   }
@@ -79,9 +91,13 @@ export class Outbound {
   /** It never follows a redirect by itself, which could take the credentials to another host. */
   fetch(url: string | URL, init: RequestInit): Promise<Response> {
     const request = new Request(url, { ...init, redirect: "manual" });
-    if (this.#service === undefined) return fetch(request);
+    return this.binding()?.fetch(request) ?? fetch(request);
+  }
+
+  binding(): Fetcher | undefined {
+    if (this.#service === undefined) return undefined;
     const bound = this.#env[this.#service];
-    if (isFetcher(bound)) return bound.fetch(request);
+    if (isFetcher(bound)) return bound;
     throw new UnavailableError(`The service binding ${this.#service} is missing. Add it to wrangler.toml.`);
   }
 

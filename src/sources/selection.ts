@@ -2,10 +2,16 @@
 import * as z from "zod";
 import type { JsonObject } from "../platform/json.ts";
 import { defineTool, type ToolDefinition, type ToolPolicy } from "../tools/tool.ts";
+import { matchesAny } from "./patterns.ts";
+
+export { matchesAny };
 
 export interface ToolOverrides
   extends Omit<ToolPolicy<JsonObject>, "headers">,
     Partial<Pick<ToolDefinition<JsonObject, unknown>, "title" | "description" | "annotations">> {}
+
+/** @deprecated Use `ToolOverrides`. */
+export type ToolTerms = ToolOverrides;
 
 /** A pattern is a name in which `*` stands for any text. */
 export interface Selection {
@@ -19,10 +25,6 @@ export const selectionRules = {
   allow: z.array(z.string().min(1)).optional(),
   terms: z.record(z.string(), z.looseObject({})).optional(),
 };
-
-export function matchesAny(patterns: readonly string[], name: string): boolean {
-  return patterns.some((pattern) => new RegExp(`^${pattern.split("*").map(RegExp.escape).join(".*")}$`).test(name));
-}
 
 export function isAllowed({ allow }: Selection, name: string): boolean {
   return allow === undefined || matchesAny(allow, name);

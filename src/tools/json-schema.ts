@@ -38,33 +38,40 @@ export function portableSchema(schema: JsonObject, use: Use): ObjectSchema {
   return asObjectSchema(inlineSchema(schema, use));
 }
 
-/** References are looked up in `document`. One that is nested within `maxReferences` others keeps only its type. */
-export function inlineSchema(
-  schema: JsonObject,
-  use: Use,
-  document: JsonObject = schema,
-  maxReferences: number = MAX_DEPTH,
-): JsonObject {
+interface InlineOptions {
+  /** Where references are looked up. */
+  document?: JsonObject;
+  /** A reference that is nested within this many others keeps only its type. */
+  maxReferences?: number;
+  maxNodes?: number;
+  /** Amends each schema before it is rewritten. `level` counts the objects and lists around the value it describes. */
+  read?(node: JsonObject, level: number): JsonObject;
+}
+
+export function inlineSchema(schema: JsonObject, use: Use, options: InlineOptions = {}): JsonObject {
+  const { document = schema, maxReferences = MAX_DEPTH, maxNodes = MAX_NODES, read } = options;
   let nodes = 0;
 
-  function rewrite(node: unknown, open: readonly string[], depth: number): JsonObject {
-    if (++nodes > MAX_NODES) throw new SchemaTooLarge(`its schema has more than ${MAX_NODES} parts once inlined`);
+  function rewrite(given: unknown, open: readonly string[], depth: number, level: number): JsonObject {
+    if (++nodes > maxNodes) throw new SchemaTooLarge(`its schema has more than ${maxNodes} parts once inlined`);
     if (depth > MAX_DEPTH) throw new SchemaTooLarge(`its schema is more than ${MAX_DEPTH} levels deep`);
-    if (!isJsonObject(node)) return node === false ? { not: {} } : {};
-    const child = (value: unknown): JsonObject => rewrite(value, open, depth + 1);
+    if (!isJsonObject(given)) return given === false ? { not: {} } : {};
+    const node = read?.(given, level) ?? given;
+    const part = (value: unknown): JsonObject => rewrite(value, open, depth + 1, level);
+    const child = (value: unknown): JsonObject => rewrite(value, open, depth + 1, level + 1);
     const { $ref, allOf, anyOf, oneOf, nullable } = node;
 
-    const parts = Array.isArray(allOf) ? allOf.map(child) : [];
+    const parts = Array.isArray(allOf) ? allOf.map(part) : [];
     if (typeof $ref === "string") {
       const target = followReference(document, $ref);
       // A recursive schema has no finite inlined form.
       const isCut = open.includes($ref) || open.length > maxReferences;
       const kept = isCut && isJsonObject(target) ? { type: target.type, nullable: target.nullable } : target;
-      parts.push(rewrite(kept, [...open, $ref], depth + 1));
+      parts.push(rewrite(kept, [...open, $ref], depth + 1, level));
     }
     // Loosened choices may overlap, which `oneOf` would refuse.
     for (const choices of [oneOf, anyOf]) {
-      if (Array.isArray(choices) && choices.length > 0) parts.push(either(choices.map(child), use));
+      if (Array.isArray(choices) && choices.length > 0) parts.push(either(choices.map(part), use));
     }
     const merged = [...parts, withOneType(ownKeywords(node, child), use)].reduce(intersect);
     if (nullable !== true || use === "input") return merged;
@@ -72,14 +79,17 @@ export function inlineSchema(
     return { ...(description !== undefined && { description }), anyOf: [constraints, { type: "null" }] };
   }
 
-  return rewrite(schema, ["#"], 0);
+  return rewrite(schema, ["#"], 0, 0);
 }
 
 export function followReference(document: JsonObject, reference: string): unknown {
   if (!/^#(\/|$)/.test(reference)) throw new Error(`it refers outside its document, to ${reference}`);
   let target: unknown = document;
   for (const step of reference.split("/").slice(1)) {
-    const key = decodeURIComponent(step).replaceAll("~1", "/").replaceAll("~0", "~");
+    const key = step
+      .replace(/(%[\da-f]{2})+/gi, decodeURIComponent)
+      .replaceAll("~1", "/")
+      .replaceAll("~0", "~");
     target = typeof target === "object" && target && Object.hasOwn(target, key) ? Reflect.get(target, key) : undefined;
   }
   if (target === undefined) throw new Error(`it refers to ${reference}, which is not defined`);
@@ -151,13 +161,11 @@ function mergeProperties(
   maps: readonly unknown[],
   merge: (variants: JsonObject[]) => JsonObject,
 ): Record<string, JsonObject> {
-  const byName = Map.groupBy(
-    maps.filter(isJsonObject).flatMap((map) => Object.entries(map)),
-    ([name]) => name,
-  );
-  return Object.fromEntries(
-    [...byName].map(([name, entries]) => [name, merge(entries.map(([, variant]) => variant).filter(isJsonObject))]),
-  );
+  const byName = new Map<string, JsonObject[]>();
+  for (const [name, variant] of maps.filter(isJsonObject).flatMap((map) => Object.entries(map))) {
+    if (isJsonObject(variant)) byName.set(name, [...(byName.get(name) ?? []), variant]);
+  }
+  return Object.fromEntries([...byName].map(([name, variants]) => [name, merge(variants)]));
 }
 
 /** Merges a root union of objects into one object. */

@@ -1,21 +1,73 @@
-import { isJsonObject } from "../../platform/json.ts";
-import { type Pair, type Parts, pairsOf } from "./endpoint.ts";
+import { ToolError } from "../../tools/errors.ts";
+import { type BodyFormat, BYTES_TYPE, type Encoding, encodingFor } from "./encoding.ts";
+import { fromBase64, labelFor } from "./file-types.ts";
+import { multipartBody } from "./multipart.ts";
+import { asText, hasFields, type Pair, pairsOf, percentEncode } from "./styles.ts";
 
-export const JSON_TYPE = "application/json";
-export const FORM_TYPE = "application/x-www-form-urlencoded";
-
-export function encodeBody(type: string, value: unknown): Parts["body"] {
-  if (value === undefined) return undefined;
-  if (type === FORM_TYPE) {
-    const pairs = Object.entries(Object(value)).flatMap(([name, field]) => bracketed(name, field));
-    return { type, text: new URLSearchParams(pairs).toString() };
-  }
-  return { type, text: type.includes("json") ? JSON.stringify(value) : String(value) };
+export interface RequestBody {
+  type: string;
+  content: string | Uint8Array;
 }
 
-/** Nested values as `a[b]=c`, the usual way in forms and in OpenAPI's `deepObject`. */
-export function bracketed(name: string, value: unknown): Pair[] {
-  const isNested = Array.isArray(value) ? value.some(isJsonObject) : isJsonObject(value) && !(value instanceof Date);
-  if (!isNested) return pairsOf(name, value);
-  return Object.entries(Object(value)).flatMap(([key, child]) => bracketed(`${name}[${key}]`, child));
+export interface BodyEncoding {
+  media_type: string;
+  format: BodyFormat;
+  /** By field, for a form or a multipart body. */
+  encoding?: Record<string, Encoding>;
+  /** The types that bytes may be labelled with, where there is a choice. */
+  media_types?: string[];
+}
+
+/** `chosenType` is the caller's label for bytes. */
+export function encodeBody(how: BodyEncoding, value: unknown, chosenType?: string): RequestBody | undefined {
+  const { media_type: type, format, encoding = {} } = how;
+  if (value === undefined) return undefined;
+  switch (format) {
+    case "json":
+      return { type, content: JSON.stringify(value) };
+    case "text":
+      return { type, content: asText(value) };
+    case "lines":
+      return { type, content: typeof value === "string" ? value : linesOf(type, [value].flat()) };
+    case "form":
+      return { type, content: typeof value === "string" ? value : formOf(fieldsOf(value), encoding) };
+    case "multipart":
+      return multipartBody(type, fieldsOf(value), encoding);
+    case "bytes": {
+      const content = fromBase64("The body", value);
+      const label = labelFor(content, how.media_types ?? [type], chosenType);
+      if (label === undefined && type !== "*/*")
+        throw new ToolError(`Give content_type, as one of ${how.media_types}.`);
+      return { type: label ?? BYTES_TYPE, content };
+    }
+  }
+}
+
+function linesOf(type: string, values: readonly unknown[]): string {
+  // RFC 7464 starts each record with this character.
+  const start = type.includes("json-seq") ? "\x1e" : "";
+  return values.map((value) => `${start}${JSON.stringify(value)}\n`).join("");
+}
+
+function fieldsOf(value: unknown): [string, unknown][] {
+  if (!hasFields(value)) throw new ToolError("The body is a form, so it must be an object.");
+  return Object.entries(value);
+}
+
+export function isNested(value: unknown): boolean {
+  return [value].flat().some(hasFields);
+}
+
+/** Where nothing is declared, a list repeats its name and an object takes brackets, as most frameworks expect. */
+function formOf(fields: readonly [string, unknown][], encodings: Record<string, Encoding>): string {
+  const pairs = fields.flatMap(([name, value]): Pair[] => {
+    const declared = encodingFor(encodings, name) ?? {};
+    const isDeclared = Object.values(declared).some((setting) => setting !== undefined);
+    return pairsOf(name, value, !isDeclared && isNested(value) ? { style: "deepObject" } : declared);
+  });
+  return queryText(pairs).replaceAll("%20", "+");
+}
+
+export function queryText(pairs: readonly Pair[]): string {
+  return pairs.map(([name, escaped]) => `${percentEncode(name)}=${escaped}`).join("&");
 }

@@ -2,13 +2,19 @@ import * as z from "zod";
 import type { JsonObject } from "../../platform/json.ts";
 import type { ToolContext } from "../../tools/context.ts";
 import { checkDeclaration, isFunction } from "../../tools/declaration.ts";
+import { addCheck } from "../../tools/pack-health.ts";
 import type { Schema } from "../../tools/schema.ts";
 import { defineTool, type Tool } from "../../tools/tool.ts";
 import { declaring, isCallerValue, refuseSharedCache, type SourceTool, zodObject } from "../declare.ts";
 import { isFromEnv, Outbound } from "../outbound.ts";
-import { encodeBody, FORM_TYPE, JSON_TYPE } from "./body.ts";
-import { Endpoint, type HttpOptions, httpOptionRules, METHODS, type Method, pairsOf } from "./endpoint.ts";
+import { encodeBody, isNested, type RequestBody } from "./body.ts";
+import { settingFaults } from "./checks.ts";
+import { type Encoding, encodingFor, FORM_TYPE, JSON_TYPE, METHODS, type Method, STYLES } from "./encoding.ts";
+import { Endpoint, unspread } from "./endpoint.ts";
+import { type HttpOptions, httpOptionRules } from "./options.ts";
+import { HEADERS_FIELD } from "./reply-headers.ts";
 import { annotationsFor, send } from "./send.ts";
+import { hasFields, type Pair, pairsOf } from "./styles.ts";
 
 export interface HttpToolDefinition<Input extends z.ZodObject = z.ZodObject, Output = unknown>
   extends Omit<SourceTool<Input, Output>, "headers">,
@@ -24,16 +30,24 @@ export interface HttpToolDefinition<Input extends z.ZodObject = z.ZodObject, Out
   body?(args: z.output<Input>, context: ToolContext): unknown;
   /** Sends the body as a form, not as JSON. */
   form?: boolean;
+  /** OpenAPI's style for fields of the query or the form, as in `{ expand: { style: "deepObject" } }`. */
+  encoding?: Record<string, Pick<Encoding, "style" | "explode">>;
   /** Describes the reply to clients. Fields that it leaves out are not returned. */
   output?: Schema<Output, unknown>;
 }
 
+const AS_JSON = { media_type: JSON_TYPE, format: "json" } as const;
+
+const queryStyle = z.enum(STYLES).exclude(["simple", "label", "matrix"]);
 const declaration = z.looseObject({
   method: z.enum(METHODS).optional(),
   url: z.string(),
   input: zodObject.optional(),
   body: isFunction.optional(),
   form: z.boolean().optional(),
+  encoding: z
+    .record(z.string(), z.strictObject({ style: queryStyle.optional(), explode: z.boolean().optional() }))
+    .optional(),
   ...httpOptionRules,
 });
 
@@ -43,14 +57,20 @@ export function httpTool<Input extends z.ZodObject, Output = unknown>(
 export function httpTool(definition: HttpToolDefinition): Tool {
   const owner = `Tool ${definition.name}`;
   checkDeclaration(owner, declaration, definition);
-  const { method = "GET", url, headers, body, form, service, maxReplyBytes, retries, ...tool } = definition;
+  const { method = "GET", url, headers, body, form, encoding = {}, ...rest } = definition;
+  const { service, maxReplyBytes, retries, followRedirects, ...tool } = rest;
   const endpoint = declaring(owner, () => new Endpoint(method, url, headers));
   const others = Object.keys(tool.input?.shape ?? {}).filter((name) => !endpoint.placeholders.includes(name));
   const takesBody = body !== undefined || method === "POST" || method === "PUT" || method === "PATCH";
   declaring(owner, () => checkFields(definition, endpoint, takesBody ? [] : others));
   const annotations = { ...annotationsFor(method), ...tool.annotations };
+  const bodyOnly = tool.output !== undefined && !(HEADERS_FIELD in Object(Reflect.get(tool.output, "shape")));
+  const inQuery = ([name, value]: [string, unknown]): Pair[] => {
+    const declared = encodingFor(encoding, name);
+    return pairsOf(name, declared ? value : unspread(value), declared);
+  };
 
-  return defineTool({
+  const declared = defineTool({
     ...tool,
     annotations,
     announcesWrites: true,
@@ -58,17 +78,29 @@ export function httpTool(definition: HttpToolDefinition): Tool {
       const fields = others.map((name): [string, unknown] => [name, args[name]]);
       const payload = body ? await body(args, context) : fields.length > 0 ? Object.fromEntries(fields) : undefined;
       const parts = takesBody
-        ? { values: args, query: [], body: encodeBody(form ? FORM_TYPE : JSON_TYPE, payload) }
-        : { values: args, query: fields.flatMap(([name, value]) => pairsOf(name, value)) };
+        ? { values: args, query: [], body: form ? formBody(payload, encoding) : encodeBody(AS_JSON, payload) }
+        : { values: args, query: fields.flatMap(inQuery) };
       const outbound = new Outbound(context.env, service);
       return send(
         endpoint.prepare(parts, context, outbound),
-        { annotations, retries, maxReplyBytes },
+        { annotations, retries, maxReplyBytes, followRedirects, bodyOnly },
         context,
         outbound,
       );
     },
   });
+  addCheck([declared], ({ env }) => settingFaults(env, url, definition));
+  return declared;
+}
+
+/** A server that reads one field in brackets reads lists that way too. One that takes a flat form expects repeated names. */
+function formBody(payload: unknown, declared: Record<string, Encoding>): RequestBody | undefined {
+  const fields = hasFields(payload) && Object.values(payload).some(isNested) ? Object.keys(payload) : [];
+  const encoding = {
+    ...Object.fromEntries(fields.map((name) => [name, { style: "deepObject" } as const])),
+    ...declared,
+  };
+  return encodeBody({ media_type: FORM_TYPE, format: "form", encoding }, payload ?? undefined);
 }
 
 function checkFields(definition: HttpToolDefinition, endpoint: Endpoint, inQuery: readonly string[]): void {

@@ -3,30 +3,33 @@ import { HttpError } from "../../platform/errors.ts";
 import type { ToolContext } from "../../tools/context.ts";
 import { OutcomeUnknownError, ToolError } from "../../tools/errors.ts";
 import type { Outbound } from "../outbound.ts";
-import type { HttpOptions, Method, Prepared } from "./endpoint.ts";
-import { readReply } from "./reply.ts";
+import type { Method } from "./encoding.ts";
+import type { Prepared } from "./endpoint.ts";
+import type { HttpOptions } from "./options.ts";
+import { fetchFollowing } from "./redirects.ts";
+import { type ReplyOptions, readReply } from "./reply.ts";
 
-const PASSING_FAILURES = new Set([408, 429, 502, 503, 504]);
+/** From 525 up, these are Cloudflare's, for a connection that was never made. */
+const PASSING_FAILURES = new Set([408, 429, 502, 503, 504, 525, 526, 527, 528, 529, 530]);
 /** A proxy's word that it lost the API, which says nothing of whether the API had the request by then. */
 const LOST_ON_THE_WAY = new Set([502, 504, 520, 521, 522, 523, 524]);
 const MAY_HAVE_WRITTEN = "The request may have taken effect; check before repeating it.";
 const FIRST_PAUSE_MS = 200;
 /** If the API asks for a longer pause, the caller is told instead. */
 const MAX_PAUSE_MS = 3000;
-const MAX_REDIRECTS = 3;
 
 export function annotationsFor(method: Method): ToolAnnotations {
-  return { readOnlyHint: method === "GET" || method === "HEAD" };
+  return { readOnlyHint: method === "GET" || method === "HEAD" || method === "OPTIONS" };
 }
 
-export interface SendOptions extends Pick<HttpOptions, "maxReplyBytes" | "retries"> {
+export interface SendOptions extends Pick<HttpOptions, "retries" | "followRedirects">, ReplyOptions {
   annotations: ToolAnnotations;
 }
 
 /** Resolves to the reply as a handler would return it: parsed JSON, a text, or content. */
 export async function send(
   request: Prepared,
-  { annotations, retries = 2, maxReplyBytes }: SendOptions,
+  { annotations, retries = 2, followRedirects: origins = [], ...replyOptions }: SendOptions,
   context: ToolContext,
   outbound: Outbound,
 ): Promise<unknown> {
@@ -43,12 +46,12 @@ export async function send(
     const mayRetry = isRepeatable && attempt < retries;
     let pauseMs = FIRST_PAUSE_MS * 2 ** attempt * (0.5 + Math.random() / 2);
     try {
-      const response = await withinOrigin(request, signal, outbound, writes);
+      const response = await fetchFollowing(request, { signal, writes, origins }, outbound);
       mayHaveWritten ||= writes && (response.ok || LOST_ON_THE_WAY.has(response.status));
       pauseMs = Math.max(pauseMs, askedPauseMs(response));
       const isPassing = PASSING_FAILURES.has(response.status) || LOST_ON_THE_WAY.has(response.status);
       if (!mayRetry || !isPassing || askedPauseMs(response) > MAX_PAUSE_MS) {
-        return await readReply(response, outbound, maxReplyBytes);
+        return await readReply(response, outbound, replyOptions);
       }
       await response.body?.cancel();
     } catch (error) {
@@ -70,44 +73,4 @@ export async function send(
 function askedPauseMs({ headers }: Response): number {
   const asked = headers.get("Retry-After") ?? "0";
   return (/^\d+$/.test(asked) ? Number(asked) * 1000 : Date.parse(asked) - Date.now()) || 0;
-}
-
-async function withinOrigin(
-  first: Prepared,
-  signal: AbortSignal,
-  outbound: Outbound,
-  writes: boolean,
-): Promise<Response> {
-  // A redirect can be the answer to a write that was done.
-  const Unfollowed = writes ? OutcomeUnknownError : ToolError;
-  let { url, init } = first;
-  let isAfterWrite = false;
-  for (let followed = 0; ; followed += 1) {
-    const response = await outbound.fetch(url, { ...init, signal });
-    const location = response.headers.get("Location");
-    if (isAfterWrite && response.status >= 400) {
-      await response.body?.cancel();
-      throw new OutcomeUnknownError(
-        `The API took the request, and its result's address answered HTTP ${response.status}.`,
-      );
-    }
-    if (location === null || ![301, 302, 303, 307, 308].includes(response.status)) return response;
-    await response.body?.cancel();
-    const next = URL.parse(location, url.href);
-    if (next?.origin !== url.origin)
-      throw new Unfollowed("The API redirected to another host, which is not followed.", 502);
-    if (followed === MAX_REDIRECTS) throw new Unfollowed(`The API redirected more than ${MAX_REDIRECTS} times.`, 502);
-    if (response.status === 303) {
-      init = { ...init, method: "GET", body: undefined };
-      isAfterWrite = writes;
-    }
-    // After a write, these do not say whether it was done.
-    else if (response.status < 303 && init.method !== "GET" && init.method !== "HEAD") {
-      throw new Unfollowed(
-        `The API answered ${init.method} with a ${response.status} redirect, which is not followed.`,
-        502,
-      );
-    }
-    url = next;
-  }
 }

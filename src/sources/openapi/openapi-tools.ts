@@ -1,38 +1,41 @@
 import * as z from "zod";
+import { describeIssues } from "../../platform/errors.ts";
+import type { Finding } from "../../platform/finding.ts";
 import { isJsonObject, type JsonObject } from "../../platform/json.ts";
 import { logEvent } from "../../platform/log.ts";
 import { checkDeclaration, declaredName, portableName } from "../../tools/declaration.ts";
 import { DeclarationError } from "../../tools/errors.ts";
-import { defineTool, type Tool } from "../../tools/tool.ts";
-import { declaring, isCallerValue, refuseSharedCache } from "../declare.ts";
-import { foreignSchema } from "../foreign-schema.ts";
-import { Endpoint, type HttpOptions, httpOptionRules, suppliedValue } from "../http/endpoint.ts";
-import { annotationsFor, send } from "../http/send.ts";
-import { checkHeaders, fill, isFromEnv, Outbound, placeholdersIn, splitAddress } from "../outbound.ts";
-import { checkOverrides, isAllowed, matchesAny, type Selection, selectionRules, withOverrides } from "../selection.ts";
-import { type Entry, type Operation, readDocument } from "./document.ts";
-import { Mapping } from "./mapping.ts";
+import { addCheck } from "../../tools/pack-health.ts";
+import type { Tool } from "../../tools/tool.ts";
+import { declaring, isCallerValue } from "../declare.ts";
+import { settingFaults } from "../http/checks.ts";
+import { httpOptionRules } from "../http/options.ts";
+import { checkHeaders, isFromEnv, placeholdersIn, splitAddress } from "../outbound.ts";
+import { matchesAny } from "../patterns.ts";
+import { checkOverrides, isAllowed, type Selection, selectionRules } from "../selection.ts";
+import { compileDocument } from "./compile/compile.ts";
+import { type OperationOptions, operationTool } from "./operation-tool.ts";
+import { COMPILE_COMMAND, type CompiledApi, compiledApi, MANY_TOOLS } from "./record.ts";
+import { Servers } from "./servers.ts";
 
 /** `allow` and `terms` match each operation's `operationId`. */
-export interface OpenApiOptions extends HttpOptions, Selection {
-  /** A parsed OpenAPI 3.0 or 3.1 document, such as an imported JSON file. */
+export interface OpenApiOptions extends OperationOptions, Selection {
+  /** An imported JSON file: an OpenAPI 3.0 or 3.1 document, or what `edgewicket openapi compile` wrote. */
   document: object;
   /** A URL, or a setting such as `{env.API_URL}`. By default the document's first server. */
   baseUrl?: string;
   /** Tools are named `<prefix>__<operationId>`. */
   prefix?: string;
-  /** Sent with each request, as `headers` are. */
-  query?: Record<string, string>;
-  /** Parameters and top-level body fields that the model neither sees nor sets, as in `{ tenant: "{builder_id}" }`. */
-  fixed?: Record<string, string>;
 }
 
-/** Claude Code cuts a longer one. */
-const MAX_DESCRIPTION_LENGTH = 2000;
+const MAX_SKIPS_SHOWN = 20;
 
 const templates = z.record(z.string(), z.string()).optional();
 const declaration = z.strictObject({
-  document: z.custom(isJsonObject, "give the parsed document, such as an imported JSON file"),
+  document: z.custom(
+    isJsonObject,
+    `give the parsed document, such as an imported JSON file; make one from YAML with: ${COMPILE_COMMAND}`,
+  ),
   baseUrl: z.string().optional(),
   prefix: declaredName.optional(),
   query: templates,
@@ -41,98 +44,103 @@ const declaration = z.strictObject({
   ...selectionRules,
 });
 
-/** A tool for each operation. One that cannot be a tool is logged and left out, unless `allow` names it in full. */
+/** A tool for each operation. One that cannot be a tool is reported and left out, unless `allow` names it in full. */
 export function openApiTools(options: OpenApiOptions): Tool[] {
   const owner = options.prefix ? `OpenAPI tools ${options.prefix}` : "OpenAPI tools";
   checkDeclaration(owner, declaration, options);
   checkOverrides(options);
   return declaring(owner, () => {
-    const document: JsonObject = { ...options.document };
-    const { server, entries } = readDocument(document);
-    checkOptions(options, server, entries);
-    const tools = new Map<string, Tool>();
-    const unusedFixed = new Set(Object.keys(options.fixed ?? {}));
-    for (const entry of entries.filter(({ id }) => isAllowed(options, id))) {
-      const named = (id: string): string => portableName(options.prefix ? `${options.prefix}__${id}` : id);
-      let name = named(entry.id);
-      for (let count = 2; tools.has(name); count += 1) name = named(`${entry.id}_${count}`);
-      try {
-        const { tool, usedFixed } = operationTool(name, { ...options, document }, entry, server);
-        tools.set(name, tool);
-        for (const used of usedFixed) unusedFixed.delete(used);
-      } catch (error) {
-        if (error instanceof DeclarationError || !(error instanceof Error)) throw error;
-        if (options.allow?.includes(entry.id)) throw new Error(`${entry.id} cannot be a tool, as ${error.message}`);
-        logEvent("openapi_operation_skipped", { operation: entry.id, reason: error.message });
-      }
-    }
-    if (tools.size === 0) throw new Error("the document has no operation that can be a tool");
-    // A misspelt name would leave the real parameter for the model to set.
-    const [unused] = unusedFixed;
-    if (unused) throw new Error(`no operation takes ${unused}; correct it in fixed, or remove it`);
-    return [...tools.values()];
+    const { api, ids } = recordsOf({ ...options.document }, options);
+    const servers = new Servers(api, options.baseUrl, options.allow !== undefined);
+    checkOptions(options, servers.base, ids);
+    const { tools, skipped } = toolsOf(api, servers, options);
+
+    for (const { id, reason } of skipped) logEvent("openapi_operation_skipped", { operation: id, reason });
+    const warnings = warningsAbout(tools, skipped, options);
+    const { query = {}, fixed = {} } = options;
+    const filled = [query, fixed].flatMap(Object.values);
+    addCheck(tools, ({ env }) => [...settingFaults(env, servers.base, options, filled), ...warnings]);
+    return tools;
   });
 }
 
-function checkOptions(options: OpenApiOptions, server: string | undefined, entries: readonly Entry[]): void {
-  const { baseUrl, headers = {}, query = {}, fixed = {}, allow = [], terms = {} } = options;
-  if (baseUrl === undefined && !isAddress(server)) throw new Error("the document names no full address; give baseUrl");
-  const { rest } = splitAddress(baseUrl ?? server ?? "");
+/** Those that `allow` lets through, and the ids of all. */
+function recordsOf(document: JsonObject, selection: Selection): { api: CompiledApi; ids: string[] } {
+  if (document.edgewicket_operations === undefined) return compileDocument(document, selection.allow);
+  const idsIn = (list: unknown): string[] => [list].flat().map((item) => String(Object(item).id));
+  // Only what is allowed is validated, so that the rest of a large API costs nothing at start-up.
+  const allowed = (list: unknown): unknown =>
+    Array.isArray(list) ? list.filter((item) => isAllowed(selection, String(Object(item).id))) : list;
+  const read = compiledApi.safeParse({
+    ...document,
+    operations: allowed(document.operations),
+    skipped: allowed(document.skipped),
+  });
+  if (!read.success) throw new Error(`the compiled document is not valid: ${describeIssues(read.error)}`);
+  return { api: read.data, ids: [...idsIn(document.operations), ...idsIn(document.skipped)] };
+}
+
+function checkOptions(options: OpenApiOptions, base: string, ids: readonly string[]): void {
+  const { headers = {}, query = {}, fixed = {}, allow = [], terms = {} } = options;
+  const { rest } = splitAddress(base);
   if (rest.includes("?")) throw new Error("move the parameters in baseUrl to query");
   checkHeaders(headers);
   const stray = [rest, ...[headers, query, fixed].flatMap(Object.values)]
     .flatMap(placeholdersIn)
     .find((name) => !isFromEnv(name) && !isCallerValue(name));
   if (stray) throw new Error(`nothing supplies {${stray}}; write a setting or a secret as {env.NAME}`);
-  const idle = [...allow, ...Object.keys(terms)].find(
-    (pattern) => !entries.some(({ id }) => matchesAny([pattern], id)),
-  );
-  const some = entries.slice(0, 10).map(({ id }) => id);
-  if (idle) throw new Error(`no operation matches ${idle}; use ids such as ${some.join(", ")}`);
+  const idle = [...allow, ...Object.keys(terms)].find((pattern) => !ids.some((id) => matchesAny([pattern], id)));
+  if (idle === undefined) return;
+  // A path that could not be read has no ids to match, and stands under its own name.
+  const hint = ids.some((id) => id.startsWith("/")) ? `; bundle its other files with: ${COMPILE_COMMAND}` : "";
+  throw new Error(`no operation matches ${idle}; use ids such as ${ids.slice(0, 10).join(", ")}${hint}`);
 }
 
-/** The document is someone else's, so it must not be able to name a secret. */
-function isAddress(server: string | undefined): server is string {
-  return server !== undefined && /^https?:\/\/[^{}?]+$/.test(server);
-}
-
-function operationTool(
-  name: string,
-  options: OpenApiOptions & { document: JsonObject },
-  entry: Entry,
-  documentServer: string | undefined,
-): { tool: Tool; usedFixed: ReadonlySet<string> } {
-  const { document, headers = {}, query = {}, fixed = {}, service, retries, maxReplyBytes } = options;
-  const operation = entry.read();
-  const server = operation.server ?? documentServer;
-  // The credentials were meant for the document's own server.
-  const isElsewhere = !isAddress(server) || URL.parse(server)?.origin !== URL.parse(documentServer ?? "")?.origin;
-  if (options.baseUrl === undefined && isElsewhere) throw new Error("it is on another server; give that as baseUrl");
-  const base = (options.baseUrl ?? server ?? "").replace(/\/+$/, "");
-  const mapping = new Mapping(document, entry, operation, { headers, query, fixed });
-  const endpoint = new Endpoint(entry.method, base + mapping.target, mapping.headers);
-  const described = { description: describe(entry, operation), annotations: annotationsFor(entry.method) };
-  const terms = withOverrides(options, entry.id, { title: operation.summary?.slice(0, 100), ...described });
-  if ([...endpoint.placeholders, ...Object.values(fixed).flatMap(placeholdersIn)].some(isCallerValue)) {
-    declaring(`Tool ${name}`, () => refuseSharedCache(terms));
+function toolsOf(
+  api: CompiledApi,
+  servers: Servers,
+  options: OpenApiOptions,
+): { tools: Tool[]; skipped: CompiledApi["skipped"] } {
+  const tools = new Map<string, Tool>();
+  const skipped = [...api.skipped];
+  const unusedFixed = new Set(Object.keys(options.fixed ?? {}));
+  const named = (id: string): string => portableName(options.prefix ? `${options.prefix}__${id}` : id);
+  for (const operation of api.operations) {
+    let name = named(operation.name);
+    for (let count = 2; tools.has(name); count += 1) name = named(`${operation.id}_${count}`);
+    try {
+      const { tool, usedFixed } = operationTool(name, operation, servers.of(operation), options);
+      tools.set(name, tool);
+      for (const used of usedFixed) unusedFixed.delete(used);
+    } catch (error) {
+      if (error instanceof DeclarationError || !(error instanceof Error)) throw error;
+      skipped.push({ id: operation.id, reason: error.message });
+    }
   }
-
-  const tool = defineTool<JsonObject, unknown>({
-    ...terms,
-    name,
-    input: foreignSchema(mapping.schema),
-    announcesWrites: true,
-    handler(args, context) {
-      const outbound = new Outbound(context.env, service);
-      const supply = (template: string): string => fill(template, (one) => suppliedValue(one, context, outbound) ?? "");
-      const request = endpoint.prepare(mapping.parts(args, supply), context, outbound);
-      return send(request, { annotations: terms.annotations, retries, maxReplyBytes }, context, outbound);
-    },
-  });
-  return { tool, usedFixed: mapping.usedFixed };
+  const wanted = skipped.find(({ id }) => options.allow?.includes(id));
+  if (wanted) throw new Error(`${wanted.id} cannot be a tool, as ${wanted.reason}`);
+  const [first] = skipped;
+  const example = first ? `: ${first.id} is skipped, as ${first.reason}` : "";
+  if (tools.size === 0) throw new Error(`the document has no operation that can be a tool${example}`);
+  // A misspelt name would leave the real parameter for the model to set.
+  const [unused] = unusedFixed;
+  if (unused) throw new Error(`no operation takes ${unused}; correct it in fixed, or remove it`);
+  return { tools: [...tools.values()], skipped };
 }
 
-function describe({ method, path }: Entry, { summary, description, deprecated }: Operation): string {
-  const parts = new Set([deprecated && "Deprecated.", summary, description].filter(Boolean));
-  return ([...parts].join("\n\n") || `${method} ${path}`).slice(0, MAX_DESCRIPTION_LENGTH).toWellFormed();
+function warningsAbout(tools: readonly Tool[], skipped: CompiledApi["skipped"], { allow }: Selection): Finding[] {
+  const warnings: Finding[] = [];
+  if (skipped.length > 0) {
+    const shown = skipped.slice(0, MAX_SKIPS_SHOWN).map(({ id, reason }) => `${id}, as ${reason}.`);
+    const rest = skipped.length > shown.length ? ` The log has ${skipped.length - shown.length} more.` : "";
+    const detail = `These operations are skipped: ${shown.join(" ")}${rest}`;
+    warnings.push({ status: "warning", detail, remedy: "Do as each reason says, or leave them out with allow." });
+  }
+  if (allow === undefined && tools.length > MANY_TOOLS) {
+    const detail = `One document gives ${tools.length} tools, whose list fills much of a model's context.`;
+    const remedy = "Pick the ones that callers need with allow.";
+    logEvent("openapi_many_tools", { tools: tools.length, warning: `${detail} ${remedy}` });
+    warnings.push({ status: "warning", detail, remedy });
+  }
+  return warnings;
 }

@@ -1,9 +1,9 @@
 import * as fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { z } from "zod";
-import { httpTool } from "../../src/library.ts";
-import { chunked, failure, packOf, textOf } from "../support/tools.ts";
-import { gatewayBefore, hang, TOKEN } from "./support.ts";
+import { httpTool } from "../../../src/library.ts";
+import { chunked, failure, packOf, textOf } from "../../support/tools.ts";
+import { gatewayBefore, hang, TOKEN } from "../support.ts";
 
 const BASE = "https://api.example";
 const ok = () => Response.json({ ok: true });
@@ -39,6 +39,19 @@ describe("a request", () => {
     const { call, seen } = await before(ok, { ...byId, method: "PUT", input, ...options });
     await call({ id: "1", note: "a b", to: { city: "Oslo" }, is_admin: true });
     expect(seen).toMatchObject([{ method: "PUT", body, headers: { "content-type": type } }]);
+  });
+
+  test.for([
+    [{ method: "POST", form: true }, { with: ["lid", "base"] }, "with=lid&with=base"],
+    [{ method: "POST", form: true }, { with: ["lid"], where: { sizes: ["s"] } }, "with[0]=lid&where[sizes][0]=s"],
+    [{ method: "POST", form: true, encoding: { with: { style: "deepObject" } } }, { with: ["lid"] }, "with[0]=lid"],
+    [{ encoding: { where: { style: "deepObject" } } }, { where: { sizes: ["s"] } }, "where[sizes][0]=s"],
+    [{}, { where: { sizes: ["s"] } }, 'where={"sizes":["s"]}'],
+  ])("with %j writes the lists in %j", async ([options, args, written]) => {
+    const input = z.object({ with: z.array(z.string()), where: z.looseObject({}) }).partial();
+    const { call, seen } = await before(ok, { input, ...options });
+    await call(args);
+    expect(decodeURIComponent(seen[0].body || new URL(seen[0].url).search.slice(1))).toBe(written);
   });
 
   test("carries the secret, the builder and the trace, and not the key", async () => {

@@ -1,14 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { openApiTools } from "../../src/library.ts";
-import { failure, packOf } from "../support/tools.ts";
-import { gatewayBefore, TOKEN } from "./support.ts";
-
-const ref = (name, kind = "schemas") => ({ $ref: `#/components/${kind}/${name}` });
-const text = { type: "string" };
-const texts = { type: "array", items: text };
-const parameter = (name, place, schema = text, rest = {}) => ({ name, in: place, schema, ...rest });
-const body = (schema, type = "application/json") => ({ required: true, content: { [type]: { schema } } });
-const object = (properties, required) => ({ type: "object", properties, required });
+import { openApiTools } from "../../../src/library.ts";
+import { failure, packOf } from "../../support/tools.ts";
+import { gatewayBefore, TOKEN } from "../support.ts";
+import { body, object, parameter, ref, text, texts } from "./support.ts";
 
 const SHOP = {
   openapi: "3.0.3",
@@ -76,6 +70,7 @@ test("each usable operation becomes a tool that clients accept", async () => {
     ["shop__pets__list", true],
     ["shop__addPet", false],
     ["shop__get_pets_by_id", true],
+    ["shop__setPhoto", false],
     ["shop__renamePet", false],
     ["shop__pay", false],
   ]);
@@ -226,14 +221,16 @@ test("a document cannot name the gateway's secrets", async () => {
 });
 
 test.for([
-  [{ document: { swagger: "2.0", paths: {} } }, "convert Swagger 2.0"],
-  [{ document: "openapi: 3.0.0" }, "give the parsed document"],
-  [{ document: { ...SHOP, servers: [{ url: "/v1" }] } }, "give baseUrl"],
+  [{ document: { swagger: "2.0", paths: {} } }, /convert Swagger 2.0.*edgewicket openapi compile/],
+  [{ document: "openapi: 3.0.0" }, /give the parsed document.*edgewicket openapi compile/],
+  [{ document: { ...SHOP, servers: [{ url: "/v2" }] } }, "give baseUrl, and end it with /v2"],
   [{ document: { ...SHOP, paths: {} } }, "no operation that can be a tool"],
   [{ allow: ["addPets"] }, "no operation matches addPets; use ids such as pets.list"],
-  [{ allow: ["setPhoto"] }, "setPhoto cannot be a tool, as its body is image/png"],
-  [{ allow: ["broken"] }, "refers outside its document"],
+  [{ allow: ["broken"] }, /broken cannot be a tool, as it refers outside its document.*edgewicket openapi compile/],
   [{ allow: ["files"] }, "another server"],
+  [{ document: { edgewicket_operations: 2, operations: [], skipped: [] } }, "from a newer edgewicket"],
+  [{ document: { edgewicket_operations: 1, operations: [{ id: "a" }], skipped: [] } }, "operations.0.method"],
+  [{ followRedirects: ["https://files.example/bucket"] }, "an origin with no path"],
   [{ fixed: { tennant: "{builder_id}" } }, "no operation takes tennant"],
   [{ headers: { "X-Key": "{TOKEN}" } }, "{env.NAME}"],
   [{ terms: { addPet: { cache: { seconds: 5 } } } }, "only a read-only tool"],

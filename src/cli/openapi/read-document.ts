@@ -1,0 +1,86 @@
+// Reads an API's description from disk, in JSON or YAML and in any number of files, as one OpenAPI 3 document.
+import { readFile, realpath, stat } from "node:fs/promises";
+import { dirname, isAbsolute, relative, resolve, sep } from "node:path";
+import { bundle, type LoaderPlugin } from "@scalar/json-magic/bundle";
+import { parse } from "yaml";
+import { isJsonObject, type JsonObject, parseJson } from "../../platform/json.ts";
+import { CommandError } from "../errors.ts";
+import { upgradeSwagger } from "./upgrade.ts";
+
+const MAX_FILE_BYTES = 128 * 1024 * 1024;
+
+export interface ReadDocument {
+  document: JsonObject;
+  /** The files that it refers to and that were not read. Operations that need them are skipped. */
+  unread: { file: string; reason: string }[];
+}
+
+export async function readApiDocument(file: string): Promise<ReadDocument> {
+  const read = await readBundled(file);
+  return read.document.swagger === undefined ? read : { ...read, document: upgradeSwagger(read.document) };
+}
+
+/** In the version that it was written in. */
+export async function readBundled(file: string): Promise<ReadDocument> {
+  const { text, data } = await readData(file).catch((error: unknown) => {
+    throw new CommandError(`Cannot read ${file}: ${reasonOf(error)}`);
+  });
+  if (!isJsonObject(data) || (data.openapi === undefined && data.swagger === undefined)) {
+    throw new CommandError(`${file} is not an API's description: it has no "openapi" or "swagger" field.`);
+  }
+  const unread: ReadDocument["unread"] = [];
+  // Most documents are in one piece, and the bundler would go through all of a large one to find that out.
+  if (/\$ref["']?\s*:\s*(?!["']?#|[\s{])/.test(text)) {
+    const folder = await realpath(dirname(file));
+    const origin = resolve(folder, relative(dirname(file), file));
+    await bundle(data, { origin, treeShake: false, plugins: [loaderWithin(folder, unread)] });
+  }
+  return { document: data, unread };
+}
+
+/** A document is someone else's, so it can name neither a URL nor a file outside its folder, even through a link. */
+function loaderWithin(folder: string, unread: ReadDocument["unread"]): LoaderPlugin {
+  const inside = (path: string): string => {
+    const route = relative(folder, path);
+    if (route.split(sep)[0] === ".." || isAbsolute(route)) throw new Error("it is outside the document's folder");
+    return path;
+  };
+  return {
+    type: "loader",
+    validate: () => true,
+    async exec(target) {
+      const isUrl = /^[a-z][a-z\d+.-]+:/i.test(target);
+      try {
+        if (isUrl) throw new Error("it is a URL; download it into the document's folder");
+        const { text, data } = await readData(inside(await realpath(inside(resolve(folder, target)))));
+        return { ok: true, data, raw: text };
+      } catch (error) {
+        unread.push({ file: isUrl ? target : relative(folder, resolve(folder, target)), reason: reasonOf(error) });
+        return { ok: false };
+      }
+    },
+  };
+}
+
+async function readData(file: string): Promise<{ text: string; data: unknown }> {
+  const found = await stat(file);
+  if (!found.isFile()) throw new Error("it is not a file");
+  if (found.size > MAX_FILE_BYTES) throw new Error(`it is over the limit of ${MAX_FILE_BYTES / 1024 / 1024} MiB`);
+  const bytes = await readFile(file);
+  const charset = { fffe: "utf-16le", feff: "utf-16be" }[bytes.toString("hex", 0, 2)];
+  const text = new TextDecoder(charset).decode(bytes);
+  if (/\.(md|txt|html)$/i.test(file) && !/^\s*\{|^["']?(openapi|swagger)\b/m.test(text)) return { text, data: text };
+  // JSON is YAML too, but its own parser is a hundred times quicker.
+  return { text, data: parseJson(text) ?? parseYaml(text) };
+}
+
+function parseYaml(text: string): unknown {
+  const data: unknown = parse(text, { merge: true, uniqueKeys: false, maxAliasCount: 10_000, logLevel: "error" });
+  // An alias shares one object among its places, which the bundler and the upgrade would each change twice.
+  return JSON.parse(JSON.stringify(data ?? null));
+}
+
+function reasonOf(error: unknown): string {
+  if (!(error instanceof Error)) return String(error);
+  return "code" in error && error.code === "ENOENT" ? "it does not exist" : error.message.replace(/:?\n.*/s, "");
+}

@@ -1,0 +1,24 @@
+// Reads a schema as its author meant it, where the letter would let no value pass or would refuse a subtype.
+import { isJsonObject, type JsonObject, parseJson } from "../../../platform/json.ts";
+
+const FLAGS = ["nullable", "readOnly"];
+
+export function lenient(node: JsonObject): JsonObject {
+  const read = { ...node };
+  for (const flag of FLAGS) if (read[flag] === "true") read[flag] = true;
+  if (read.type === "file") Object.assign(read, { type: "string", format: "binary" });
+  if (read.discriminator !== undefined && read.additionalProperties === false) read.additionalProperties = undefined;
+  const { type, items, enum: values } = read;
+  if (!Array.isArray(values)) return read;
+  if (type === "array" && !values.some(Array.isArray)) {
+    return { ...read, enum: undefined, items: { enum: values, ...(isJsonObject(items) && items) } };
+  }
+  return { ...read, enum: [...new Set(values.map((value) => asType(value, type)))] };
+}
+
+function asType(value: unknown, type: unknown): unknown {
+  if (type === "string") return typeof value === "number" || typeof value === "boolean" ? String(value) : value;
+  const wanted = type === "integer" ? "number" : type;
+  const parsed = typeof value === "string" ? parseJson(value) : undefined;
+  return (wanted === "number" || wanted === "boolean") && typeof parsed === wanted ? parsed : value;
+}
