@@ -12,6 +12,7 @@ import { addImportCommands } from "./commands/import.ts";
 import { addInitCommand } from "./commands/init.ts";
 import { addKeyCommands } from "./commands/keys.ts";
 import { addListingCommands } from "./commands/listings.ts";
+import { addOpenApiCommands } from "./commands/openapi.ts";
 import { addRequestCommands } from "./commands/requests.ts";
 import { addSectorCommands } from "./commands/sectors.ts";
 import { addSetupCommand } from "./commands/setup.ts";
@@ -29,6 +30,7 @@ export function createProgram(): Command {
 
   addSetupCommand(program);
   addInitCommand(program);
+  addOpenApiCommands(program);
   addDevCommand(program);
   addDeployCommand(program);
   addDoctorCommand(program);

@@ -1,6 +1,7 @@
 // Reads an API's description from disk, in JSON or YAML and in any number of files, as one OpenAPI 3 document.
 import { readFile, realpath, stat } from "node:fs/promises";
 import { dirname, isAbsolute, relative, resolve, sep } from "node:path";
+import { unescape as unescaped } from "node:querystring";
 import { bundle, type LoaderPlugin } from "@scalar/json-magic/bundle";
 import { parse } from "yaml";
 import { isJsonObject, type JsonObject, parseJson } from "../../platform/json.ts";
@@ -52,7 +53,12 @@ function loaderWithin(folder: string, unread: ReadDocument["unread"]): LoaderPlu
       const isUrl = /^[a-z][a-z\d+.-]+:/i.test(target);
       try {
         if (isUrl) throw new Error("it is a URL; download it into the document's folder");
-        const { text, data } = await readData(inside(await realpath(inside(resolve(folder, target)))));
+        const path = inside(resolve(folder, target));
+        // A reference is a URI, though many write a file's name as it is.
+        const found = await realpath(path).catch(() =>
+          realpath(inside(resolve(folder, unescaped(relative(folder, path))))),
+        );
+        const { text, data } = await readData(inside(found));
         return { ok: true, data, raw: text };
       } catch (error) {
         unread.push({ file: isUrl ? target : relative(folder, resolve(folder, target)), reason: reasonOf(error) });

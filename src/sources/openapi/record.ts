@@ -43,7 +43,7 @@ const body = content.extend({
   integers: integers.optional(),
 });
 
-export const operationRecord = z.object({
+const operationRecord = z.object({
   /** The `operationId`, or one made from the method and path, as in `get_pets_by_id`. */
   id: z.string().min(1),
   /** The id, numbered if the document repeats it. */
