@@ -31,9 +31,9 @@ export async function readText(request: Request, maxBytes: number = MAX_BODY_BYT
 }
 
 /** An empty body counts as `{}`, so that a route whose fields are all optional needs none. */
-export async function readJson<T>(request: Request, schema: z.ZodType<T>): Promise<T> {
+export async function readJson<T>(request: Request, schema: z.ZodType<T>, parse = parseJson): Promise<T> {
   const text = await readText(request);
-  const body = text.trim() === "" ? {} : parseJson(text);
+  const body = text.trim() === "" ? {} : parse(text);
   if (body === undefined) throw new HttpError(400, "The request body is not valid JSON.");
   if (isDeeperThan(body, MAX_JSON_DEPTH)) {
     throw new HttpError(400, `The request body is nested deeper than the limit of ${MAX_JSON_DEPTH} levels.`);

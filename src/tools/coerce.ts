@@ -1,6 +1,6 @@
 // Repairs the ways in which clients and models garble arguments, where the schema leaves one possible meaning.
 import { MAX_JSON_DEPTH } from "../platform/body.ts";
-import { isDeeperThan, isJsonObject, type JsonObject, parseJson } from "../platform/json.ts";
+import { isDeeperThan, isJsonObject, type JsonObject, LargeInteger, parseExactJson } from "../platform/json.ts";
 
 /** `schema` is in the form that json-schema.ts gives. */
 export function coerce(value: unknown, schema: JsonObject): unknown {
@@ -17,11 +17,12 @@ export function coerce(value: unknown, schema: JsonObject): unknown {
 
 function convert(value: unknown, schema: JsonObject): unknown {
   if (typeof value === "string" && !allows(schema, "string")) {
-    const parsed = parseJson(value);
+    const parsed = parseExactJson(value);
     return isExactParse(value, parsed) && (parsed === null || allows(schema, typeOf(parsed))) ? parsed : value;
   }
   // An id or a year that a model wrote without its quotes.
-  if (Number.isSafeInteger(value) && !allows(schema, "number") && allows(schema, "string")) return String(value);
+  const isInteger = Number.isSafeInteger(value) || value instanceof LargeInteger;
+  if (isInteger && !allows(schema, "number") && allows(schema, "string")) return String(value);
   return value;
 }
 
@@ -74,5 +75,6 @@ function namesNull(schema: JsonObject): boolean {
 
 function typeOf(value: unknown): string {
   if (value === null) return "null";
+  if (value instanceof LargeInteger) return "number";
   return Array.isArray(value) ? "array" : typeof value;
 }

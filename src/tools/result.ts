@@ -1,5 +1,5 @@
 import type { ContentBlock } from "@modelcontextprotocol/server";
-import { isJsonObject, type JsonObject } from "../platform/json.ts";
+import { isJsonObject, type JsonObject, parseExactJson } from "../platform/json.ts";
 import { ToolError } from "./errors.ts";
 
 /** About 20,000 tokens of JSON, which runs to a little over three characters a token. */
@@ -20,7 +20,7 @@ export class ToolResult {
   }
 
   get structured(): JsonObject | undefined {
-    return this.json === undefined ? undefined : JSON.parse(this.json);
+    return this.json === undefined ? undefined : (parseExactJson(this.json) as JsonObject);
   }
 }
 
@@ -50,7 +50,7 @@ export function capResult(result: ToolResult): ToolResult {
   }
   const length = result.content.reduce((sum, block) => sum + textOf(block).length, 0);
   if (result.json && result.json.length > MAX_RESULT_CHARACTERS)
-    return jsonResult(cutStructured(JSON.parse(result.json)));
+    return jsonResult(cutStructured(result.structured ?? {}));
   return length > MAX_RESULT_CHARACTERS ? new ToolResult(cutText(result.content, length), result.json) : result;
 }
 

@@ -4,6 +4,7 @@ import type { JsonObject } from "../platform/json.ts";
 import { coerce } from "./coerce.ts";
 import { DeclarationError, ToolError } from "./errors.ts";
 import { type ObjectSchema, portableSchema } from "./json-schema.ts";
+import { validateExactly } from "./large-integers.ts";
 
 /** A zod object, or any other Standard Schema that can describe itself in JSON Schema. */
 export type Schema<Input = unknown, Output = Input> = StandardSchemaWithJSON<Input, Output>;
@@ -21,7 +22,7 @@ export function argumentsOf<Value>(owner: string, schema: Schema<unknown, Value>
   return {
     listed,
     async parse(given) {
-      const result = await schema["~standard"].validate(coerce(given ?? {}, accepted));
+      const result = await validateExactly(schema, coerce(given ?? {}, accepted));
       if (!result.issues) return result.value;
       const names = Object.keys(listed.properties).join(", ") || "no arguments";
       throw new ToolError(`Invalid arguments. ${describeIssues(result)}. ${owner} takes: ${names}.`);

@@ -2,7 +2,7 @@ import { INVALID_REQUEST, isJsonContentType, PARSE_ERROR } from "@modelcontextpr
 import type { RequestCost } from "../../builders/metering/admit.ts";
 import { MAX_JSON_DEPTH, readText } from "../../platform/body.ts";
 import { HttpError } from "../../platform/errors.ts";
-import { isDeeperThan, isJsonObject, parseJson } from "../../platform/json.ts";
+import { isDeeperThan, isJsonObject, parseExactJson } from "../../platform/json.ts";
 import { RpcRefusal } from "./rpc-error.ts";
 
 const MAX_BATCH_MESSAGES = 20;
@@ -11,7 +11,7 @@ const MAX_BATCH_MESSAGES = 20;
 export async function readMessages(request: Request): Promise<unknown> {
   if (!isJsonContentType(request.headers.get("Content-Type")))
     throw new HttpError(415, "Content-Type must be application/json.");
-  const body = parseJson(await readText(request));
+  const body = parseExactJson(await readText(request));
   if (body === undefined) throw new RpcRefusal(400, PARSE_ERROR, "Parse error: the body is not valid JSON.");
   if (isDeeperThan(body, MAX_JSON_DEPTH)) {
     throw new RpcRefusal(400, INVALID_REQUEST, `The body is nested deeper than the limit of ${MAX_JSON_DEPTH} levels.`);
@@ -39,7 +39,7 @@ function repair(message: unknown): unknown {
 }
 
 function parseArguments(text: string): unknown {
-  const parsed = text === "" ? {} : parseJson(text);
+  const parsed = text === "" ? {} : parseExactJson(text);
   return isJsonObject(parsed) && !isDeeperThan(parsed, MAX_JSON_DEPTH) ? parsed : text;
 }
 

@@ -8,7 +8,7 @@ import { identify } from "../../builders/identify.ts";
 import { admit } from "../../builders/metering/admit.ts";
 import { readJson, readQuery } from "../../platform/body.ts";
 import { HttpError } from "../../platform/errors.ts";
-import { jsonResponse } from "../../platform/json.ts";
+import { jsonResponse, parseExactJson } from "../../platform/json.ts";
 import { checkOrigin } from "../../platform/origin.ts";
 import type { AppEnv } from "../../platform/runtime.ts";
 import { callTool } from "../../tools/call.ts";
@@ -74,7 +74,7 @@ export function restRoutes(catalog: Catalog): Hono<AppEnv> {
   async function call(authed: AuthenticatedRequest, name: string): Promise<string> {
     const entry = await catalog.find(authed, "tools", name);
     if (!entry) throw new HttpError(404, "No tool has that name. GET /api/tools lists this key's tools.");
-    const result = await callTool(authed, entry, await readJson(authed.request, toolArguments), {
+    const result = await callTool(authed, entry, await readJson(authed.request, toolArguments, parseExactJson), {
       cancellation: Cancellation.following(authed.request.signal),
     });
     return result.json ?? JSON.stringify({ content: result.content });
