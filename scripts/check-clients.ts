@@ -37,7 +37,7 @@ async function check(client: Client, way: string, credential: "key" | "token", k
   const { version } = JSON.parse(readFileSync(join(installed, "node_modules", client.package, "package.json"), "utf8"));
   const title = `${client.label} ${version}, ${way}`;
   const prepare = credential === "key" ? client.giveKey : client.signIn;
-  if (!prepare) return console.log(`${title}: not run, as it needs an interactive session`);
+  if (!prepare) return console.log(`${title}: not run, as the client has no command for it`);
   const programs = join(installed, "node_modules/.bin");
   const home = new Home(mkdtempSync(join(scratch, "home-")), { origin: recorder.url, key, programs });
   recorder.exchanges.length = 0;

@@ -13,7 +13,7 @@ export interface Client {
   /** The version that the docs' table names. */
   version: string;
   giveKey(home: Home): Promise<unknown>;
-  /** Absent where signing in needs the client's interactive session. */
+  /** Absent where the client has no command for it. */
   signIn?(home: Home): Promise<unknown>;
   /** Throws unless the client itself reports success. */
   connect(home: Home): Promise<void>;
@@ -22,7 +22,9 @@ export interface Client {
 const rpc = (message: object): string => `${JSON.stringify({ jsonrpc: "2.0", ...message })}\n`;
 const replyTo = (id: number): RegExp => new RegExp(`^\\{.*"id":${id}[,}].*\\n`, "m");
 const inTerminal = (...words: string[]): string[] =>
-  process.platform === "darwin" ? ["script", "-q", "/dev/null", ...words] : ["script", "-qec", `stty cols 500 rows 50; ${words.join(" ")}`, "/dev/null"];
+  process.platform === "darwin"
+    ? ["script", "-q", "/dev/null", ...words]
+    : ["script", "-qec", `stty cols 500 rows 50; ${words.join(" ")}`, "/dev/null"];
 const clientInfo = { name: "check-clients", version: "1" };
 
 const GEMINI_SETTINGS = {
@@ -79,14 +81,23 @@ export const CLIENTS: Client[] = [
     },
     async signIn(home) {
       const security = { auth: { selectedType: "gemini-api-key" } };
-      home.write(".gemini/settings.json", { ...GEMINI_SETTINGS, security, mcpServers: { [NAME]: { httpUrl: home.url } } });
+      home.write(".gemini/settings.json", {
+        ...GEMINI_SETTINGS,
+        security,
+        mcpServers: { [NAME]: { httpUrl: home.url } },
+      });
       home.write(".gemini/trustedFolders.json", { [home.project]: "TRUST_FOLDER" });
       // Its session starts with any model key, and no prompt is sent.
-      Object.assign(home.env, { GEMINI_API_KEY: "unused", GOOGLE_GEMINI_BASE_URL: home.target.origin, DISPLAY: ":none", TERM: "xterm" });
+      Object.assign(home.env, {
+        GEMINI_API_KEY: "unused",
+        GOOGLE_GEMINI_BASE_URL: home.target.origin,
+        DISPLAY: ":none",
+        TERM: "xterm",
+      });
       await home.run(inTerminal("gemini"), [
         [/Tips for getting started.*Type your message/s, `/mcp auth ${NAME}`],
         // Enter takes the suggestion on show, so it waits for the right one.
-[/^[\s│]*edgewicket[\s│]*$/m, "\r"],
+        [/^[\s│]*edgewicket[\s│]*$/m, "\r"],
         [/Do you want to continue/, "\r"],
         [/Successfully authenticated/],
       ]);

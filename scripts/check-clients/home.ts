@@ -97,7 +97,8 @@ export class Home {
     // In a group of its own, since several clients run their real program as a child.
     const child = spawn(command, args, { cwd: this.project, env: this.env, detached: true });
     let output = "";
-    for (const stream of [child.stdout, child.stderr]) stream.setEncoding("utf8").on("data", (chunk) => (output += chunk));
+    for (const stream of [child.stdout, child.stderr])
+      stream.setEncoding("utf8").on("data", (chunk) => (output += chunk));
     child.stdin.on("error", () => undefined);
     const closed = once(child, "close").then(() => true);
     const printed = (): string => stripVTControlCharacters(output);

@@ -35,8 +35,7 @@ afterAll(async () => {
   site.close();
 });
 
-async function newClient(client_name) {
-  const redirect_uri = `${siteUrl()}/callback`;
+async function newClient(client_name, redirect_uri = `${siteUrl()}/callback`) {
   const body = JSON.stringify({ client_name, redirect_uris: [redirect_uri], token_endpoint_auth_method: "none" });
   const { client_id } = await (await fetch(`${server.url}/oauth/register`, { method: "POST", body })).json();
   const query = new URLSearchParams({
@@ -75,6 +74,17 @@ test("a builder unticks a scope, repairs a wrong key, and lands back in the app 
   const { access_token, scope } = await (await fetch(`${server.url}/oauth/token`, { method: "POST", body })).json();
   expect(scope).not.toContain("marketplace:match");
   expect((await server.callTool("resolve_sector_id", { intent: "vet" }, access_token)).isError).toBeFalsy();
+});
+
+test("the browser hands the code on to an app's own scheme", async () => {
+  const page = await openPage(browser);
+  await page.goto((await newClient("Quillpad", "quillpad://signin/done")).consentUrl);
+  await inspect(page, "consent-app");
+  await page.getByLabel("Your key").fill(server.localKey);
+  // No app has the scheme here, so the request is as far as it goes. One that the page's policy blocks is never made.
+  const handedOn = page.waitForRequest(/^quillpad:/);
+  await page.getByRole("button", { name: "Allow" }).click({ noWaitAfter: true });
+  expect((await handedOn).url()).toMatch(/^quillpad:\/\/signin\/done\?code=/);
 });
 
 test("Cancel needs neither a key nor scripts", async () => {

@@ -3,6 +3,7 @@ import { SSEClientTransport } from "@modelcontextprotocol/sdk/client/sse.js";
 import {
   CreateMessageRequestSchema,
   ElicitRequestSchema,
+  ListRootsRequestSchema,
   ResourceUpdatedNotificationSchema,
 } from "@modelcontextprotocol/sdk/types.js";
 import { afterAll, expect, test } from "vitest";
@@ -37,6 +38,22 @@ test("a 2025 client is asked a question and for a model's reply", async () => {
   expect(textOf(await client.callTool({ name: "test_sampling", arguments: { prompt: "Hello" } }))).toBe(
     "The model said: Hello",
   );
+});
+
+test.for([
+  ["2025", legacyClient, [ElicitRequestSchema, CreateMessageRequestSchema, ListRootsRequestSchema]],
+  ["2026", modernClient, ["elicitation/create", "sampling/createMessage", "roots/list"]],
+])("a %s client answers three questions asked together, and a prompt's", async ([, connect, requests]) => {
+  const user = { action: "accept", content: { name: "Ada", context: "owls" } };
+  const greeting = { role: "assistant", model: "echo", content: { type: "text", text: "Hello" } };
+  const roots = [{ uri: "file:///work" }];
+  const client = await connect(url, localKey, { elicitation: {}, sampling: {}, roots: {} });
+  for (const [index, reply] of [user, greeting, { roots }].entries())
+    client.setRequestHandler(requests[index], () => reply);
+  const { structuredContent } = await client.callTool({ name: "test_input_required_result_multiple_inputs" });
+  expect(structuredContent).toMatchObject({ user: { content: { name: "Ada" } }, greeting, roots });
+  const { messages } = await client.getPrompt({ name: "test_input_required_result_prompt" });
+  expect(messages[0].content.text).toBe("Bear in mind: owls");
 });
 
 test("a 2025 client that takes no questions is told why the call failed", async () => {

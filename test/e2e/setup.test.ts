@@ -74,6 +74,20 @@ test("configures each client that it finds, and a second run replaces the key", 
   }
 });
 
+test("says what each client still needs the user to trust", async () => {
+  const { setup } = newHome();
+  const clients = ["--client", "gemini,codex,opencode"];
+  const { stdout } = await setup(...clients);
+  expect(stdout).toMatch(/Gemini CLI: added to .*\n {2}.*Trust the folder.*\n\nCodex: added to .*\n\nOpencode/);
+  const { json } = await setup(...clients, "--client", "claude-code", "--project", "--json");
+  expect(json.clients.map(({ trust_step }) => trust_step)).toEqual([
+    expect.stringContaining("/permissions"),
+    expect.stringContaining("trusted project"),
+    undefined,
+    expect.stringContaining("approve the server"),
+  ]);
+});
+
 test("Claude Desktop's entry reaches the tools through mcp-remote", async () => {
   const { setup, read, at } = newHome();
   await setup("--client", "Claude Desktop", "--url", `${server.url}/mcp/marketplace`);

@@ -1,6 +1,6 @@
 import { isWellFormedKey, KEY_PREFIX, looksLikePlaceholder } from "../../builders/keys/key-format.ts";
+import { isLoopback } from "../../platform/loopback.ts";
 import { CLIENT_SETUPS, type ClientSetup } from "../../ui/client-setups.ts";
-import { isLoopback } from "../admin-client.ts";
 import { UsageError } from "../errors.ts";
 
 /** No refusal here repeats what was given, as it may be some other secret. */

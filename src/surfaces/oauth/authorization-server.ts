@@ -9,6 +9,7 @@ import { loadLibrary, type ProviderEnv } from "../../builders/tokens/provider.ts
 import { GRANT_IDLE_MS } from "../../builders/tokens/store.ts";
 import { UnavailableError } from "../../platform/errors.ts";
 import { logEvent } from "../../platform/log.ts";
+import { isLoopback } from "../../platform/loopback.ts";
 import { isolateLocal, type Runtime } from "../../platform/runtime.ts";
 import { selectRow, sql } from "../../platform/sql.ts";
 import { isoTime, SECOND_MS } from "../../platform/time.ts";
@@ -63,7 +64,7 @@ export async function authorizationServer(runtime: Runtime, catalog: Catalog, or
 
 export function issuerOf(runtime: Runtime, request: Request): string {
   const origin = runtime.publicUrl(request);
-  if (origin.startsWith("https:") || /^http:\/\/(localhost|127(\.\d+){3}|\[::1\])(:\d+)?$/.test(origin)) return origin;
+  if (origin.startsWith("https:") || isLoopback(new URL(origin))) return origin;
   throw new UnavailableError("OAuth needs an https:// address, except on loopback. Use one, or set PUBLIC_URL to one.");
 }
 

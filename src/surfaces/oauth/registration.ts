@@ -1,6 +1,8 @@
 // A server may register less than a client asks for (RFC 7591 §3.2.1). The provider would refuse the whole request.
+
 import { isPrivateUse, leadsToNoApp } from "../../builders/tokens/redirect-uri.ts";
 import { isJsonObject, type JsonObject } from "../../platform/json.ts";
+import { isLoopback } from "../../platform/loopback.ts";
 
 const GRANT_TYPES: readonly unknown[] = ["authorization_code", "refresh_token"];
 /** Links that no page of the gateway shows, in any language. */
@@ -28,7 +30,6 @@ function isGiven(name: string, value: unknown): boolean {
 
 /** A client may list addresses that it can never be sent to, as long as another is usable. */
 export function hasOnlyRefusedRedirects({ redirect_uris: uris }: JsonObject): boolean {
-  const isRemoteHttp = (uri: string): boolean =>
-    new URL(uri).protocol === "http:" && !/^(localhost|127(\.\d+){3}|\[::1\])$/.test(new URL(uri).hostname);
+  const isRemoteHttp = (uri: string): boolean => new URL(uri).protocol === "http:" && !isLoopback(new URL(uri));
   return Array.isArray(uris) && uris.map(String).every((uri) => leadsToNoApp(uri) || isRemoteHttp(uri));
 }
