@@ -7,7 +7,7 @@ import { text } from "node:stream/consumers";
 
 const SERVER_METADATA_PATH = "/.well-known/oauth-authorization-server";
 
-export interface Exchange {
+interface Exchange {
   path: string;
   status: number;
   credential: "key" | "token" | "none";

@@ -6,7 +6,7 @@ import { checkDeclaration, declaredName, declaredScope, isFunction } from "./dec
 import { type Completer, checkCompleters } from "./resource.ts";
 import { argumentsOf, type Schema } from "./schema.ts";
 
-export type PromptContext = Context & Questions;
+type PromptContext = Context & Questions;
 
 export interface PromptDefinition<Args> {
   name: string;
