@@ -1,5 +1,6 @@
 import { fromJsonSchema } from "@modelcontextprotocol/server";
-import { isJsonObject, type JsonObject } from "../platform/json.ts";
+import { approximated, holdsLargeInteger, isJsonObject, type JsonObject } from "../platform/json.ts";
+import { EXACT_VENDOR } from "../tools/large-integers.ts";
 import type { Schema } from "../tools/schema.ts";
 
 /** A tool's input, from a JSON Schema that someone else wrote. The validator interprets it, as workerd has no `eval`. */
@@ -8,19 +9,27 @@ export function foreignSchema(
   prepare = (args: JsonObject): JsonObject => args,
 ): Schema<unknown, JsonObject> {
   const { $schema: _dialect, ...undated } = schema;
-  let compiled: Schema<JsonObject> | undefined;
+  const validators = new Map<boolean, Schema<JsonObject>>();
+  function validatorFor(isLarge: boolean): Schema<JsonObject> {
+    const validator =
+      validators.get(isLarge) ??
+      fromJsonSchema<JsonObject>(JSON.parse(JSON.stringify(undated), isLarge ? withoutDigitRules : undefined));
+    validators.set(isLarge, validator);
+    return validator;
+  }
   return {
     "~standard": {
       version: 1,
-      vendor: "edgewicket",
+      vendor: EXACT_VENDOR,
       jsonSchema: { input: () => schema, output: () => schema },
       validate(given) {
         if (!isJsonObject(given)) return { issues: [{ message: "They must be an object" }] };
         // With no prototype, an argument named `constructor` is absent when it is left out.
         const value: JsonObject = Object.assign(Object.create(null), prepare(given));
         try {
-          compiled ??= fromJsonSchema<JsonObject>(undated);
-          const checked = compiled["~standard"].validate(value);
+          const isLarge = holdsLargeInteger(value);
+          const judged = isLarge ? Object.assign(Object.create(null), approximated(value)) : value;
+          const checked = validatorFor(isLarge)["~standard"].validate(judged);
           return "issues" in checked && checked.issues ? { issues: checked.issues.map(mostSpecific) } : { value };
         } catch {
           // Such as a pattern in another language's syntax. Whoever wrote the schema checks the arguments too.
@@ -29,6 +38,13 @@ export function foreignSchema(
       },
     },
   };
+}
+
+/** Neighbouring large integers round to one number, so rules that compare digits are left to whoever wrote the schema. */
+function withoutDigitRules(keyword: string, rule: unknown): unknown {
+  const comparesDigits =
+    (keyword === "uniqueItems" && rule === true) || (keyword === "multipleOf" && typeof rule === "number");
+  return comparesDigits ? undefined : rule;
 }
 
 /** The validator reports each level on the way down to a fault, and the last says the most. */

@@ -2,6 +2,7 @@ import * as z from "zod";
 import type { JsonObject } from "../../platform/json.ts";
 import type { ToolContext } from "../../tools/context.ts";
 import { checkDeclaration, isFunction } from "../../tools/declaration.ts";
+import { keepingIntegers } from "../../tools/large-integers.ts";
 import { addCheck } from "../../tools/pack-health.ts";
 import type { Schema } from "../../tools/schema.ts";
 import { defineTool, type Tool } from "../../tools/tool.ts";
@@ -72,6 +73,7 @@ export function httpTool(definition: HttpToolDefinition): Tool {
 
   const declared = defineTool({
     ...tool,
+    input: tool.input && keepingIntegers(tool.input),
     annotations,
     announcesWrites: true,
     async handler(args: JsonObject, context) {

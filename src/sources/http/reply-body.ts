@@ -1,6 +1,12 @@
 // Decides what a reply's bytes are. Their label is often missing or wrong, so the bytes have the last word.
 import type { ContentBlock } from "@modelcontextprotocol/server";
-import { isDeeperThan, isJsonObject, parseJson } from "../../platform/json.ts";
+import {
+  holdsLargeInteger,
+  isDeeperThan,
+  isJsonObject,
+  mapLargeIntegers,
+  parseExactJson,
+} from "../../platform/json.ts";
 import type { Outbound } from "../outbound.ts";
 import { BYTES_TYPE, essenceOf, formatOf } from "./encoding.ts";
 import { sniff } from "./file-types.ts";
@@ -58,12 +64,9 @@ function decode(bytes: Uint8Array, contentType: string, isLabelledText: boolean)
 
 /** A 64-bit id would be rounded to another id, so it becomes a text. Undefined if the text is not JSON, or is too deep. */
 function parseExactly(text: string): unknown {
-  const parsed = parseJson(text);
+  const parsed = parseExactJson(text);
   if (isDeeperThan(parsed, MAX_REPLY_DEPTH)) return undefined;
-  if (parsed === undefined || !/\d{16}/.test(text)) return parsed;
-  return JSON.parse(text, (_key, value: unknown, { source = "" }: { source?: string } = {}) =>
-    /^-?\d+$/.test(source) && !Number.isSafeInteger(value) ? source : value,
-  );
+  return holdsLargeInteger(parsed) ? mapLargeIntegers(parsed, String) : parsed;
 }
 
 /** Value by value, since a secret may be a number, or be spelt with escapes in the `text` that `json` came from. */

@@ -1,4 +1,4 @@
-import { isJsonObject } from "../../platform/json.ts";
+import { integerOf, isJsonObject } from "../../platform/json.ts";
 import type { IntegerGraph } from "./record.ts";
 
 /** Replies give a 64-bit id as text, so that is how callers send it back. */
@@ -25,8 +25,4 @@ export function withIntegers(value: unknown, graph: IntegerGraph, field?: string
   }
 
   return convert(value, field === undefined ? [0] : inField(graph.slice(0, 1), field));
-}
-
-function integerOf(digits: string): unknown {
-  return Number.isSafeInteger(Number(digits)) ? Number(digits) : digits;
 }
