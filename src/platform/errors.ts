@@ -72,8 +72,21 @@ export function asQuotaError(error: unknown): QuotaError | undefined {
   return quota === undefined ? undefined : new QuotaError(quota, error);
 }
 
-const NOT_MIGRATED =
-  "The database is behind the code. The operator must apply its migrations: `npx wrangler d1 migrations apply DB --local`, or `--remote` for a deployment.";
+/** Faults of D1 that do not pass by themselves. */
+const LASTING_D1_FAULTS: [RegExp, string][] = [
+  [
+    /no such (table|column)|has no column named/,
+    "The database is behind the code. The operator must apply its migrations: `npx wrangler d1 migrations apply DB --local`, or `--remote` for a deployment.",
+  ],
+  [
+    /Exceeded maximum (DB size|account storage)|maximum account storage limit/i,
+    "The database (DB) is full. The operator must delete data, or move from the free plan's 500 MB to the Workers Paid plan.",
+  ],
+  [
+    /Too many (API requests|subrequests)/i,
+    "This request needs more D1 queries than Cloudflare allows one: 50 on the free plan, 1,000 on Workers Paid. Ask for less at a time.",
+  ],
+];
 
 /** Decides what a caller is told about any thrown value. */
 export function toHttpError(error: unknown): HttpError {
@@ -81,9 +94,8 @@ export function toHttpError(error: unknown): HttpError {
   const quota = asQuotaError(error);
   if (quota) return quota;
   if (error instanceof Error && error.message.startsWith("D1_")) {
-    return /no such (table|column)|has no column named/.test(error.message)
-      ? new UnavailableError(NOT_MIGRATED, error)
-      : new UnavailableError("The database (DB) is unavailable. Try again shortly.", error);
+    const lasting = LASTING_D1_FAULTS.find(([cause]) => cause.test(error.message))?.[1];
+    return new UnavailableError(lasting ?? "The database (DB) is unavailable. Try again shortly.", error);
   }
   return new HttpError(500, "Internal error. The gateway's log has the cause.", { cause: error });
 }

@@ -31,20 +31,32 @@ afterAll(async () => {
   project?.remove();
 });
 
-it("deploys with plain wrangler, and upgrades on the same stores and domain", SLOW, async () => {
+it("deploys with plain wrangler as the doctor directs, and upgrades on the same stores and domain", SLOW, async () => {
   const { account } = cloudflare;
   // As if the project had been made by an older version.
   rmSync(join(project.folder, "migrations", NEWEST_MIGRATION));
-  project.write(".prod.vars", `ADMIN_SECRET=${SECRET}\n`);
-  for (const step of [
-    "d1 create shop",
-    "d1 migrations apply DB --remote",
-    "deploy --secrets-file .prod.vars --domain mcp.example.com",
-  ]) {
-    const ran = await project.wrangler(...step.split(" "));
+  const config = project.read("wrangler.toml");
+  const appended = `${config}routes = [{ pattern = "mcp.example.com", custom_domain = true }]\n`;
+  project.write("wrangler.toml", appended);
+  const { warnings } = (await project.deploy(["--dry-run"])).json;
+  expect(warnings).toEqual([expect.stringContaining("routes in wrangler.toml are ignored")]);
+
+  project.write("wrangler.toml", config.replace(/^# (?=\[\[routes|pattern|custom_domain)/gm, ""));
+  const wrangler = async (words) => {
+    const ran = await project.wrangler(...words.split(" "));
     expect(ran.code, ran.stderr).toBe(0);
-  }
-  expect((await fetch(`${cloudflare.workerUrl}/health`)).status).toBe(200);
+  };
+  const doctor = async (secret) => (await project.cli(["doctor"], { EDGEWICKET_ADMIN_SECRET: secret })).stdout;
+  await wrangler("deploy");
+  expect(account.domains).toMatchObject([{ hostname: "mcp.example.com", service: "shop" }]);
+  expect(await doctor(undefined)).toMatch(/FAULT.*ADMIN_SECRET: must be set.*→ Run `npx/s);
+  project.write(".prod.vars", `ADMIN_SECRET=${SECRET}\n`);
+  await wrangler("deploy --secrets-file .prod.vars");
+  expect(await doctor(SECRET)).toMatch(
+    /FAULT +Migrations +None has been applied.*npx wrangler d1 migrations apply DB/s,
+  );
+  await wrangler("d1 migrations apply DB --remote");
+  expect(await doctor(SECRET)).toMatch(/First key.*`npx edgewicket --url http\S+ keys create/s);
   const stores = structuredClone([account.namespaces, account.databases, account.buckets]);
   account.events.length = 0;
 
@@ -58,12 +70,21 @@ it("deploys with plain wrangler, and upgrades on the same stores and domain", SL
   expect(account.unknown).toEqual([]);
 });
 
+it("takes a key that is put into the deployment's KV", SLOW, async () => {
+  const key = "pk_live_putintoremotekv0000";
+  const put = await project.wrangler(
+    ...`kv key put --binding API_KEYS --remote ${key} {"email":"dev@local"}`.split(" "),
+  );
+  expect(put.code, put.stderr).toBe(0);
+  expect((await fetch(`${cloudflare.workerUrl}/api/tools`, { headers: { "X-API-Key": key } })).status).toBe(200);
+});
+
 it("deploys another environment to workers.dev from CI, where it makes no secret and shows no key", SLOW, async () => {
   const config = project.read("wrangler.toml");
   const bindings = config
-    .match(/^\[\[(?!migrations).+\]\]\n(.+\n)+/gm)
+    .match(/^\[\[(?!migrations|routes).+\]\]\n(.+\n)+/gm)
     .map((section) => section.replace("[[", "[[env.staging.").replace('"shop"', '"shop-staging"'));
-  project.write("wrangler.toml", [config, ...bindings].join("\n"));
+  project.write("wrangler.toml", [config, "[env.staging]\nroutes = []\n", ...bindings].join("\n"));
 
   const refused = await project.deploy(["--env", "staging"], { CI: "true" });
   expect(refused.json.error).toContain("Set EDGEWICKET_ADMIN_SECRET");

@@ -13,20 +13,23 @@ const doctor = (url, secret = server.adminSecret) =>
     env: { ...process.env, EDGEWICKET_ADMIN_SECRET: secret },
   });
 
-/** The faults found through something in front of the gateway, which answers by itself when `intercept` does. */
-async function faultsBehind(intercept) {
+/** The report through something in front of the gateway, which answers by itself when `intercept` does. */
+async function doctorBehind(intercept) {
   const front = await listen({
     async handle(request) {
       const { pathname, search } = new URL(request.url);
-      const own = intercept(request, pathname);
+      const own = await intercept(request, pathname);
       if (own) return own;
       const headers = { ...Object.fromEntries(request.headers), "accept-encoding": "identity" };
       const body = request.method === "POST" ? await request.text() : undefined;
       return fetch(server.url + pathname + search, { method: request.method, headers, body });
     },
   });
-  const { code, json } = await doctor(front.url);
-  await front.close();
+  return doctor(front.url).finally(() => front.close());
+}
+
+async function faultsBehind(intercept) {
+  const { code, json } = await doctorBehind(intercept);
   expect(code).toBe(1);
   return json.checks.filter(({ status }) => status === "fault");
 }
@@ -60,6 +63,33 @@ it("finds a zone that blocks Claude's connector and nobody else", async () => {
 it("finds a broken MCP endpoint behind a working admin API", async () => {
   const faults = await faultsBehind((_, path) => path === "/mcp" && new Response("Bad gateway", { status: 502 }));
   expect(faults.map(({ name }) => name)).toEqual(["MCP 2026", "MCP 2025"]);
+});
+
+it.each([
+  [100, []],
+  [101, [{ status: "warning", remedy: expect.stringMatching(/\/mcp\/<pack>.*scopes.*allow/) }]],
+])("with %i tools, warns %j", async (count, expected) => {
+  const tools = Array.from({ length: count }, (_, index) => ({ name: `t${index}`, inputSchema: { type: "object" } }));
+  const { code, json } = await doctorBehind(async (request, path) => {
+    const message =
+      path === "/mcp" &&
+      (await request
+        .clone()
+        .json()
+        .catch(() => undefined));
+    if (message?.method !== "tools/list") return undefined;
+    const page = message.params?.cursor ? { tools: tools.slice(60) } : { tools: tools.slice(0, 60), nextCursor: "2" };
+    const result = { ...page, resultType: "complete", ttlMs: 0, cacheScope: "private" };
+    return Response.json({ jsonrpc: "2.0", id: message.id, result });
+  });
+  expect(code).toBe(0);
+  expect(json.checks.filter(({ name }) => name === "Tools")).toMatchObject(expected);
+});
+
+it("names the daily quota when Cloudflare answers in the gateway's place", async () => {
+  expect(await faultsBehind(() => new Response("error code: 1027", { status: 429 }))).toMatchObject([
+    { detail: expect.stringContaining("daily quota"), remedy: expect.stringContaining("00:00 UTC") },
+  ]);
 });
 
 it.each([

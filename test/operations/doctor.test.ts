@@ -123,6 +123,20 @@ it("finds an upstream that is down", async () => {
   expect((await troubles(gateway))["Upstream docs"]).toMatch(/^fault/);
 });
 
+it("reports a pack's own findings, and a pack whose check throws", async () => {
+  const stale = { status: "warning", detail: "The feed is old.", remedy: "Fetch it." };
+  const packs = [
+    definePack({ name: "feed", doctor: async () => [stale, { ...stale, name: "Mirror" }] }),
+    definePack({ name: "broken", doctor: outage }),
+  ];
+  const { gateway } = await healthy({ packs });
+  expect(await troubles(gateway)).toEqual({
+    "Pack feed": "warning: The feed is old. Fetch it.\n",
+    Mirror: "warning: The feed is old. Fetch it.\n",
+    "Pack broken": expect.stringMatching(/^fault.*The store is down/),
+  });
+});
+
 it("finds a restore that was interrupted, and goes on when a table is missing", async () => {
   const { gateway } = await healthy();
   await load(gateway, await backUp(gateway), 1);
@@ -143,4 +157,11 @@ it("lends a key that lists tools, calls none, and soon ends", async () => {
   advanceClock(2 * MINUTE + 1000);
   expect((await gateway.rpc(key, "tools/list")).status).toBe(401);
   expect((await gateway.send("POST", "/admin/api/doctor/key")).status).toBe(401);
+});
+
+it("names a used-up quota", async () => {
+  const { instance } = await healthy();
+  const get = () => Promise.reject(new Error("KV get() limit exceeded for the day."));
+  const { Bindings } = await troubles(instance({ SESSION_STORE: intercept(env.SESSION_STORE, { get }) }));
+  expect(Bindings).toMatch(/SESSION_STORE is refused.*KV reads.*00:00 UTC/);
 });

@@ -51,3 +51,10 @@ test.each([
 ])("%s is the quota %s", (message, quota) => {
   expect(toHttpError(new Error(message)).fields.quota).toBe(quota);
 });
+
+test.each([
+  ["D1_ERROR: Exceeded maximum DB size", /is full.*500 MB/],
+  ["D1_ERROR: Too many API requests by single worker invocation.", /50 on the free plan/],
+])("%s is not called an outage", (message, told) => {
+  expect(toHttpError(new Error(message)).message).toMatch(told);
+});

@@ -1,7 +1,7 @@
 import { domainToASCII } from "node:url";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { builderAddress } from "../../platform/email-address.ts";
-import { isLoopback } from "../admin-client.ts";
+import { isLoopback } from "../../platform/loopback.ts";
 import type { DeployOptions, DeployReport } from "../deploy/deploy.ts";
 import { UsageError } from "../errors.ts";
 import { wholeNumber } from "../options.ts";

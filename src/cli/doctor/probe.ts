@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { type Finding, fault, ok } from "../../operations/doctor/check.ts";
 import { parseJson } from "../../platform/json.ts";
-import { isLoopback } from "../admin-client.ts";
+import { isLoopback } from "../../platform/loopback.ts";
 import { readErrorPage } from "../cloudflare-errors.ts";
 
 const TIMEOUT_MS = 15_000;

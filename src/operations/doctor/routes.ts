@@ -8,6 +8,7 @@ import { logFault } from "../../platform/log.ts";
 import { isLoopback } from "../../platform/loopback.ts";
 import type { AppEnv, Runtime } from "../../platform/runtime.ts";
 import type { Pack } from "../../tools/pack.ts";
+import { toolFindings } from "../../tools/pack-health.ts";
 import { ensureMigrated } from "../../tools/pack-migrations.ts";
 import { type Check, causeOf, checkResult, type Finding, fault, QUOTA_REMEDY } from "./check.ts";
 import { checkKeys, checkSecrets, issueProbeKey } from "./keys.ts";
@@ -58,6 +59,7 @@ async function checkGateway(runtime: Runtime, packs: readonly Pack[], request: R
     ),
     run("Email sender", async () => (await checkSender(runtime)).map((check) => fromService(runtime, check, isLocal))),
     run("Messages", () => checkMessages(runtime)),
+    ...packs.map((pack) => run(`Tools of ${pack.name}`, () => toolFindings(runtime, pack))),
   ]);
   return checks.flat();
 }

@@ -70,6 +70,10 @@ export async function startRuntime() {
       const db = await miniflare.getD1Database(id, "account");
       return db.batch(splitSql(sql).map((statement) => db.prepare(statement)));
     },
+    async putKv(id: string, name: string, value: string) {
+      const binding = version.bindings.find(({ namespace_id }) => namespace_id === id);
+      await (await miniflare.getKVNamespace(binding.name, "deployed")).put(name, value);
+    },
     async serve(next: typeof version) {
       version = next;
       await miniflare.setOptions(options());

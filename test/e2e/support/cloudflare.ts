@@ -12,7 +12,7 @@ import { Refusal, workerRoutes } from "./cloudflare-workers.ts";
 const ACCOUNT_ID = "0123456789abcdef0123456789abcdef";
 const API = "/client/v4";
 
-function storeRoutes(account) {
+function storeRoutes(account, runtime) {
   return {
     "GET /storage/kv/namespaces": () => account.namespaces,
     "POST /storage/kv/namespaces": async (_, request) => {
@@ -23,6 +23,8 @@ function storeRoutes(account) {
       account.namespaces.push({ id: randomBytes(16).toString("hex"), title });
       return account.namespaces.at(-1);
     },
+    "PUT /storage/kv/namespaces/:id/values/:name": async ({ id, name }, request) =>
+      runtime.putKv(id, decodeURIComponent(name), await request.text()),
     "GET /r2/buckets": () => ({ buckets: account.buckets.map((name) => ({ name })) }),
     "GET /r2/buckets/:name": ({ name }) => {
       if (!account.buckets.includes(name)) throw new Refusal(404, 10006, "The specified bucket does not exist.");
@@ -72,7 +74,7 @@ export async function startCloudflare() {
     ["GET /accounts", () => [me]],
     ["GET /memberships", () => [{ account: me }]],
     ...Object.entries({
-      ...storeRoutes(account),
+      ...storeRoutes(account, runtime),
       ...d1Routes(account, runtime),
       ...workerRoutes(account, runtime),
     }).map(([route, handle]) => [route.replace(" ", ` /accounts/${ACCOUNT_ID}`), handle]),
