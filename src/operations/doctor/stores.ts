@@ -77,7 +77,7 @@ export async function checkMigrations(
   if (missing.length > 0 || applied.length === 0) {
     const remedy = isLocal
       ? "Restart `npm start`, or run `npx wrangler d1 migrations apply DB --local`."
-      : "Run `npm run deploy`, or `npx wrangler d1 migrations apply DB --remote`.";
+      : "Run `npm run deploy`, or `npx wrangler d1 migrations apply DB --remote` (`--local` under `wrangler dev`).";
     return [fault(applied.length > 0 ? `Not applied: ${missing.join(", ")}.` : "None has been applied.", remedy)];
   }
   const faults: Finding[] = [];
