@@ -1,5 +1,5 @@
 // How a caller gives an idempotency key: as a header or, since models cannot set headers, as an argument.
-import { isJsonObject } from "../platform/json.ts";
+import { isJsonObject, LargeInteger } from "../platform/json.ts";
 import { ToolError } from "./errors.ts";
 import type { ObjectSchema } from "./json-schema.ts";
 
@@ -37,5 +37,10 @@ export function takeIdempotencyKey(
 }
 
 function isUsable(key: unknown): boolean {
-  return key !== undefined && key !== "" && typeof key !== "object" && String(key).length <= MAX_LENGTH;
+  return (
+    key !== undefined &&
+    key !== "" &&
+    (typeof key !== "object" || key instanceof LargeInteger) &&
+    String(key).length <= MAX_LENGTH
+  );
 }

@@ -20,6 +20,7 @@ export function listedTool(tool: Tool, settings: Settings): ListedTool {
     inputSchema: tool.inputSchema as ListedTool["inputSchema"],
     outputSchema: tool.outputSchema,
     annotations: tool.annotations,
+    icons: tool.icons,
     _meta: quote ? { ...tool.meta, [PRICE_META_KEY]: quote } : tool.meta,
   };
   listings.set(tool, { settings, listed });

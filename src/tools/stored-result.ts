@@ -1,6 +1,8 @@
 // What a repeat of a paid call is answered with.
+
 import * as z from "zod";
 import type { EarlierCall, IdempotentRequest } from "../builders/billing/idempotency.ts";
+import { parseExactJson } from "../platform/json.ts";
 import type { Settings } from "../platform/settings.ts";
 import { seal, unseal } from "../platform/signing.ts";
 import { ToolError } from "./errors.ts";
@@ -10,11 +12,15 @@ const PURPOSE = "stored-result";
 /** Room for any text result. Sealed, it still fits a D1 row and a page of a backup. */
 const MAX_STORED_KIB = 512;
 
-const storedResult = z.object({ content: z.custom<ToolResult["content"]>(Array.isArray), json: z.string().optional() });
+const storedResult = z.object({
+  content: z.custom<ToolResult["content"]>(Array.isArray),
+  json: z.string().optional(),
+  meta: z.record(z.string(), z.unknown()).optional(),
+});
 
 /** Undefined for a result that is too large to store. */
-export async function sealResult(settings: Settings, { content, json }: ToolResult): Promise<string | undefined> {
-  const text = JSON.stringify({ content, json });
+export async function sealResult(settings: Settings, { content, json, meta }: ToolResult): Promise<string | undefined> {
+  const text = JSON.stringify({ content, json, meta });
   return new Blob([text]).size > MAX_STORED_KIB * 1024 ? undefined : seal(settings, PURPOSE, text);
 }
 
@@ -39,6 +45,6 @@ export async function replay(
   if (earlier.result === null) throw refusal(`succeeded, but a result over ${MAX_STORED_KIB} KiB is not stored.`);
   const text = await unseal(settings, PURPOSE, earlier.result);
   if (text === undefined) throw refusal("succeeded, but its result was stored under an earlier ADMIN_SECRET.");
-  const { content, json } = storedResult.parse(JSON.parse(text));
-  return new ToolResult(content, json);
+  const { content, json, meta } = storedResult.parse(parseExactJson(text));
+  return new ToolResult(content, json, meta);
 }

@@ -1,4 +1,4 @@
-import type { ToolAnnotations } from "@modelcontextprotocol/server";
+import type { Icon, ToolAnnotations } from "@modelcontextprotocol/server";
 import * as z from "zod";
 import { describeIssues } from "../platform/errors.ts";
 import { isJsonObject, type JsonObject } from "../platform/json.ts";
@@ -68,6 +68,7 @@ export interface Tool extends Presentation, ToolPolicy<unknown> {
   inputSchema: ObjectSchema;
   outputSchema?: ObjectSchema;
   widget?: Resource;
+  icons?: Icon[];
   /** Whether the `idempotency_key` argument is the gateway's, and is kept from the handler. */
   takesIdempotencyKey?: boolean;
   parse(given: unknown): Promise<unknown>;
