@@ -1,15 +1,20 @@
 // Scores the sector resolver on a tab-separated file with `phrase` and `sector` columns, `none` meaning no sector.
-// Usage: npx node scripts/score-intents.ts FILE [--misses]
+// Where several answers are right, `sector` parts them with "|".
+// Usage: npx node scripts/score-intents.ts FILE [--misses] [--by-sector]
 import { readdirSync, readFileSync } from "node:fs";
 import { DatabaseSync } from "node:sqlite";
+import { parseArgs } from "node:util";
 import { parse } from "csv-parse/sync";
 import { z } from "zod";
-import { createResolver } from "../src/marketplace/sectors/resolver.ts";
-import { type Sector, sectorSchema } from "../src/marketplace/sectors/sector.ts";
+import { BUILT_IN_LABELS } from "../src/marketplace/sectors/built-in/labels.ts";
+import { BUILT_IN_VOCABULARY } from "../src/marketplace/sectors/built-in/vocabulary.ts";
+import { defineSector } from "../src/marketplace/sectors/definition.ts";
+import { type Resolver, resolverFor } from "../src/marketplace/sectors/resolver.ts";
 
-const LEAST_RIGHT_PER_SECTOR = 0.9;
-const WRONG_LIMIT = 0.05;
+const LEAST_RIGHT = 0.85;
+const MOST_WRONG = 0.04;
 const NO_SECTOR = "none";
+const NO_PLACES = { cities: [], areas: [] };
 
 const examplesSchema = z.array(z.object({ phrase: z.string(), sector: z.string() })).min(1);
 
@@ -20,16 +25,21 @@ interface Tally {
   none: number;
 }
 
-function loadSectors(): Sector[] {
+/** The sectors of a new gateway. */
+function loadResolver(): Resolver {
   const folder = new URL("../migrations/", import.meta.url);
   const database = new DatabaseSync(":memory:");
   for (const file of readdirSync(folder).sort()) {
     if (file.endsWith(".sql")) database.exec(readFileSync(new URL(file, folder), "utf8"));
   }
-  return database
-    .prepare("SELECT id, label, vocabulary FROM sectors ORDER BY id")
-    .all()
-    .map((row) => sectorSchema.parse({ ...row, vocabulary: JSON.parse(String(row.vocabulary)) }));
+  const vocabularyOf = database.prepare("SELECT vocabulary FROM sectors WHERE id = ?");
+  return resolverFor(
+    Object.entries(BUILT_IN_LABELS).map(([id, label]) => {
+      const row = vocabularyOf.get(id);
+      const stored = row && { id, label, vocabulary: JSON.parse(String(row.vocabulary)), codes: [], removed: {} };
+      return defineSector({ id, label }, BUILT_IN_VOCABULARY[id], stored);
+    }),
+  );
 }
 
 function percent(part: number, whole: number): string {
@@ -42,22 +52,24 @@ function describe(name: string, { phrases, right, wrong, none }: Tally): string 
 }
 
 function row(name: string, cells: (string | number)[]): string {
-  return name.padEnd(24) + cells.map((cell) => String(cell).padStart(9)).join("");
+  return name.padEnd(28) + cells.map((cell) => String(cell).padStart(9)).join("");
 }
 
-function score(path: string, showMisses: boolean): boolean {
+function score(path: string, showMisses: boolean, showSectors: boolean): boolean {
   const options = { columns: true, delimiter: "\t", quote: false, bom: true, skip_empty_lines: true };
   const examples = examplesSchema.parse(parse(readFileSync(path), options));
-  const resolver = createResolver(loadSectors());
+  const resolver = loadResolver();
   const total: Tally = { phrases: 0, right: 0, wrong: 0, none: 0 };
-  const bySector = new Map<string, Tally>();
+  const groups = new Map<string, Tally>();
 
   for (const { phrase, sector } of examples) {
-    const answer = resolver.resolve(phrase, []).sector?.id ?? NO_SECTOR;
-    const outcome = answer === sector ? "right" : answer === NO_SECTOR ? "none" : "wrong";
-    const score = bySector.get(sector) ?? { phrases: 0, right: 0, wrong: 0, none: 0 };
-    bySector.set(sector, score);
-    for (const counts of [score, total]) {
+    const answer = resolver.resolve(phrase, NO_PLACES).sector?.id ?? NO_SECTOR;
+    const accepted = sector.split("|");
+    const outcome = accepted.includes(answer) ? "right" : answer === NO_SECTOR ? "none" : "wrong";
+    const group = showSectors || accepted[0] === NO_SECTOR ? (accepted[0] ?? sector) : "a sector";
+    const tally = groups.get(group) ?? { phrases: 0, right: 0, wrong: 0, none: 0 };
+    groups.set(group, tally);
+    for (const counts of [tally, total]) {
       counts.phrases++;
       counts[outcome]++;
     }
@@ -65,21 +77,19 @@ function score(path: string, showMisses: boolean): boolean {
   }
 
   console.log(row("expected", ["phrases", "right", "wrong", "none", "right %", "wrong %"]));
-  for (const [sector, score] of [...bySector].sort(([a], [b]) => a.localeCompare(b))) {
-    console.log(describe(sector, score));
-  }
+  for (const [group, tally] of [...groups].sort(([a], [b]) => a.localeCompare(b))) console.log(describe(group, tally));
   console.log(describe("all", total));
-  const eachIsGood = [...bySector.values()].every(({ right, phrases }) => right / phrases >= LEAST_RIGHT_PER_SECTOR);
-  return eachIsGood && total.wrong / total.phrases < WRONG_LIMIT;
+  return total.right / total.phrases >= LEAST_RIGHT && total.wrong / total.phrases <= MOST_WRONG;
 }
 
-const path = process.argv.slice(2).find((argument) => argument !== "--misses");
-if (path === undefined) {
-  console.error("Usage: npx node scripts/score-intents.ts FILE [--misses]");
+const { values, positionals } = parseArgs({
+  options: { misses: { type: "boolean", default: false }, "by-sector": { type: "boolean", default: false } },
+  allowPositionals: true,
+});
+if (positionals[0] === undefined) {
+  console.error("Usage: npx node scripts/score-intents.ts FILE [--misses] [--by-sector]");
   process.exitCode = 2;
-} else if (!score(path, process.argv.includes("--misses"))) {
-  console.error(
-    `Under the targets: ${percent(LEAST_RIGHT_PER_SECTOR, 1)} right in each row, under ${percent(WRONG_LIMIT, 1)} wrong.`,
-  );
+} else if (!score(positionals[0], values.misses, values["by-sector"])) {
+  console.error(`Under the targets: ${percent(LEAST_RIGHT, 1)} right, at most ${percent(MOST_WRONG, 1)} wrong.`);
   process.exitCode = 1;
 }

@@ -59,15 +59,3 @@ test("a bad edit names its cause", async () => {
   expect(await edit(other.row)).toMatch(new RegExp(`^409 ${other.profile_id}`));
   expect(await edit({ city: "Edson" }, "nope")).toMatch(/^404/);
 });
-
-test("a new sector and new vocabulary are resolved at once", async () => {
-  const resolve = async (intent) => (await use("resolve_sector_id", { intent })).sector_id;
-  const change = (body) => gateway.admin("PUT", "sectors/services/legal", body);
-  expect(await resolve("I need a notary")).toBeNull();
-  expect((await change({ add: { terms: ["lawyer"] } })).body.error).toContain("label");
-  expect((await change({ label: "Legal Services", add: { terms: ["lawyer", "notary"] } })).status).toBe(201);
-  expect(await resolve("I need a notary")).toBe("/services/legal");
-  await change({ remove: { terms: ["notary"] } });
-  expect([await resolve("I need a notary"), await resolve("lawyers")]).toEqual([null, "/services/legal"]);
-  expect((await change({ add: { term: ["x"] } })).body.error).toContain("term");
-});

@@ -48,11 +48,6 @@ describe("resolve_sector_id", () => {
     });
     expect(await use("resolve_sector_id", { intent: AUTO })).toMatchObject({ deals: 3, profiles: 2 });
   });
-
-  test("offers every sector when none is clear", async () => {
-    const { sector_id, sectors } = await use("resolve_sector_id", { intent: "a divorce lawyer" });
-    expect([sector_id, sectors.length]).toEqual([null, 6]);
-  });
 });
 
 describe("fetch_deals", () => {

@@ -1,7 +1,11 @@
+import { BUILT_IN_LABELS } from "./built-in/labels.ts";
+import { CodeIndex } from "./codes.ts";
+import { overrides, type SectorDefinition as Sector } from "./definition.ts";
 import { FILLER_WORDS, OTHER_BUSINESS_WORDS, VAGUE_CATEGORY_WORDS } from "./english.ts";
-import { Lexicon, type ListName, type Match, phrasesOf } from "./lexicon.ts";
-import type { Sector } from "./sector.ts";
-import { covers, isAmong, SEPARATOR, toWords, type Word } from "./words.ts";
+import { Lexicon, type Match } from "./lexicon.ts";
+import { expandPhrases } from "./phrases.ts";
+import type { ListName } from "./sector.ts";
+import { covers, isAmong, toWords, type Word } from "./words.ts";
 
 export interface Listing {
   category?: string;
@@ -12,56 +16,98 @@ export interface Listing {
   name?: string;
 }
 
-/** A category settles the sector, or leaves the name to choose among some sectors, which may be none. */
-type Classification = { sector: Sector } | { open: readonly Sector[] };
+/** What a category says. */
+interface Classification {
+  sector?: Sector;
+  /** The sectors that it is a wider category of, among which the name may choose. */
+  candidates: readonly Sector[];
+  /** Whether it says nothing at all: "Other", "Class 1". */
+  isVague: boolean;
+  /** Whether it is, word for word, a phrase that the gateway stores for its sector. */
+  isOverride: boolean;
+}
 
 /** Directories cut long titles at about 50 characters, even within a word. */
 const SHORTEST_CUT_TITLE = 45;
 const MAX_REMEMBERED_CATEGORIES = 20_000;
 const CONNECTING_WORDS = new Set(["of", "or", "the", "for", "all", "only", "with"]);
 /** A "Flooring Store" sells what the trade uses, so "store" is harmless only within a sector's own phrase. */
-const HARMLESS_WORDS = new Set([...FILLER_WORDS, "commercial"].filter((word) => word !== "store"));
+const HARMLESS_WORDS = new Set(
+  [...FILLER_WORDS, "commercial", "svc", "svcs", "retail", "premises", "seat"].filter((word) => word !== "store"),
+);
+const TRADE_ONLY_NAME =
+  /\b(?:wholesalers?|manufactur(?:ing|ers?)|mfg|distribut(?:ion|ors?)|(?:head|corporate) office|headquarters|wholesale(?! club))\b/i;
 
 /** Files imported businesses. Stricter than reading a request: every word of a category must fit the sector. */
 export class Classifier {
   readonly #sectors: readonly Sector[];
+  readonly #codes: CodeIndex;
   readonly #categories: Lexicon;
   readonly #broadCategories: Lexicon;
   readonly #names: Lexicon;
   readonly #titles: { sector: Sector; titles: string[] }[];
-  readonly #verdicts = new Map<string, Classification>();
+  readonly #classifications = new Map<string, Classification>();
 
   constructor(sectors: readonly Sector[]) {
     this.#sectors = sectors;
+    this.#codes = new CodeIndex(sectors);
     this.#categories = new Lexicon(sectors, ["categories", "terms", "hints", "subjects", "needs", "exclusions"]);
     this.#broadCategories = new Lexicon(sectors, ["broad_categories"]);
     this.#names = new Lexicon(sectors, ["name_terms", "exclusions"]);
-    this.#titles = sectors.map((sector) => ({ sector, titles: phrasesOf(sector, "categories").split(SEPARATOR) }));
+    this.#titles = sectors.map((sector) => ({ sector, titles: expandPhrases(sector.lists.categories) }));
   }
 
-  classify({ categories = [], category = categories[0] ?? "", name = "" }: Listing): Sector | undefined {
-    let verdict = this.#verdicts.get(category);
-    if (!verdict) {
-      if (this.#verdicts.size >= MAX_REMEMBERED_CATEGORIES) this.#verdicts.clear();
-      verdict = this.#judge(category);
-      this.#verdicts.set(category, verdict);
-    }
-    if ("sector" in verdict) return verdict.sector;
-    return verdict.open.length > 0 ? this.#byName(name, verdict.open) : undefined;
+  classify({ category = "", categories = [category], codes = [], name = "" }: Listing): Sector | undefined {
+    const stated = this.#byFinestCategory(categories);
+    const coded = this.#codes.lookUp(codes);
+    // An operator's own sector may well be for factories, and a built-in code must not take its rows.
+    if (stated.sector && !Object.hasOwn(BUILT_IN_LABELS, stated.sector.id)) return stated.sector;
+    if (coded === "trade-only") return undefined;
+    const sector = (stated.isOverride ? stated.sector : coded) ?? stated.sector;
+    if (sector && !Object.hasOwn(BUILT_IN_LABELS, sector.id)) return sector;
+    if (TRADE_ONLY_NAME.test(name)) return undefined;
+    if (!sector) return this.#byName(name, stated.candidates);
+    // "Beauty Salons" holds hairdressers too, whose names say so.
+    const narrower = stated.isVague || stated.isOverride ? [] : stated.candidates.filter((other) => other !== sector);
+    return (narrower.length > 0 ? this.#byName(name, [sector, ...narrower]) : undefined) ?? sector;
+  }
+
+  /** The finest category that says anything decides, unless it only names a kind of the next: "Italian", "Restaurant". */
+  #byFinestCategory(categories: readonly string[]): Classification {
+    const [finest = "", coarser] = categories.filter((category) => !this.#classify(category).isVague);
+    const classification = this.#classify(finest);
+    if (classification.sector || coarser === undefined) return classification;
+    const combined = this.#classify(`${finest} ${coarser}`);
+    return combined.sector && combined.sector === this.#classify(coarser).sector ? combined : classification;
+  }
+
+  #classify(cell: string): Classification {
+    const known = this.#classifications.get(cell);
+    if (known) return known;
+    if (this.#classifications.size >= MAX_REMEMBERED_CATEGORIES) this.#classifications.clear();
+    const classification = this.#read(cell);
+    this.#classifications.set(cell, classification);
+    return classification;
   }
 
   /** Of several categories in a cell, the first that has a sector decides, as directories put the main one first. */
-  #judge(cell: string): Classification {
-    // "(except Veterinary)" names what the category is not, and may be cut before its bracket closes.
-    const categories = cell.replace(/\((?:except|excluding|excl|not?)\b[^)]*\)?/gi, " ").split(/[;|\n]/);
-    for (const category of categories) {
-      const sector = this.#byCategory(category);
-      if (sector) return { sector };
-    }
+  #read(cell: string): Classification {
+    const categories = cell
+      // "(except Veterinary)" names what the category is not, and may be cut before its bracket closes.
+      .replace(/\((?:except|excluding|excl|not?)\b[^)]*\)?/gi, " ")
+      // Registers split a category by the alphabet ("A-M") or grade it ("3ª - 2 Tenedores").
+      .replace(/\b[A-Z]-[A-Z]$|^\d+[ªº].*/, " ")
+      .split(/[;|\n]/);
     const stated = categories.map(toWords).map((words) => ({ words, matches: this.#broadCategories.findAll(words) }));
     const isBroadFor = (sector: Sector): boolean =>
       stated.every(({ words, matches }) => fitsWhole(words, ownMatches(matches, sector), VAGUE_CATEGORY_WORDS));
-    return { open: this.#sectors.filter(isBroadFor) };
+    const candidates = this.#sectors.filter(isBroadFor);
+    const isVague = stated.every(({ words }) => fitsWhole(words, [], VAGUE_CATEGORY_WORDS));
+    for (const category of categories) {
+      const sector = this.#byCategory(category);
+      if (sector) return { sector, candidates, isVague: false, isOverride: overrides(sector, textOf(category)) };
+    }
+    return { candidates, isVague, isOverride: false };
   }
 
   #byCategory(category: string): Sector | undefined {
@@ -70,7 +116,10 @@ export class Classifier {
     if (sector) return sector;
     // A comma also occurs within one title ("Plumbing, Heating and Air-Conditioning Equipment Wholesalers"), so
     // a piece counts only if it is a title in its own right.
-    for (const piece of category.split(/[,/>]/)) {
+    // "Bars, Restaurants" goes to the stored sector, where it went before there was one for bars.
+    const isStored = (piece: string): boolean => (this.#byWords(piece, ["categories"])?.overrides ?? "") !== "";
+    const pieces = category.split(/[,/>]/);
+    for (const piece of [...pieces.filter(isStored), ...pieces]) {
       const ofPiece = this.#byWords(piece, ["categories"]);
       if (ofPiece) return isSupplierTitle(category, piece) ? undefined : ofPiece;
     }
@@ -84,9 +133,7 @@ export class Classifier {
 
   #byCutTitle(category: string): Sector | undefined {
     if (category.trim().length < SHORTEST_CUT_TITLE) return undefined;
-    const start = toWords(category)
-      .map((word) => word.text)
-      .join(" ");
+    const start = textOf(category);
     if (start === "") return undefined;
     return only(this.#titles.filter(({ titles }) => titles.some((title) => title.startsWith(start))))?.sector;
   }
@@ -94,25 +141,32 @@ export class Classifier {
   #byWords(category: string, deciding: readonly ListName[]): Sector | undefined {
     const words = toWords(category);
     const matches = this.#categories.findLongest(words);
-    const fitting = this.#sectors.filter((sector) => {
+    const named = new Set(matches.filter((match) => deciding.includes(match.list)).map((match) => match.sector));
+    const fitting = [...named].filter((sector) => {
       const own = ownMatches(matches, sector);
-      if (own.some((match) => match.list === "exclusions")) return false;
-      return own.some((match) => deciding.includes(match.list)) && fitsWhole(words, own, HARMLESS_WORDS);
+      return !own.some((match) => match.list === "exclusions") && fitsWhole(words, own, HARMLESS_WORDS);
     });
     return only(fitting);
   }
 
-  #byName(name: string, open: readonly Sector[]): Sector | undefined {
+  #byName(name: string, candidates: readonly Sector[]): Sector | undefined {
+    if (candidates.length === 0) return undefined;
     const words = toWords(name);
     const matches = this.#names.findLongest(words);
     if (matches.length === 0 || words.some((_, position) => isOtherBusiness(words, matches, position)))
       return undefined;
-    const named = open.filter((sector) => {
+    const named = candidates.filter((sector) => {
       const own = ownMatches(matches, sector);
       return own.length > 0 && own.every((match) => match.list === "name_terms");
     });
     return only(named);
   }
+}
+
+function textOf(category: string): string {
+  return toWords(category)
+    .map((word) => word.text)
+    .join(" ");
 }
 
 function only<Item>(items: readonly Item[]): Item | undefined {

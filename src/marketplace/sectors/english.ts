@@ -73,15 +73,15 @@ export const OTHER_BUSINESS_WORDS = wordSet(`
 
 /** Show a request for words, facts or a phone's functions rather than for a business. */
 export const CHATTER_WORDS = wordSet(`
-  translate translation spell spelling pronounce define definition meaning synonym joke poem song lyrics playlist movie
-  film trivia wikipedia invented history remind reminder timer calendar todo become learn diy tutorial youtube game costume
+  translate translation spell spelling pronounce define definition meaning synonym joke poem song lyrics playlist
+  trivia wikipedia invented history remind reminder timer calendar todo become diy tutorial youtube recipe
 `);
 
 /** A category made of these alone says nothing about the trade. */
 export const VAGUE_CATEGORY_WORDS = wordSet(`
   retail retailer trade service business commercial general other all misc miscellaneous unknown none na n a null
   uncategorized uncategorised unclassified professional personal local company store shop office establishment point
-  of interest licence license yes dealer
+  of interest licence license yes dealer class type grade used not with liquor
 `);
 
 export const PLACE_PREPOSITIONS = wordSet("in near around at outside downtown");
@@ -129,3 +129,20 @@ export const EVERYDAY_WORDS = wordSet(`
   infinite infinity report guard entry confusion fire shisha constructor posting pasture gesture crust scrap roaster
   sledding speed parsing perform
 `);
+
+/** May stand between a phrase's words: "lose house keys" is in "lost my house keys", "ears ring" in "ears keep ringing". */
+export const SKIPPED_IN_PHRASE = wordSet(`
+  a an the my our your his her their some is are was were has have been got keep keeps so really very just all
+`);
+
+/** Each irregular form, with its verb. */
+export const IRREGULAR_VERBS: ReadonlyMap<string, string> = new Map(
+  `break broke broken,lose lost,fall fell fallen,come came,run ran,get got gotten,take took taken,blow blew blown,
+  freeze froze frozen,swell swollen,burn burnt,buy bought,sell sold,find found,feel felt,keep kept,fight fought,
+  grow grew grown,outgrow outgrew outgrown,tear tore torn,wear wore worn,throw threw thrown,send sent,teach taught,
+  learn learnt,spill spilt,pay paid,draw drew drawn,write wrote written,make made,go went gone,die died dying,
+  drink drank,shake shook,bleed bled,speak spoke,drive drove,withhold withheld,do did done doing,try tried`
+    .split(",")
+    .map((forms) => forms.trim().split(" "))
+    .flatMap(([verb = "", ...forms]) => forms.map((form) => [form, verb] as const)),
+);

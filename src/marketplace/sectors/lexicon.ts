@@ -1,46 +1,69 @@
-import type { Sector, Vocabulary } from "./sector.ts";
-import { normalizePhrases, SEPARATOR, type Span, type Word } from "./words.ts";
-
-export type ListName = keyof Vocabulary;
+import { overrides, type SectorDefinition } from "./definition.ts";
+import { SKIPPED_IN_PHRASE } from "./english.ts";
+import { expandPhrases } from "./phrases.ts";
+import type { ListName } from "./sector.ts";
+import type { Span, Word } from "./words.ts";
 
 interface Source {
-  sector: Sector;
+  sector: SectorDefinition;
   list: ListName;
 }
 
-export interface Match extends Span, Source {}
+export interface Match extends Span, Source {
+  phrase: string;
+}
 
 interface Entry {
   phrase: string;
   source: Source;
 }
 
-/** The phrases of some lists of every sector, for finding them in a text. Indexed an initial at a time, on demand. */
+const PREFIX_LENGTH = 3;
+const MAX_PREFIXES = 20_000;
+const MAX_SKIPPED_WORDS = 2;
+const DECIDING_LISTS: readonly ListName[] = ["terms", "hints", "chains", "categories", "name_terms"];
+
+/**
+ * The phrases of some lists of every sector, for finding them in a text. Only phrases that begin like one of the
+ * text's words are ever taken out of the lists, so a first request costs one scan and not an index of everything.
+ */
 export class Lexicon {
-  readonly #lists: { source: Source; text: string }[];
-  readonly #indexedInitials = new Set<string>();
+  readonly #sources: (Source & { end: number })[] = [];
+  readonly #text: string;
+  readonly #indexedPrefixes = new Set<string>();
   readonly #byFirstWord = new Map<string, Entry[]>();
 
-  constructor(sectors: readonly Sector[], lists: readonly ListName[]) {
-    this.#lists = sectors.flatMap((sector) =>
-      lists.map((list) => ({ source: { sector, list }, text: SEPARATOR + phrasesOf(sector, list) + SEPARATOR })),
-    );
+  constructor(sectors: readonly SectorDefinition[], lists: readonly ListName[]) {
+    let text = "";
+    for (const sector of sectors) {
+      for (const list of lists) {
+        text += `,${sector.lists[list]}`;
+        this.#sources.push({ sector, list, end: text.length });
+      }
+    }
+    this.#text = `${text},`;
   }
 
-  #startingWith(word: string): readonly Entry[] {
-    const initial = word.charAt(0);
-    if (initial !== "" && !this.#indexedInitials.has(initial)) this.#index(initial);
-    return this.#byFirstWord.get(word) ?? [];
-  }
-
-  #index(initial: string): void {
-    this.#indexedInitials.add(initial);
-    const opening = SEPARATOR + initial;
-    for (const { source, text } of this.#lists) {
-      for (let at = text.indexOf(opening); at >= 0; at = text.indexOf(opening, at + 1)) {
-        const phrase = text.slice(at + 1, text.indexOf(SEPARATOR, at + 1));
-        const space = phrase.indexOf(" ");
-        const first = space < 0 ? phrase : phrase.slice(0, space);
+  #index(words: readonly Word[]): void {
+    if (this.#indexedPrefixes.size > MAX_PREFIXES) {
+      this.#indexedPrefixes.clear();
+      this.#byFirstWord.clear();
+    }
+    const missing = new Set(words.flatMap((word) => word.forms.map((form) => form.slice(0, PREFIX_LENGTH))));
+    for (const prefix of missing) {
+      if (this.#indexedPrefixes.has(prefix) || !/^[\p{L}\p{M}\p{N}]+$/u.test(prefix)) missing.delete(prefix);
+      else this.#indexedPrefixes.add(prefix);
+    }
+    if (missing.size === 0) return;
+    const openings = [...missing].map((prefix) => (prefix.length < PREFIX_LENGTH ? `${prefix}[ ,/]` : prefix));
+    const pattern = new RegExp(`,\\s*((?:[^ ,/]+/)*?(?=${openings.join("|")})[^,]*)`, "g");
+    let sourceAt = 0;
+    for (const found of this.#text.matchAll(pattern)) {
+      while ((this.#sources[sourceAt]?.end ?? Number.POSITIVE_INFINITY) <= found.index) sourceAt++;
+      const source = this.#sources[sourceAt];
+      for (const phrase of expandPhrases(found[1] ?? "")) {
+        const first = phrase.split(" ", 1)[0] ?? "";
+        if (!source || !missing.has(first.slice(0, PREFIX_LENGTH))) continue;
         const entries = this.#byFirstWord.get(first);
         if (entries) entries.push({ phrase, source });
         else this.#byFirstWord.set(first, [{ phrase, source }]);
@@ -48,27 +71,39 @@ export class Lexicon {
     }
   }
 
-  /** The words of all phrases, or of those in `lists`, each between spaces. */
-  spacedWords(lists?: readonly ListName[]): string {
-    return this.#lists
-      .map(({ source, text }) => (!lists || lists.includes(source.list) ? text : ""))
-      .join("")
-      .replaceAll(SEPARATOR, " ");
+  /** Whether any phrase has the word. */
+  hasWord(word: string): boolean {
+    for (let at = this.#text.indexOf(word); at >= 0 && word !== ""; at = this.#text.indexOf(word, at + 1)) {
+      if (/[\s,/]{2}/.test(this.#text.charAt(at - 1) + this.#text.charAt(at + word.length))) return true;
+    }
+    return false;
+  }
+
+  /** The words of some lists that begin with a letter. */
+  wordsWithInitial(initial: string, lists: readonly ListName[]): Set<string> {
+    const words = new Set<string>();
+    if (!/^\p{L}$/u.test(initial)) return words;
+    let sourceAt = 0;
+    for (const found of this.#text.matchAll(new RegExp(`[ ,/](${initial}[^\\s,/]+)`, "g"))) {
+      while ((this.#sources[sourceAt]?.end ?? Number.POSITIVE_INFINITY) <= found.index) sourceAt++;
+      const list = this.#sources[sourceAt]?.list;
+      if (list && lists.includes(list)) words.add(found[1] ?? "");
+    }
+    return words;
   }
 
   /** Every phrase that occurs, overlapping or not, in the order of the text. */
   findAll(words: readonly Word[]): Match[] {
+    this.#index(words);
     const matches: Match[] = [];
     for (const [start, word] of words.entries()) {
       for (const form of word.forms) {
-        for (const { phrase, source } of this.#startingWith(form)) {
-          const parts = phrase.split(" ");
+        for (const { phrase, source } of this.#byFirstWord.get(form) ?? []) {
+          const { sector, list } = source;
           // A lone noun must not be reached through a verb: "vetting" is not a vet.
-          const takesVerbs = parts.length > 1 || source.list === "needs" || source.list === "exclusions";
-          const occurs = takesVerbs
-            ? parts.every((part, offset) => words[start + offset]?.forms.includes(part))
-            : word.nouns.includes(phrase);
-          if (occurs) matches.push({ ...source, start, end: start + parts.length });
+          if (phrase === form && list !== "needs" && list !== "exclusions" && !word.nouns.includes(form)) continue;
+          const end = phrase === form ? start + 1 : endOfPhrase(words, start, phrase.split(" "));
+          if (end !== undefined) matches.push({ sector, list, phrase, start, end });
         }
       }
     }
@@ -78,13 +113,26 @@ export class Lexicon {
   /** Without the phrases that lie inside a longer one: there is no dog in "hot dog". */
   findLongest(words: readonly Word[]): Match[] {
     const matches = this.findAll(words);
-    return matches.filter((inner) => !matches.some((outer) => swallows(outer, inner)));
+    const hiders = matches.filter((match) => match.end - match.start > 1 || DECIDING_LISTS.includes(match.list));
+    return matches.filter((inner) => !hiders.some((outer) => hides(outer, inner)));
   }
 }
 
-function swallows(outer: Match, inner: Match): boolean {
+function endOfPhrase(words: readonly Word[], start: number, parts: readonly string[]): number | undefined {
+  let position = start;
+  for (const part of parts) {
+    for (let skipped = 0; !words[position]?.forms.includes(part); skipped++, position++) {
+      const canSkip = SKIPPED_IN_PHRASE.has(words[position]?.text ?? "") && !words[position - 1]?.endsClause;
+      if (!canSkip || skipped === MAX_SKIPPED_WORDS) return undefined;
+    }
+    position++;
+  }
+  return position;
+}
+
+function hides(outer: Match, inner: Match): boolean {
   if (outer.start > inner.start || outer.end < inner.end) return false;
-  if (outer.end - outer.start === inner.end - inner.start) return false;
+  if (outer.end - outer.start === inner.end - inner.start) return isOverriding(outer, inner);
   // One sector's "not me" must not hide the words from a sector that does want them.
   if (outer.list === "exclusions") return outer.sector === inner.sector;
   // "Hip replacement" is a need, and still mentions a hip. But a "flea bath" is no longer a case of fleas.
@@ -92,9 +140,13 @@ function swallows(outer: Match, inner: Match): boolean {
   return inner.list !== "exclusions" || outer.sector === inner.sector;
 }
 
-/** A list in normal form. The label stands in where a sector has said nothing else, and is always a term. */
-export function phrasesOf(sector: Sector, list: ListName): string {
-  const written = sector.vocabulary[list];
-  const withLabel = list === "terms" || list === "categories" || (list === "name_terms" && written.length === 0);
-  return normalizePhrases(withLabel ? [sector.label, ...written] : written);
+/** An operator who has put "chiropractor" under Physiotherapy means it. */
+function isOverriding(outer: Match, inner: Match): boolean {
+  return (
+    outer.sector !== inner.sector &&
+    DECIDING_LISTS.includes(outer.list) &&
+    DECIDING_LISTS.includes(inner.list) &&
+    overrides(outer.sector, outer.phrase) &&
+    !overrides(inner.sector, inner.phrase)
+  );
 }

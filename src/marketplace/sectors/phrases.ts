@@ -5,7 +5,7 @@ import { fold } from "../text.ts";
 
 /** Folds phrases as people write them, all in one pass. */
 export function toPhraseList(phrases: readonly string[]): string {
-  const joined = phrases.join("\0");
+  const joined = phrases.map((phrase) => (phrase.includes("\0") ? phrase.replaceAll("\0", " ") : phrase)).join("\0");
   const isAscii = !/[^\0 -_a-~]/.test(joined);
   const spaced = isAscii
     ? joined.toLowerCase().replace(/[^a-z0-9\0' ]/g, " ")

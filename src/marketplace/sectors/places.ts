@@ -9,8 +9,9 @@ import {
 } from "./english.ts";
 import { LARGE_CITIES } from "./large-cities.ts";
 import type { Match } from "./lexicon.ts";
+import { toPhraseList } from "./phrases.ts";
 import { closestSpelling } from "./spelling.ts";
-import { covers, isAmong, normalizePhrases, SEPARATOR, type Span, type Word } from "./words.ts";
+import { covers, isAmong, type Span, type Word } from "./words.ts";
 
 export interface Place extends Span {
   name: string;
@@ -22,32 +23,41 @@ export interface Reading {
   matches: readonly Match[];
 }
 
+/** The display names of the places that have listings. */
+export interface KnownPlaces {
+  cities: readonly string[];
+  areas: readonly string[];
+}
+
 type CityIndex = ReadonlyMap<string, string>;
 
 const MAX_PLACE_WORDS = 5;
 /** Misspellings are looked for among all cities, so only this many positions of a phrase are tried. */
 const MAX_MISSPELT_POSITIONS = 3;
 const ABBREVIATIONS: Record<string, string> = { saint: "st", sainte: "ste", fort: "ft", mount: "mt" };
-const indexes = new WeakMap<readonly string[], CityIndex>();
+const indexes = new WeakMap<KnownPlaces, CityIndex>();
 
 function cityKey(phrase: string): string {
   return phrase.replace(/\b(?:sainte?|fort|mount)\b/g, (word) => ABBREVIATIONS[word] ?? word).replaceAll(" ", "");
 }
 
-function indexOf(cities: readonly string[]): CityIndex {
-  let index = indexes.get(cities);
+function indexOf(known: KnownPlaces): CityIndex {
+  let index = indexes.get(known);
   if (!index) {
-    const keys = cityKey(normalizePhrases(cities.map((city) => city.replaceAll(SEPARATOR, "")))).split(SEPARATOR);
-    index = new Map(cities.map((city, position) => [keys[position] ?? "", city]));
-    indexes.set(cities, index);
+    const names = [...known.areas, ...known.cities];
+    const keys = cityKey(toPhraseList(names)).split(",");
+    index = new Map(names.map((name, position) => [keys[position] ?? "", name]));
+    indexes.set(known, index);
   }
   return index;
 }
 
 /** The place that a phrase names. One introduced by "in" or the like is preferred: "Montreal bagels in Halifax". */
-export function findPlace(reading: Reading, cities: readonly string[]): Place | undefined {
-  const index = indexOf(cities);
+export function findPlace(reading: Reading, known: KnownPlaces): Place | undefined {
+  const index = indexOf(known);
   const listed = findListed(reading, index);
+  const areaInCity = findAreaInCity(reading, listed, known);
+  if (areaInCity) return areaInCity;
   const introduced = listed.find((place) => isIntroduced(reading.words, place.start));
   if (introduced) return introduced;
   const starts = [...reading.words.keys()].filter((start) => isIntroduced(reading.words, start));
@@ -63,6 +73,19 @@ export function findPlace(reading: Reading, cities: readonly string[]): Place | 
     findLargeCity(reading) ??
     findMisspelt(reading, index, unknown.slice(-MAX_MISSPELT_POSITIONS))
   );
+}
+
+/** "Kitsilano, Vancouver" and "downtown Calgary": several cities may have an area of one name. */
+function findAreaInCity(reading: Reading, listed: readonly Place[], known: KnownPlaces): Place | undefined {
+  for (const [position, area] of listed.entries()) {
+    const city = listed[position + 1];
+    if (!city || !known.areas.includes(area.name) || !known.cities.includes(city.name)) continue;
+    const between = reading.words.slice(area.end, city.start).map((word) => word.text);
+    const isPlace = isIntroduced(reading.words, area.start) || isUnknown(reading, area.start);
+    if (isPlace && /^(?:in|area)?$/.test(between.join(" ")))
+      return { start: area.start, end: city.end, name: `${area.name}, ${city.name}` };
+  }
+  return undefined;
 }
 
 function spansFrom(words: readonly Word[], start: number): (Span & { key: string })[] {

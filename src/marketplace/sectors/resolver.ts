@@ -1,46 +1,55 @@
 import { squash } from "../text.ts";
 import { Classifier, type Listing } from "./classifier.ts";
+import { definitionOf, type SectorDefinition } from "./definition.ts";
 import { IntentReader, type Resolution } from "./intent.ts";
-import { type ListName, phrasesOf } from "./lexicon.ts";
-import { type Sector, sectorSchema } from "./sector.ts";
-import { nounForms, SEPARATOR } from "./words.ts";
+import { expandPhrases } from "./phrases.ts";
+import type { KnownPlaces } from "./places.ts";
+import { type ListName, type Sector, sectorSchema } from "./sector.ts";
+import { Tagger } from "./tagger.ts";
+import { nounForms } from "./words.ts";
 
 export interface Resolver {
-  /** `cities` are the display names of cities with listings. Pass the same array again to reuse its index. */
-  resolve(intent: string, cities: readonly string[]): Resolution;
+  /** Pass the same `places` again to reuse its index. */
+  resolve(intent: string, places: KnownPlaces): Resolution;
   /** The sector id for an imported business, or null when that is in any doubt. */
   classify(listing: Listing): string | null;
   /** Whether one folded word describes a trade, or that one sector's trade, as opposed to naming a business. */
   isTradeWord(word: string, sectorId?: string): boolean;
 }
 
-const TRADE_LISTS: ListName[] = ["terms", "hints", "categories", "name_terms"];
+/** Hints add most of a language's everyday words, so outside its own sector only what titles a trade counts. */
+const ANY_TRADE_LISTS: ListName[] = ["categories", "name_terms"];
+const OWN_TRADE_LISTS: ListName[] = ["terms", "hints", ...ANY_TRADE_LISTS];
 /** Their longer phrases are scraps of speech ("my golden", "jack russell"), whose words could name any business. */
 const SINGLE_WORD_TRADE_LISTS: ListName[] = ["subjects", "needs"];
 
-function tradeWordsOf(sector: Sector): string[] {
-  const phrasesIn = (lists: ListName[]): string[] => lists.flatMap((list) => phrasesOf(sector, list).split(SEPARATOR));
-  return [
-    ...phrasesIn(TRADE_LISTS).flatMap((phrase) => phrase.split(" ")),
-    ...phrasesIn(SINGLE_WORD_TRADE_LISTS).filter((phrase) => !phrase.includes(" ")),
-  ].filter((word) => word !== "");
+function wordsIn(sector: SectorDefinition, lists: readonly ListName[]): string[] {
+  return lists.flatMap((list) => sector.lists[list].match(/[^\s,/]+/g) ?? []);
+}
+
+function tradeWordsOf(sector: SectorDefinition): string[] {
+  const phrases = SINGLE_WORD_TRADE_LISTS.flatMap((list) => expandPhrases(sector.lists[list]));
+  return [...wordsIn(sector, OWN_TRADE_LISTS), ...phrases.filter((phrase) => !phrase.includes(" "))];
+}
+
+/** For sectors as the admin API gives them. */
+export function createResolver(sectors: readonly Sector[]): Resolver {
+  return resolverFor(sectors.map(definitionOf));
 }
 
 /** Each index is built on first use, as a request has little CPU time and rarely needs more than one. */
-export function createResolver(sectors: Sector[]): Resolver {
+export function resolverFor(sectors: readonly SectorDefinition[]): Resolver {
   let reader: IntentReader | undefined;
   let classifier: Classifier | undefined;
-  let tradeWords: { id: string; words: Set<string> }[] | undefined;
+  let byName: Map<string, SectorDefinition> | undefined;
+  const tradeWords = new Map<string | undefined, Set<string>>();
 
   return {
-    resolve(intent, cities) {
-      const key = squash(intent);
-      const named =
-        sectors.find(({ id }) => id === intent.trim()) ??
-        sectors.find(({ id, label }) => key !== "" && (squash(id) === key || squash(label) === key));
-      if (named) return { sector: named, ranked: [named, ...sectors.filter((sector) => sector !== named)] };
+    resolve(intent, places) {
       reader ??= new IntentReader(sectors);
-      return reader.read(intent, cities);
+      byName ??= namesOf(sectors);
+      const named = sectors.find(({ id }) => id === intent.trim()) ?? byName.get(squash(intent));
+      return named ? { sector: named, guesses: [named], request: [] } : reader.read(intent, places);
     },
 
     classify(listing) {
@@ -49,11 +58,29 @@ export function createResolver(sectors: Sector[]): Resolver {
     },
 
     isTradeWord(word, sectorId) {
-      tradeWords ??= sectors.map((sector) => ({ id: sector.id, words: new Set(tradeWordsOf(sector)) }));
-      const forms = nounForms(word.replaceAll("'", ""));
-      return tradeWords.some(({ id, words }) => id === (sectorId ?? id) && forms.some((form) => words.has(form)));
+      const words =
+        tradeWords.get(sectorId) ??
+        new Set(
+          sectorId === undefined
+            ? sectors.flatMap((sector) => (sector.overrides ? tradeWordsOf(sector) : wordsIn(sector, ANY_TRADE_LISTS)))
+            : sectors.filter(({ id }) => id === sectorId).flatMap(tradeWordsOf),
+        );
+      tradeWords.set(sectorId, words);
+      return nounForms(word.replaceAll("'", "")).some((form) => words.has(form));
     },
   };
+}
+
+/** Of two sectors with one label the first, which is the stored one, has it. */
+function namesOf(sectors: readonly SectorDefinition[]): Map<string, SectorDefinition> {
+  const byName = new Map<string, SectorDefinition>();
+  for (const sector of sectors.toReversed()) {
+    for (const name of [sector.id, sector.label]) {
+      const key = /^[ -~]*$/.test(name) ? name.toLowerCase().replace(/[^a-z0-9]/g, "") : squash(name);
+      if (key !== "") byName.set(key, sector);
+    }
+  }
+  return byName;
 }
 
 // Compiling this code and its Unicode patterns costs several times more than running it. A Worker's start-up has a
@@ -61,13 +88,14 @@ export function createResolver(sectors: Sector[]): Resolver {
 function warmUp(): void {
   const vocabulary = { terms: ["trade name"], hints: ["thing"], subjects: ["subject"], needs: ["need"] };
   const resolver = createResolver([sectorSchema.parse({ id: "/warm", label: "Warm-Up", vocabulary })]);
+  const tagger = new Tagger(new Map([["/warm", { trade: ["thing"] }]]));
   for (const intent of [
     "A trade name in Québec",
     "my subject's needed in Town",
     "a thnig in twon",
     "thing, subject x",
   ]) {
-    resolver.resolve(intent, ["Québec", "Town"]);
+    tagger.queryFor("/warm", resolver.resolve(intent, { cities: ["Québec"], areas: ["Town"] }).request);
   }
   resolver.isTradeWord("things");
 }

@@ -1,9 +1,15 @@
 import * as z from "zod";
 
-const MAX_PHRASES = 2000;
 const MAX_PHRASE_LENGTH = 100;
 
-const phrases = z.array(z.string().min(1).max(MAX_PHRASE_LENGTH)).max(MAX_PHRASES).default([]);
+const phrases = z.array(z.string().min(1).max(MAX_PHRASE_LENGTH)).default([]);
+const code = z
+  .string()
+  .max(MAX_PHRASE_LENGTH)
+  .regex(
+    /^(\d{2,6}|[a-z_:]+=[a-z0-9_-]+)$/,
+    "must be a NAICS code such as 6212, or an OpenStreetMap tag such as shop=bakery",
+  );
 
 /** Strict, so that a misspelt list name is reported instead of silently doing nothing. */
 const vocabularySchema = z.strictObject({
@@ -34,7 +40,16 @@ export const sectorSchema = z.object({
     .regex(/^(\/[a-z0-9][a-z0-9_-]*)+$/, "must be a lower-case path such as /food/restaurant"),
   label: z.string().trim().min(1).max(100),
   vocabulary: vocabularySchema.prefault({}),
+  // These stand beside the vocabulary and not in it, as a released CLI refuses a list that it does not know.
+  /** Import: the NAICS prefixes and OpenStreetMap tags that mean the sector. */
+  codes: z.array(code).default([]),
+  /** Each tag, with the other phrases that show it. */
+  tags: z.record(z.string(), phrases).default({}),
+  /** Phrases that the gateway stores, which win where another sector has the same one built in. */
+  overrides: z.array(z.string()).default([]),
 });
 
 export type Vocabulary = z.infer<typeof vocabularySchema>;
+export type ListName = keyof Vocabulary;
+export const LIST_NAMES = vocabularySchema.keyof().options;
 export type Sector = z.infer<typeof sectorSchema>;

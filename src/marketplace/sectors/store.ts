@@ -1,50 +1,89 @@
-import { MemoryCache, type Runtime, selectRow, sql } from "../../library.ts";
+import { MemoryCache, type Runtime, type Sql, selectRow, sql } from "../../library.ts";
 import { LISTINGS_TAG } from "../cache-tag.ts";
-import { createResolver, type Resolver } from "./resolver.ts";
-import { type Sector, sectorSchema } from "./sector.ts";
-import { Tagger } from "./tagger.ts";
+import { BUILT_IN_LABELS } from "./built-in/labels.ts";
+import type { BuiltInSectors } from "./built-in/shared.ts";
+import { defineSector, type SectorDefinition, type StoredSector } from "./definition.ts";
+import type { KnownPlaces } from "./places.ts";
+import { type Resolver, resolverFor } from "./resolver.ts";
+import type { Sector } from "./sector.ts";
+import { type TagChanges, Tagger } from "./tagger.ts";
 
+export type SectorName = Pick<Sector, "id" | "label">;
+
+/** What searches, matches and pages need. It holds no vocabulary. */
 export interface SectorList {
-  sectors: Pick<Sector, "id" | "label">[];
-  byId: ReadonlyMap<string, Pick<Sector, "id" | "label">>;
+  /** The stored sectors, oldest first, and then the other built-in ones. */
+  sectors: SectorName[];
+  byId: ReadonlyMap<string, SectorName>;
+  /** The cities that have, or have had, listings. */
   cities: string[];
   tagger: Tagger;
 }
 
-export const sectorList: (runtime: Runtime) => Promise<SectorList> = sectorIndex;
-export const loadSectorList: (db: D1Database) => Promise<SectorList> = loadSectorIndex;
-
 export interface SectorIndex extends SectorList {
-  sectors: Sector[];
-  byId: ReadonlyMap<string, Sector>;
   resolver: Resolver;
-  /** The cities that have, or have had, listings. */
-  cities: string[];
+  places: KnownPlaces;
 }
 
-const cached = new MemoryCache<SectorIndex>(1);
+export type SectorRow = StoredSector & { tags: TagChanges };
+
+const POLICY = { seconds: 3600, tags: [LISTINGS_TAG] };
+const cachedList = new MemoryCache<SectorList>(1);
+const cachedIndex = new MemoryCache<SectorIndex>(1);
 
 /** For tools: as of a few seconds ago at most. */
-export function sectorIndex(runtime: Runtime): Promise<SectorIndex> {
-  return cached.getOrLoad(runtime, "sectors", { seconds: 3600, tags: [LISTINGS_TAG] }, () =>
-    loadSectorIndex(runtime.db),
-  );
+export function sectorList(runtime: Runtime): Promise<SectorList> {
+  return cachedList.getOrLoad(runtime, "sectors", POLICY, () => loadSectorList(runtime.db));
 }
 
-export async function loadSectorIndex(db: D1Database): Promise<SectorIndex> {
-  const row = await selectRow<{ sectors: string; cities: string }>(
+export function sectorIndex(runtime: Runtime): Promise<SectorIndex> {
+  return cachedIndex.getOrLoad(runtime, "sectors", POLICY, () => loadSectorIndex(runtime.db));
+}
+
+export async function loadSectorList(db: D1Database): Promise<SectorList> {
+  const { rows, cities } = await readRows<SectorName & { tags: TagChanges }>(db, sql``, sql`'[]'`);
+  return listOf(rows, cities);
+}
+
+export async function loadSectorIndex(
+  db: D1Database,
+): Promise<SectorIndex & { rows: SectorRow[]; builtIn: BuiltInSectors; definitions: SectorDefinition[] }> {
+  const [{ rows, cities, areas }, { BUILT_IN_VOCABULARY: builtIn }] = await Promise.all([
+    readRows<SectorRow>(
+      db,
+      sql`, 'vocabulary', json(vocabulary), 'codes', json(codes), 'removed', json(removed)`,
+      sql`'[]'`,
+    ),
+    import("./built-in/vocabulary.ts"),
+  ]);
+  const list = listOf(rows, cities);
+  const stored = new Map(rows.map((row) => [row.id, row]));
+  const definitions = list.sectors.map((sector) => defineSector(sector, builtIn[sector.id], stored.get(sector.id)));
+  return { ...list, rows, builtIn, definitions, places: { cities, areas }, resolver: resolverFor(definitions) };
+}
+
+/** Rows were validated when they were written. Doing so again would be most of a first request's CPU time. */
+async function readRows<Row>(
+  db: D1Database,
+  moreFields: Sql,
+  areas: Sql,
+): Promise<{ rows: Row[]; cities: string[]; areas: string[] }> {
+  const row = await selectRow<{ sectors: string; cities: string; areas: string }>(
     db,
-    sql`SELECT (SELECT json_group_array(name) FROM cities) AS cities,
-      (SELECT json_group_array(json_object('id', id, 'label', label, 'vocabulary', json(vocabulary)))
+    sql`SELECT (SELECT json_group_array(name) FROM cities) AS cities, ${areas} AS areas,
+      (SELECT json_group_array(json_object('id', id, 'label', label, 'tags', json(tags) ${moreFields}))
         FROM (SELECT * FROM sectors ORDER BY rowid)) AS sectors`,
   );
-  const sectors = sectorSchema.array().parse(JSON.parse(row?.sectors ?? "[]"));
-  const byId = new Map(sectors.map((sector) => [sector.id, sector]));
   return {
-    sectors,
-    byId,
-    resolver: createResolver(sectors),
-    tagger: new Tagger(),
+    rows: JSON.parse(row?.sectors ?? "[]"),
     cities: JSON.parse(row?.cities ?? "[]"),
+    areas: JSON.parse(row?.areas ?? "[]"),
   };
+}
+
+function listOf(rows: readonly (SectorName & { tags: TagChanges })[], cities: string[]): SectorList {
+  const byId = new Map(rows.map(({ id, label }) => [id, { id, label }]));
+  for (const [id, label] of Object.entries(BUILT_IN_LABELS)) if (!byId.has(id)) byId.set(id, { id, label });
+  const tagger = new Tagger(new Map(rows.map(({ id, tags }) => [id, tags])));
+  return { sectors: [...byId.values()], byId, cities, tagger };
 }

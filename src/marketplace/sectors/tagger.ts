@@ -43,6 +43,7 @@ const KIND_OF_BUSINESS =
 export class Tagger {
   readonly #changes: ReadonlyMap<string, TagChanges>;
   readonly #indexes = new Map<string, Map<string, Entry[]>>();
+  #fingerprint: string | undefined;
 
   constructor(changes: ReadonlyMap<string, TagChanges> = new Map()) {
     this.#changes = changes;
@@ -50,6 +51,11 @@ export class Tagger {
 
   /** Differs whenever stored listings could get other tags. */
   get fingerprint(): string {
+    this.#fingerprint ??= this.#hash();
+    return this.#fingerprint;
+  }
+
+  #hash(): string {
     const changes = [...this.#changes].filter(([, tags]) => Object.keys(tags).length > 0).sort();
     const text = JSON.stringify([RULES_REVISION, BUILT_IN_TAGS, [...AMBIGUOUS_TAG_WORDS], changes]);
     let hash = 0x811c9dc5;
@@ -88,11 +94,19 @@ export class Tagger {
     return { tags: [...new Set(mentions.map(({ tag }) => tag))], rest: rest.map((word) => word.written).join(" ") };
   }
 
-  /** The tags that a request asks for, best first: those it names, then those its trouble points to. */
-  tagsInRequest(sectorId: string, words: readonly Word[]): string[] {
+  /**
+   * The tag to search for on behalf of a request: one that it names, or else one that its trouble points to. A search
+   * needs all its tags and a card shows only a few, so there is just one, and none for a choice ("pizza or sushi").
+   */
+  queryFor(sectorId: string, words: readonly Word[]): string | undefined {
     const mentions = narrowest(this.#find(sectorId, words, true)).filter((mention) => isMeant(words, mention));
     const named = mentions.filter((mention) => !mention.onlyInRequests);
-    return [...new Set((named.length > 0 ? named : mentions).map(({ tag }) => tag))];
+    const [first, ...others] = named.length > 0 ? named : mentions;
+    if (!first) return undefined;
+    const rivals = others.filter(({ tag }) => tag !== first.tag);
+    if (rivals.some(({ start }) => words[start - 1]?.text === "or")) return undefined;
+    // In "halal pizza" and "roof painting" the last word is the thing that is wanted.
+    return (rivals.find(({ start }) => start === first.end && !words[start - 1]?.endsClause) ?? first).tag;
   }
 
   /** A sector's tags, each with the other phrases that show it. */

@@ -1,4 +1,5 @@
 import { fold } from "../text.ts";
+import { IRREGULAR_VERBS } from "./english.ts";
 
 export interface Word {
   /** As typed. */
@@ -45,25 +46,6 @@ export function inflect(text: string): Pick<Word, "text" | "nouns" | "forms"> {
   return { text, nouns, forms: [...nouns, ...verbBases(text)] };
 }
 
-/** Stands between the phrases of a normalised list. */
-export const SEPARATOR = "\0";
-
-/**
- * The phrases in one string, each as the texts of its words joined by spaces. Folding a whole list in one pass,
- * and not splitting it, is what makes thousands of phrases cheap enough to load within a request.
- */
-export function normalizePhrases(phrases: readonly string[]): string {
-  const joined = phrases.join(SEPARATOR);
-  const isAscii = !/[^\0 -_a-~]/.test(joined);
-  const spaced = isAscii
-    ? joined.toLowerCase().replace(/[^a-z0-9\0' ]/g, " ")
-    : fold(joined).replace(/[^\p{L}\p{M}\p{N}\0' ]/gu, " ");
-  return spaced
-    .replace(/'|(?<=^|[ \0])and(?= )/g, "")
-    .replace(/ {2,}/g, " ")
-    .replace(/^ | $| (?=\0)|(?<=\0) /g, "");
-}
-
 /**
  * Inflections are guessed from the typed word rather than stemmed out of the vocabulary. A stemmer would merge
  * "flooring" with "floor" and "grooming" with "groom", and those differences decide the sector. A wrong guess
@@ -80,6 +62,8 @@ export function nounForms(word: string): string[] {
 }
 
 function verbBases(word: string): string[] {
+  const irregular = IRREGULAR_VERBS.get(word);
+  if (irregular) return [irregular];
   const root = /^(.{2,})(?:ing|ed)$/.exec(word)?.[1];
   if (root === undefined) return [];
   if (root.length === 2) return [`${root}e`];

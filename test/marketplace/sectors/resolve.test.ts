@@ -1,14 +1,15 @@
 import * as fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { createResolver } from "../../../src/marketplace/sectors/resolver.ts";
-import { AUTO, GROOMING, HOME, PHYSIO, RESTAURANT, storedSectors, VET } from "./stored-sectors.ts";
+import { AUTO, GROOMING, HOME, newGatewaySectors, PHYSIO, RESTAURANT, VET } from "./stored-sectors.ts";
 
-const sectors = await storedSectors();
-const resolver = createResolver(sectors);
-const CITIES = ["Calgary", "Medicine Hat", "Salmon Arm", "St. John's", "Trois-Rivières", "Hope", "Bath", "Lincoln"];
+const { sectors, resolver } = await newGatewaySectors();
+const PLACES = {
+  cities: ["Calgary", "Medicine Hat", "Salmon Arm", "St. John's", "Trois-Rivières", "Hope", "Bath", "Lincoln"],
+  areas: ["Inglewood", "Downtown"],
+};
 
 function sectorOf(intent: string): string | undefined {
-  return resolver.resolve(intent, CITIES).sector?.id;
+  return resolver.resolve(intent, PLACES).sector?.id;
 }
 
 describe("the sector of a request", () => {
@@ -25,6 +26,16 @@ describe("the sector of a request", () => {
     ["where can I get good pho", RESTAURANT],
     ["best hot dogs around here", RESTAURANT],
     ["I sprained my ankle", PHYSIO],
+    ["a dentist", "/health/dental"],
+    ["a lawyer", "/services/legal"],
+    ["a haircut", "/services/hair"],
+    ["my tooth is killing me", "/health/dental"],
+    ["my dog's tooth is broken", VET],
+    ["got a letter from the tax office", "/services/accounting"],
+    ["locked out", HOME],
+    ["locked out of my car", "/services/towing"],
+    ["rent a truck", "/travel/car-rental"],
+    ["fix my windows laptop", "/services/device-repair"],
   ])("understands %j", (intent, expected) => {
     expect(sectorOf(intent)).toBe(expected);
   });
@@ -45,28 +56,25 @@ describe("the sector of a request", () => {
     ["physio covered by insurance", PHYSIO],
     ["restaurant where I can bring my dog", RESTAURANT],
     ["not a vet, a groomer", GROOMING],
+    ["a taxi to the dentist", "/travel/taxi"],
+    ["hotel restaurant", RESTAURANT],
+    ["my doctor says I need glasses", "/health/optometry"],
   ])("tells the request from its setting in %j", (intent, expected) => {
     expect(sectorOf(intent)).toBe(expected);
   });
 
   it.each([
-    "car wash",
-    "rent a truck",
-    "auto repair",
     "buy a car charger",
-    "pet store",
     "lasagna recipe",
     "calories in a burger",
     "pizza oven",
     "vet a candidate",
     "veterans affairs",
-    "hardware store",
     "plumbing supplies",
     "electrician salary",
     "printer",
     "Harrison Ford",
     "do you like sushi",
-    "fix my windows laptop",
     "",
     "?!",
   ])("gives none for %j", (intent) => {
@@ -76,7 +84,7 @@ describe("the sector of a request", () => {
   it.each([
     ["the dishwasher keeps sulking", HOME, "I keep postcards in the attic"],
     ["the shower valve is leaking", HOME, "the shower radio is leaking"],
-    ["I want a small blue van", AUTO, "I want a ladder for my van"],
+    ["I want a small blue van", AUTO, "I want a nickname for my van"],
     ["monkfish curry", RESTAURANT, "curry leaves"],
     ["a hatchback for my learner nephew", AUTO, "nephew sketching hatchback silhouettes"],
   ])("reads %j as %s, but not %j", (intent, expected, nearMiss) => {
@@ -93,9 +101,9 @@ describe("the sector of a request", () => {
   });
 
   it("gives none for two sectors at once, and ranks both first", () => {
-    const { sector, ranked } = resolver.resolve("vet and groomer", CITIES);
+    const { sector, guesses } = resolver.resolve("vet and groomer", PLACES);
     expect(sector).toBeNull();
-    expect(new Set(ranked.slice(0, 2).map(({ id }) => id))).toEqual(new Set([VET, GROOMING]));
+    expect(new Set(guesses.slice(0, 2).map(({ id }) => id))).toEqual(new Set([VET, GROOMING]));
   });
 
   it("takes a sector's id or label", () => {
@@ -104,7 +112,7 @@ describe("the sector of a request", () => {
     }
   });
 
-  it("ranks every sector once, the answer first, whatever the text", () => {
+  it("guesses a sector at most once, the answer first, whatever the text", () => {
     const fragments = fc.constantFrom(
       "in",
       "vet",
@@ -125,9 +133,9 @@ describe("the sector of a request", () => {
     );
     fc.assert(
       fc.property(texts, (text) => {
-        const { sector, ranked } = resolver.resolve(text, CITIES);
-        expect(ranked.map(({ id }) => id).sort()).toEqual(sectors.map(({ id }) => id));
-        expect([null, ranked[0]]).toContain(sector);
+        const { sector, guesses } = resolver.resolve(text, PLACES);
+        expect(new Set(guesses).size).toBe(guesses.length);
+        expect([null, guesses[0]]).toContain(sector);
       }),
     );
   });
@@ -141,6 +149,9 @@ describe("the place of a request", () => {
     ["vet in calgry", VET, "Calgary"],
     ["vet in north calgary", VET, "Calgary"],
     ["sushi in Calgary AB", RESTAURANT, "Calgary"],
+    ["pizza in inglewood", RESTAURANT, "Inglewood"],
+    ["a vet near Inglewood, Calgary", VET, "Inglewood, Calgary"],
+    ["sushi in downtown Calgary", RESTAURANT, "Downtown, Calgary"],
     ["vet in hope", VET, "Hope"],
     ["dog bath in Bath", GROOMING, "Bath"],
     ["lincoln dealer in lincoln", AUTO, "Lincoln"],
@@ -152,7 +163,7 @@ describe("the place of a request", () => {
     ["roofer in okotoks", HOME, "okotoks"],
     ["tacos winnipeg", RESTAURANT, "winnipeg"],
   ])("is found in %j", (intent, id, location) => {
-    const resolution = resolver.resolve(intent, CITIES);
+    const resolution = resolver.resolve(intent, PLACES);
     expect([resolution.sector?.id, resolution.location]).toEqual([id, location]);
   });
 
@@ -166,7 +177,7 @@ describe("the place of a request", () => {
     ["dog bath", GROOMING],
     ["Lincoln dealer", AUTO],
   ])("is absent from %j", (intent, id) => {
-    const resolution = resolver.resolve(intent, CITIES);
+    const resolution = resolver.resolve(intent, PLACES);
     expect([resolution.sector?.id, resolution.location]).toEqual([id, undefined]);
   });
 });

@@ -1,5 +1,6 @@
 import { env } from "cloudflare:workers";
-import { type Sector, sectorSchema } from "../../../src/marketplace/sectors/sector.ts";
+import { describeSector } from "../../../src/marketplace/sectors/changes.ts";
+import { loadSectorIndex } from "../../../src/marketplace/sectors/store.ts";
 
 export const AUTO = "/retail/auto";
 export const VET = "/services/veterinary";
@@ -8,12 +9,11 @@ export const HOME = "/services/home";
 export const RESTAURANT = "/food/restaurant";
 export const PHYSIO = "/health/physiotherapy";
 
-/** The sectors as the migrations leave them. */
-export async function storedSectors(): Promise<Sector[]> {
-  const { results } = await env.DB.prepare("SELECT id, label, vocabulary FROM sectors ORDER BY id").all<{
-    id: string;
-    label: string;
-    vocabulary: string;
-  }>();
-  return results.map((row) => sectorSchema.parse({ ...row, vocabulary: JSON.parse(row.vocabulary) }));
+export const NO_PLACES = { cities: [], areas: [] };
+
+/** The sectors of a new gateway, as the admin API gives them, and its resolver. */
+export async function newGatewaySectors() {
+  const { sectors, builtIn, rows, resolver } = await loadSectorIndex(env.DB);
+  const rowOf = (id: string) => rows.find((row) => row.id === id);
+  return { resolver, sectors: sectors.map((name) => describeSector(name, builtIn[name.id], rowOf(name.id))) };
 }

@@ -1,15 +1,15 @@
 import { describe, expect, it } from "vitest";
+import { BUILT_IN_VOCABULARY } from "../../../src/marketplace/sectors/built-in/vocabulary.ts";
+import { expandPhrases, toPhraseList } from "../../../src/marketplace/sectors/phrases.ts";
 import { createResolver } from "../../../src/marketplace/sectors/resolver.ts";
 import { sectorSchema } from "../../../src/marketplace/sectors/sector.ts";
-import { AUTO, GROOMING, HOME, PHYSIO, RESTAURANT, storedSectors, VET } from "./stored-sectors.ts";
+import { AUTO, GROOMING, HOME, NO_PLACES, newGatewaySectors, PHYSIO, RESTAURANT, VET } from "./stored-sectors.ts";
 
-const stored = await storedSectors();
+const { sectors: stored, resolver } = await newGatewaySectors();
 
 describe("the stored sectors", () => {
-  const resolver = createResolver(stored);
-
-  it("are the six public ones", () => {
-    expect(Object.fromEntries(stored.map(({ id, label }) => [id, label]))).toEqual({
+  it("begin with the first six", () => {
+    expect(Object.fromEntries(stored.slice(0, 6).map(({ id, label }) => [id, label]))).toEqual({
       [AUTO]: "Auto Dealership",
       [VET]: "Veterinary Clinic",
       [GROOMING]: "Pet Grooming",
@@ -19,9 +19,30 @@ describe("the stored sectors", () => {
     });
   });
 
+  it("are at least 60, each with a label and a vocabulary", () => {
+    expect(stored.length).toBeGreaterThanOrEqual(60);
+    expect(Object.keys(BUILT_IN_VOCABULARY).sort()).toEqual(stored.map(({ id }) => id).sort());
+  });
+
+  it("are written in the form that is scanned, with lists short enough for a released CLI", () => {
+    const phrases = Object.values(BUILT_IN_VOCABULARY).flatMap(({ codes, ...lists }) =>
+      Object.values(lists).flatMap(expandPhrases),
+    );
+    const folded = toPhraseList(phrases).split(",");
+    expect(phrases.filter((phrase, position) => phrase !== folded[position])).toEqual([]);
+    expect(stored.filter(({ vocabulary }) => Object.values(vocabulary).some((list) => list.length > 2000))).toEqual([]);
+  });
+
+  it("are each reached by every one of their codes", () => {
+    const strays = stored.flatMap(({ id, codes }) =>
+      codes.filter((code) => resolver.classify({ codes: [code] }) !== id),
+    );
+    expect(strays).toEqual([]);
+  });
+
   it("are each reached by every one of their terms, hints and chains", () => {
     const strays = stored.flatMap(({ id, vocabulary: { terms, hints, chains } }) =>
-      [...terms, ...hints, ...chains].filter((phrase) => resolver.resolve(phrase, []).sector?.id !== id),
+      [...terms, ...hints, ...chains].filter((phrase) => resolver.resolve(phrase, NO_PLACES).sector?.id !== id),
     );
     expect(strays).toEqual([]);
   });
@@ -48,10 +69,10 @@ describe("the stored sectors", () => {
 
 describe("an operator's sectors", () => {
   const added = [
-    { id: "/health/dental", label: "Dentist" },
+    { id: "/services/sails", label: "Sailmaker" },
     { id: "/services/photo", label: "Wedding Photography" },
     { id: "/services/insurance", label: "Insurance Brokers" },
-    { id: "/services/car-wash", label: "Car Wash" },
+    { id: "/services/boat-wash", label: "Boat Wash" },
     {
       id: "/services/bikes",
       label: "Cycle Workshop",
@@ -61,24 +82,23 @@ describe("an operator's sectors", () => {
   const resolver = createResolver([...stored, ...added]);
 
   it.each([
-    ["dentists in Calgary", "/health/dental"],
-    ["dental clinic", "/health/dental"],
-    ["dentst", "/health/dental"],
+    ["sailmakers in Calgary", "/services/sails"],
+    ["sailmkaer", "/services/sails"],
     ["a good photographer", "/services/photo"],
-    ["wedding cake", undefined],
+    ["wedding cake", "/food/bakery"],
     ["an insurance broker", "/services/insurance"],
-    ["nearest car wash", "/services/car-wash"],
+    ["nearest boat wash", "/services/boat-wash"],
     ["velo atelier", "/services/bikes"],
     ["my bike is punctured", "/services/bikes"],
-    ["my motor bike is punctured", undefined],
+    ["my motor bike is punctured", "/retail/powersports"],
     ["buy a car", AUTO],
   ])("resolve %j", (intent, expected) => {
-    expect(resolver.resolve(intent, ["Calgary"]).sector?.id).toBe(expected);
+    expect(resolver.resolve(intent, { cities: ["Calgary"], areas: [] }).sector?.id).toBe(expected);
   });
 
   it("file listings by their label alone", () => {
-    expect(resolver.classify({ category: "Dentists' Offices" })).toBe("/health/dental");
-    expect(resolver.classify({ name: "Larkfield Car Wash" })).toBe("/services/car-wash");
+    expect(resolver.classify({ category: "Sailmakers' Offices" })).toBe("/services/sails");
+    expect(resolver.classify({ name: "Larkfield Boat Wash" })).toBe("/services/boat-wash");
   });
 
   it.each([

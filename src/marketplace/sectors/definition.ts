@@ -1,0 +1,83 @@
+// A sector as matching uses it: what is built in, joined with what the database stores.
+import type { BuiltInSector } from "./built-in/shared.ts";
+import { expandPhrases, toPhraseList } from "./phrases.ts";
+import { LIST_NAMES, type ListName, type Sector, type Vocabulary } from "./sector.ts";
+
+export interface SectorDefinition {
+  id: string;
+  label: string;
+  /** Phrase lists, as phrases.ts describes them. */
+  lists: Record<ListName, string>;
+  codes: readonly string[];
+  /** A phrase list of what the database stores, which wins where another sector has the same phrase built in. */
+  overrides: string;
+}
+
+/** A row of the `sectors` table, but for its tags. */
+export interface StoredSector {
+  id: string;
+  label: string;
+  vocabulary: Partial<Vocabulary>;
+  codes: string[];
+  removed: Partial<Record<ListName | "codes", string[]>>;
+}
+
+export function mapLists<Value>(valueFor: (list: ListName) => Value): Record<ListName, Value> {
+  return Object.fromEntries(LIST_NAMES.map((list) => [list, valueFor(list)])) as Record<ListName, Value>;
+}
+
+export function builtInCodes(builtIn: BuiltInSector | undefined): string[] {
+  return builtIn?.codes?.split(/\s+/) ?? [];
+}
+
+function keptPhrases(list: string, removed: readonly string[] = []): string {
+  if (removed.length === 0) return list;
+  const gone = new Set(removed);
+  return expandPhrases(list)
+    .filter((phrase) => !gone.has(phrase))
+    .join(",");
+}
+
+/** The label is always a term and a category, and stands in for name terms where there are none. */
+function withLabel(label: string, phrasesIn: (list: ListName) => string): Record<ListName, string> {
+  return mapLists((list) => {
+    const phrases = phrasesIn(list);
+    const takesLabel = list === "terms" || list === "categories" || (list === "name_terms" && phrases === "");
+    return takesLabel ? `${label},${phrases}` : phrases;
+  });
+}
+
+export function defineSector(
+  { id, label }: Pick<Sector, "id" | "label">,
+  builtIn: BuiltInSector | undefined,
+  stored: StoredSector | undefined,
+): SectorDefinition {
+  const own = mapLists((list) => (stored ? toPhraseList(stored.vocabulary[list] ?? []) : ""));
+  const labelPhrase = toPhraseList([label]);
+  const lists = withLabel(labelPhrase, (list) => {
+    const kept = keptPhrases(builtIn?.[list] ?? "", stored?.removed[list]);
+    return own[list] && kept ? `${own[list]},${kept}` : own[list] || kept;
+  });
+  return {
+    id,
+    label,
+    lists,
+    get codes() {
+      return [
+        ...builtInCodes(builtIn).filter((code) => !stored?.removed.codes?.includes(code)),
+        ...(stored?.codes ?? []),
+      ];
+    },
+    overrides: stored ? [labelPhrase, own.terms, own.categories, own.name_terms, ...stored.codes].join(",") : "",
+  };
+}
+
+/** The same, from a sector as the admin API gives it. */
+export function definitionOf({ id, label, vocabulary, codes, overrides }: Sector): SectorDefinition {
+  const lists = withLabel(toPhraseList([label]), (list) => toPhraseList(vocabulary[list]));
+  return { id, label, lists, codes, overrides: overrides.join(",") };
+}
+
+export function overrides(sector: SectorDefinition, phrase: string): boolean {
+  return sector.overrides !== "" && `,${sector.overrides},`.includes(`,${phrase},`);
+}
