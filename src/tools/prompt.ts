@@ -1,9 +1,10 @@
-import type { PromptArgument, PromptMessage } from "@modelcontextprotocol/server";
+import type { Icon, PromptArgument, PromptMessage } from "@modelcontextprotocol/server";
 import * as z from "zod";
+import type { JsonObject } from "../platform/json.ts";
 import type { Context } from "./context.ts";
 import type { Questions } from "./conversation.ts";
 import { checkDeclaration, declaredName, declaredScope, isFunction } from "./declaration.ts";
-import { type Completer, checkCompleters } from "./resource.ts";
+import { type Completer, checkCompleters, declaredIcons } from "./resource.ts";
 import { argumentsOf, type Schema } from "./schema.ts";
 
 type PromptContext = Context & Questions;
@@ -12,6 +13,9 @@ export interface PromptDefinition<Args> {
   name: string;
   title?: string;
   description?: string;
+  icons?: Icon[];
+  /** Listed as the prompt's `_meta`. */
+  meta?: JsonObject;
   /** Defaults to `<pack>:read`. */
   scope?: string;
   input?: Schema<unknown, Args>;
@@ -22,13 +26,16 @@ export interface PromptDefinition<Args> {
 
 export interface Prompt extends Omit<PromptDefinition<unknown>, "input" | "handler"> {
   arguments: PromptArgument[];
-  get(given: unknown, context: PromptContext): Promise<PromptMessage[]>;
+  /** A `description` on the list replaces the prompt's own in this result. */
+  get(given: unknown, context: PromptContext): Promise<PromptMessage[] & { description?: string }>;
 }
 
 const declaration = z.strictObject({
   name: declaredName,
   title: z.string().optional(),
   description: z.string().optional(),
+  icons: declaredIcons,
+  meta: z.looseObject({}).optional(),
   scope: declaredScope,
   input: z.unknown().optional(),
   complete: z.record(z.string(), isFunction).optional(),

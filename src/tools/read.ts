@@ -113,7 +113,7 @@ export function getPrompt(
       throw conversation.pending ?? error;
     });
     if (conversation.pending) throw conversation.pending;
-    return { value: { description: prompt.description, messages } };
+    return { value: { description: messages.description ?? prompt.description, messages: [...messages] } };
   });
 }
 

@@ -1,4 +1,10 @@
-import { type ReadResourceResult, UriTemplate } from "@modelcontextprotocol/server";
+import {
+  type Annotations,
+  type Icon,
+  isSpecType,
+  type ReadResourceResult,
+  UriTemplate,
+} from "@modelcontextprotocol/server";
 import * as z from "zod";
 import type { Context } from "./context.ts";
 import { checkDeclaration, declaredScope, isFunction } from "./declaration.ts";
@@ -32,6 +38,8 @@ export interface ListedResource {
   description?: string;
   mimeType?: string;
   size?: number;
+  annotations?: Annotations;
+  icons?: Icon[];
 }
 
 export interface Resource extends ListedResource {
@@ -61,11 +69,14 @@ export interface ResourceTemplate extends ResourceTemplateDefinition {
   match(uri: string): Record<string, string> | undefined;
 }
 
+export const declaredIcons = z.array(z.custom(isSpecType.Icon, "give each a src")).optional();
 const common = {
   name: z.string().min(1),
   title: z.string().optional(),
   description: z.string().optional(),
   mimeType: z.string().optional(),
+  annotations: z.custom(isSpecType.Annotations, "give MCP's audience, priority or lastModified").optional(),
+  icons: declaredIcons,
   meta: z.looseObject({}).optional(),
   scope: declaredScope,
   read: isFunction,

@@ -81,12 +81,14 @@ function serveResources(server: Server, { authed, catalog }: Exchange): void {
   );
   server.setRequestHandler("resources/templates/list", async () => ({
     resourceTemplates: (await catalog.list(authed, "resourceTemplates")).map(
-      ({ item: { uriTemplate, name, title, description, mimeType, meta } }) => ({
+      ({ item: { uriTemplate, name, title, description, mimeType, annotations, icons, meta } }) => ({
         uriTemplate,
         name,
         title,
         description,
         mimeType,
+        annotations,
+        icons,
         _meta: meta,
       }),
     ),
@@ -127,6 +129,8 @@ function servePrompts(server: Server, exchange: Exchange): void {
       title: item.title,
       description: item.description,
       arguments: item.arguments,
+      icons: item.icons,
+      _meta: item.meta,
     })),
   }));
   server.setRequestHandler("prompts/get", ({ params: { name, arguments: given } }, { mcpReq }) =>
