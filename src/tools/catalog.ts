@@ -3,7 +3,7 @@
 import type { AuthenticatedRequest } from "../builders/authenticated-request.ts";
 import { hasScope } from "../builders/keys/scopes.ts";
 import { logFault } from "../platform/log.ts";
-import { contextOf } from "./context.ts";
+import { type Context, contextOf } from "./context.ts";
 import { DeclarationError, ToolError } from "./errors.ts";
 import { definePack, type Pack, type PackContents } from "./pack.ts";
 import { configured } from "./tool.ts";
@@ -131,21 +131,35 @@ export class Catalog {
     return (
       this.#declared.resources.get(uri) ??
       this.declared("resourceTemplates").find(matches) ??
+      this.#widgets.get(uri) ??
+      (await this.#unlistedResource(authed, uri)) ??
       (await this.find(authed, "resources", uri)) ??
       (await this.#remoteEntries(authed, "resourceTemplates", uri)).find(matches)
     );
   }
 
+  async #unlistedResource(authed: AuthenticatedRequest, uri: string): Promise<CatalogEntry<"resources"> | undefined> {
+    const pack = this.#remotePackOf(authed, uri);
+    const item = await pack?.remote?.findResource?.(loadingContext(authed), uri);
+    return pack && item && entriesIn(pack, { resources: [item] }, "resources")[0];
+  }
+
   async #remoteEntries<K extends Kind>(authed: AuthenticatedRequest, kind: K, id: string): Promise<CatalogEntry<K>[]> {
+    const pack = this.#remotePackOf(authed, id);
+    return pack ? entriesIn(pack, await load(authed, pack, "use"), kind) : [];
+  }
+
+  #remotePackOf(authed: AuthenticatedRequest, id: string): Pack | undefined {
+    const claims = (name: string): boolean =>
+      [`${name}__`, `${name}+`, `ui://${name}+`].some((prefix) => id.startsWith(prefix));
     const pack =
-      this.packs.find(({ name, remote }) => remote && (id.startsWith(`${name}__`) || id.startsWith(`${name}+`))) ??
+      this.packs.find(({ name, remote }) => remote && claims(name)) ??
       this.packs.find(({ remote }) => remote?.unprefixed);
-    if (!pack?.remote) return [];
+    if (!pack?.remote) return undefined;
     const { scopes } = pack.remote;
-    if (scopes.some((scope) => hasScope(authed.caller.scopes, scope)))
-      return entriesIn(pack, await load(authed, pack, "use"), kind);
+    if (scopes.some((scope) => hasScope(authed.caller.scopes, scope))) return pack;
     // With no prefix, nothing says that the name is this pack's.
-    if (pack.remote.unprefixed) return [];
+    if (pack.remote.unprefixed) return undefined;
     throw missingScope(scopes.join(" or "));
   }
 
@@ -175,10 +189,12 @@ function missingScope(scope: string): ToolError {
   );
 }
 
+function loadingContext(authed: AuthenticatedRequest): Context {
+  return contextOf(authed, { signal: AbortSignal.timeout(REMOTE_LOAD_TIMEOUT_MS) });
+}
+
 async function load(authed: AuthenticatedRequest, pack: Pack, need: "list" | "use"): Promise<PackContents> {
-  return (
-    (await pack.remote?.load(contextOf(authed, { signal: AbortSignal.timeout(REMOTE_LOAD_TIMEOUT_MS) }), need)) ?? {}
-  );
+  return (await pack.remote?.load(loadingContext(authed), need)) ?? {};
 }
 
 async function loadForList(authed: AuthenticatedRequest, pack: Pack): Promise<PackContents> {

@@ -73,6 +73,8 @@ export interface RemoteContents {
   unprefixed?: boolean;
   /** A list is better sent without contents that are known to be slow, while a use should wait for them. */
   load(context: Context, need: "list" | "use"): Promise<PackContents>;
+  /** Asked before its lists, for what can be read but need not be listed: a link's target, or a widget at `ui://<pack>+…`. */
+  findResource?(context: Context, uri: string): Promise<Resource | undefined>;
 }
 
 const madeBy = (helper: string, method: string): z.ZodType =>
@@ -109,7 +111,12 @@ const declaration = z.strictObject({
   scheduled: isFunction.optional(),
   doctor: isFunction.optional(),
   remote: z
-    .strictObject({ scopes: z.array(declaredScope).min(1), unprefixed: z.boolean().optional(), load: isFunction })
+    .strictObject({
+      scopes: z.array(declaredScope).min(1),
+      unprefixed: z.boolean().optional(),
+      load: isFunction,
+      findResource: isFunction.optional(),
+    })
     .optional(),
 });
 
