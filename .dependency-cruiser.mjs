@@ -27,7 +27,7 @@ const LAYERS = {
   "src/operations": ["backup", "restore", "doctor"],
   "src/surfaces": ["mcp rest admin oauth pages"],
   "src/surfaces/pages": ["activity", "console", "account landing playground"],
-  "src/marketplace": ["privacy sectors", "listings", "records widget", "tools pages importer"],
+  "src/marketplace": ["privacy sectors", "listings", "records widget leads", "tools pages importer"],
   "src/marketplace/importer": ["values", "read", "columns", "listings"],
   "src/cli": ["assets backup doctor init openapi setup", "deploy dev", "commands"],
 };

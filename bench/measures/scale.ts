@@ -1,36 +1,63 @@
 import assert from "node:assert/strict";
 import { z } from "zod";
-import { fillListings, TRIM_COUNT } from "../../test/support/generated-listings.ts";
+import { fillListings, searchesIn } from "../../test/support/generated-listings.ts";
 import { checked, dealsCall, dealsIn, modernClient } from "../calls.ts";
 import { type CheckedCall, cycle } from "../load.ts";
-import { ratios, summarise, takeTurns } from "../rounds.ts";
+import { ratios, type Spread, summarise, takeTurns } from "../rounds.ts";
 import type { Stage } from "../stage.ts";
-import { assertCacheHits, type Bench, CITIES, citySearches, type Findings, LISTINGS, SECTOR } from "./measure.ts";
+import { assertCacheHits, type Bench, CITIES, type Findings, LISTINGS, SECTOR } from "./measure.ts";
 
 const MANY_LISTINGS = 1_000_000;
 const EMAIL = "scale@example.com";
+/** Few enough that each city of the smaller database fills a page by any filter. */
+const FILLED_CITIES = 20;
+const SEARCH_NAMES = Object.keys(searchesIn(0));
 
-const deal = z.object({ city: z.string(), attributes: z.object({ trim: z.string() }) });
+const search = z.object({
+  location: z.string().optional(),
+  query: z.string().optional(),
+  radius_km: z.number().optional(),
+  sort: z.string().optional(),
+});
+const deal = z.object({
+  city: z.string(),
+  area: z.string(),
+  tags: z.array(z.string()),
+  price_cents: z.number(),
+  distance_km: z.number().default(0),
+});
 
-async function prepare(
-  stage: Stage,
-  worker: string,
-  listings: number,
-): Promise<Record<"city" | "rare", () => CheckedCall>> {
+function assertAnswers(
+  { location, query, radius_km, sort }: z.output<typeof search>,
+  deals: z.output<typeof deal>[],
+): void {
+  for (const { city, area, tags, distance_km } of deals) {
+    assert(!location || [city, `${area}, ${city}`].includes(location));
+    assert(!query || tags.includes(query));
+    assert(distance_km <= (radius_km ?? distance_km));
+  }
+  const ranks = deals.map(({ price_cents, distance_km }) =>
+    sort === "distance" ? distance_km : price_cents * ({ price_asc: 1, price_desc: -1 }[sort ?? ""] ?? 0),
+  );
+  assert(ranks.every((rank, index) => rank >= (ranks[index - 1] ?? rank)));
+}
+
+/** For each search's name, its calls. */
+async function prepare(stage: Stage, worker: string, listings: number): Promise<(name: string) => () => CheckedCall> {
   console.error(`  writing ${listings} listings`);
-  await fillListings(await stage.miniflare.getD1Database("DB", worker), 0, listings, CITIES);
+  await fillListings(await stage.miniflare.getD1Database("DB", worker), 0, listings, FILLED_CITIES);
   const client = modernClient(worker, await stage.issueKey(worker, EMAIL));
-  const finding = (search: object, fits: (found: z.output<typeof deal>) => boolean): CheckedCall =>
-    checked(dealsCall(client, search), (reply) => assert(deal.array().parse(dealsIn(reply)).every(fits)));
-  const trims = Array.from({ length: TRIM_COUNT }, (_, index) => `Trim ${index}`);
-  return {
-    city: cycle(citySearches.map((search) => finding(search, ({ city }) => city === search.location))),
-    rare: cycle(
-      trims.map((trim) =>
-        finding({ sector_id: SECTOR, attributes: { trim } }, ({ attributes }) => attributes.trim === trim),
-      ),
-    ),
-  };
+  return (name) =>
+    cycle(
+      Array.from({ length: CITIES }, (_, turn) => {
+        const given = searchesIn(turn % FILLED_CITIES)[name];
+        // Spaces after the id change nothing but the result cache's key.
+        const sector_id = SECTOR + " ".repeat(Math.floor(turn / FILLED_CITIES));
+        return checked(dealsCall(client, { sector_id, ...given }), (reply) =>
+          assertAnswers(search.parse(given), deal.array().parse(dealsIn(reply))),
+        );
+      }),
+    );
 }
 
 export function measureScale(bench: Bench): Promise<Findings> {
@@ -38,22 +65,17 @@ export function measureScale(bench: Bench): Promise<Findings> {
   return bench.withStage(workers, async (stage) => {
     await stage.migrate("large");
     const [small, large] = [await prepare(stage, "small", LISTINGS), await prepare(stage, "large", MANY_LISTINGS)];
-    const series = await takeTurns(
-      stage,
-      { city_10k: small.city, city_1m: large.city, rare_10k: small.rare, rare_1m: large.rare },
-      bench,
-    );
+    const figures: Record<string, Spread> = {};
+    const loads: NonNullable<Findings["loads"]> = {};
+    for (const name of SEARCH_NAMES) {
+      const series = await takeTurns(stage, { small: small(name), large: large(name) }, bench);
+      // The load is a closed loop, so time for a page is the inverse of pages in a second.
+      figures[`scale_time_${name}`] = ratios(series.small.perSecond, series.large.perSecond);
+      for (const [size, load] of Object.entries(summarise(series)))
+        loads[`${name}_${size === "small" ? "10k" : "1m"}`] = load;
+    }
     for (const worker of Object.keys(workers)) await assertCacheHits(stage, worker, EMAIL, "none");
-    // The load is a closed loop, so time for a page is the inverse of pages in a second.
-    const byCity = ratios(series.city_10k.perSecond, series.city_1m.perSecond);
-    const byRare = ratios(series.rare_10k.perSecond, series.rare_1m.perSecond);
-    return {
-      figures: {
-        scale_time: byCity.median > byRare.median ? byCity : byRare,
-        scale_time_city: byCity,
-        scale_time_rare: byRare,
-      },
-      loads: summarise(series),
-    };
+    const slowest = Object.values(figures).reduce((worst, figure) => (figure.median > worst.median ? figure : worst));
+    return { figures: { scale_time: slowest, ...figures }, loads };
   });
 }

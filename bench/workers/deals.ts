@@ -21,7 +21,7 @@ export const searchShape = { sector_id: z.string(), location: z.string() };
 /** As JSON text, put together from the stored cards as the gateway does it. */
 export async function fetchDeals(db: D1Database, { sector_id, location }: Search): Promise<string> {
   const search = { partition: partitionOf("deals", sector_id), terms: [cityTerm(location)], ranges: [] };
-  const rows = await searchListings(db, search, "", PAGE_SIZE + 1);
+  const rows = await searchListings(db, search, undefined, PAGE_SIZE + 1);
   const cards = rows.slice(0, PAGE_SIZE).map(({ card }) => card);
   const cursor = rows.length > PAGE_SIZE ? `,"next_cursor":"${rows[PAGE_SIZE - 1]?.id}"` : "";
   return `{"deals":[${cards.join()}]${cursor}}`;

@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { definePrompt, formatCents } from "../library.ts";
-import { sectorIndex } from "./sectors/store.ts";
+import { sectorList } from "./sectors/store.ts";
 import { fold } from "./text.ts";
 
 function startingWith(typed: string, options: readonly string[]): string[] {
@@ -19,9 +19,9 @@ export const findABusiness = definePrompt({
     need: async (typed, { runtime }) =>
       startingWith(
         typed,
-        (await sectorIndex(runtime)).sectors.map(({ label }) => label),
+        (await sectorList(runtime)).sectors.map(({ label }) => label),
       ),
-    city: async (typed, { runtime }) => startingWith(typed, (await sectorIndex(runtime)).cities),
+    city: async (typed, { runtime }) => startingWith(typed, (await sectorList(runtime)).cities),
   },
   handler: ({ need, city }, { settings }) =>
     `Find me a local business for this: ${need}${city ? `, in ${city}` : ""}.\n\n` +

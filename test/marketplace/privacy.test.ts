@@ -96,6 +96,8 @@ test("a profile, its id and a cursor hold nothing of the business", async () => 
       city: "Calgary",
       description: "[hidden] has sold trucks since 1990.",
       attributes: {},
+      tags: ["ford"],
+      contact: ["phone", "email", "website"],
     },
   ]);
   expect(pages[1].next_cursor).toBe(`${pages[1].deals[0].deal_id}.${pages[1].next_cursor.split(".")[1]}`);
@@ -131,6 +133,42 @@ test.for([
 ] as const)("for %j, %j is shown as %j", async ([record, description, shown]) => {
   const id = await addBusiness(gateway, record);
   expect((await published({ description }, id)).description).toBe(shown);
+});
+
+test.for([
+  ["MOR has served since 1990", "[hidden] has served since 1990"],
+  ["Call M.O.R. today, or M. O. R. or m.o.r or M-O-R", "Call [hidden] today, or [hidden] or [hidden] or [hidden]"],
+  ["MOR's crews, at MO Roofing", "[hidden]'s crews, at [hidden] Roofing"],
+  ["MORE SHINGLES, ARMOR and more, in St. Louis MO", "MORE SHINGLES, ARMOR and more, in St. Louis MO"],
+])("for Marl Oake Roofing Ltd, %j is shown as %j", async ([description, shown]) => {
+  const id = await addBusiness(gateway, { name: "Marl Oake Roofing Ltd" });
+  expect((await published({ description }, id)).description).toBe(shown);
+});
+
+test.for([
+  [{ name: "Wexmoor Autos" }, { title: "2019 Ford Focus ST" }],
+  [{ name: "Wexmoor Autos" }, { title: "Chevrolet Silverado 1500 LT Trail Boss" }],
+  [{ name: "Wexmoor Autos" }, { title: "Used 2015 Lexus CT 200h 4 Dr" }],
+  [{ name: "Wexmoor Autos" }, { title: "2020 Zorvex Street Glide" }],
+  [{ name: "Kodiak Motors" }, { title: "2022 GMC Kodiak 1500" }],
+  [{ name: "Kodiak Motors" }, { title: "GMC Kodiak 1500 crew cab" }],
+  [{ name: "Summit Chrysler Dodge Ram" }, { title: "2009 Dodge Ram 1500" }],
+  [{ name: "Grand Trucks", address: "9 Tacoma Drive" }, { title: "2021 Toyota Tacoma GT" }],
+  [
+    { name: "Summit Autos" },
+    { title: "Grand Cherokee Summit", attributes: { model: "Grand Cherokee", trim: "Summit" } },
+  ],
+] as const)("for %j, the product of %j is left whole", async ([record, deal]) => {
+  expect(await published(deal, await addBusiness(gateway, record))).toMatchObject(deal);
+});
+
+test.for([
+  [{ title: "2022 GMC Kodiak 1500 at Kodiak Motors" }, "2022 GMC Kodiak 1500 at [hidden]"],
+  [{ title: "2022 GMC Kodiak Motors special" }, "2022 GMC [hidden] special"],
+  [{ title: "2022 GMC Yukon, only at Kodiak, 77 Birchwood Road" }, "2022 GMC Yukon, only at [hidden], [hidden]"],
+  [{ id: "1ZZEW1E50NFA00001", title: "Yukon, VIN 1ZZEW1E50NFA00001" }, "Yukon, VIN [hidden]"],
+])("beside the product, the dealer of %j is still hidden", async ([deal, shown]) => {
+  expect((await published(deal, await addBusiness(gateway, { name: "Kodiak Motors" }))).title).toBe(shown);
 });
 
 test("after a rename both names are hidden in the deals already listed", async () => {

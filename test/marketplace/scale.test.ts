@@ -1,41 +1,70 @@
 import { env } from "cloudflare:workers";
 import { expect, test } from "vitest";
 import { intercept, testGateway } from "../support/gateway.ts";
-import { fillListings } from "../support/generated-listings.ts";
+import { fillListings, searchesIn } from "../support/generated-listings.ts";
+import { importBusinesses, importDeals } from "../support/listings.ts";
 
-const SEARCHES = [
-  { location: "City 7" },
-  { location: "City 7", attributes: { make: "Make 3" } },
-  { attributes: { trim: "Trim 5" } },
-  { location: "City 7", attributes: { year: { min: 2020 } } },
-];
-
-async function rowsReadByEachSearch(key) {
-  const counts = [];
+/** A fresh isolate, and the D1 rows that it has read and written. */
+function metered() {
+  const rows = { read: 0, written: 0 };
+  const tally = (result) => {
+    rows.read += result.meta.rows_read;
+    rows.written += result.meta.rows_written;
+    return result;
+  };
   const counting = (statement) =>
-    intercept(statement, {
-      bind: (real, ...values) => counting(real(...values)),
-      async all(real) {
-        const result = await real();
-        counts.push(result.meta.rows_read);
-        return result;
-      },
+    Object.assign(statement, {
+      all: async () => tally(await Object.getPrototypeOf(statement).all.call(statement)),
     });
-  const gateway = testGateway({ env: { DB: intercept(env.DB, { prepare: (real, text) => counting(real(text)) }) } });
-  for (const search of SEARCHES) {
-    const page = await gateway.call(key, "fetch_deals", { sector_id: "/retail/auto", ...search });
-    expect(page.structuredContent.deals).toHaveLength(20);
-  }
-  return counts;
+  const DB = intercept(env.DB, {
+    prepare: (real, text) => intercept(real(text), { bind: (bind, ...values) => counting(bind(...values)) }),
+    batch: async (real, statements) => (await real(statements)).map(tally),
+  });
+  return { gateway: testGateway({ env: { DB } }), rows };
 }
 
-test("a page reads about as many rows among 100,000 listings as among 10,000", async () => {
-  const { key } = await testGateway().issueKey();
-  await fillListings(env.DB, 0, 10_000, 20);
-  const small = await rowsReadByEachSearch(key);
-  await fillListings(env.DB, 10_000, 100_000, 20);
-  const large = await rowsReadByEachSearch(key);
-  expect(small).toHaveLength(SEARCHES.length);
-  expect(small[0]).toBeLessThan(50);
-  for (const [index, rows] of large.entries()) expect(rows).toBeLessThan(small[index] * 1.5);
+test("a listing writes at most a quarter more rows than in 0.1.0", async () => {
+  const { gateway, rows } = metered();
+  const businesses = Array.from({ length: 200 }, (_, n) => ({
+    name: `Eatery${n} Pizza`,
+    sector_id: "/food/restaurant",
+    category: "Restaurant",
+    area: `Quarter ${n % 20}`,
+    latitude: 51 + n / 1000,
+    longitude: -114,
+  }));
+  await importBusinesses(gateway, businesses);
+  // 0.1.0 wrote 5 rows for a business and 4 for a deal, and 2 for each term: any listing, the city, each word, the price.
+  expect(rows.written / 200).toBeLessThanOrEqual((5 + 2 * 3) * 1.25);
+  rows.written = 0;
+  const deal = { title: "Family pizza night", description: "Large, with salad.", price_cents: 2500 };
+  await importDeals(
+    gateway,
+    businesses.map(({ name }) => ({ business: name, ...deal })),
+  );
+  expect(rows.written / 200).toBeLessThanOrEqual((4 + 2 * 8) * 1.25);
 });
+
+async function rowsReadByEachPage(key) {
+  const read = {};
+  for (const [name, search] of Object.entries(searchesIn(3))) {
+    const { gateway, rows } = metered();
+    const args = { sector_id: "/retail/auto", ...search, limit: 10 };
+    const first = (await gateway.call(key, "fetch_deals", args)).structuredContent;
+    read[name] = rows.read;
+    const second = (await gateway.call(key, "fetch_deals", { ...args, cursor: first.next_cursor })).structuredContent;
+    read[`${name}, page 2`] = rows.read - read[name];
+    expect([name, first.deals.length, second.deals.length]).toEqual([name, 10, 10]);
+  }
+  return read;
+}
+
+test("by any filter and in any order, a page reads about as many rows among 25,000 listings as among 2,500", async () => {
+  const { key } = await testGateway().issueKey();
+  await fillListings(env.DB, 0, 2500, 10);
+  const small = await rowsReadByEachPage(key);
+  await fillListings(env.DB, 2500, 25_000, 10);
+  const large = await rowsReadByEachPage(key);
+  expect(small.city).toBeLessThan(50);
+  expect(Object.keys(large).filter((name) => !(large[name] < small[name] * 1.5))).toEqual([]);
+}, 120_000);

@@ -71,7 +71,8 @@ describe("fetch_deals", () => {
   test("an empty result says what to try", async () => {
     const note = async (args) => (await use("fetch_deals", { sector_id: AUTO, ...args })).note;
     expect(await note({ attributes: { colour: "red" } })).toContain("make, price_cents, year");
-    expect(await note({ location: "Nowhere" })).toContain("fetch_profiles");
+    expect(await note({ query: "submarine" })).toContain("fetch_profiles");
+    expect(await note({ location: "Nowhere" })).toContain("Calgary, Montréal");
   });
 
   test.for([

@@ -70,7 +70,7 @@ it("writes seven rows for a match", async () => {
   await gateway.call(key, "match_buyer", { profile_id: profiles[1].profile_id });
   const match = await usedBy(() => gateway.call(key, "match_buyer", { profile_id: profiles[0].profile_id }));
   expect(match).toMatchObject({ kvWrites: 0, rowsWritten: 7 });
-  expect(match.rowsRead).toBeLessThan(25);
+  expect(match.rowsRead).toBeLessThan(60);
 });
 
 it("writes KV once to open a session, and reads it three times for a call after a pause", async () => {

@@ -1,36 +1,99 @@
 // Fictional deals in bulk, written straight into the public tables, where the triggers index them as an import's are.
 
-/** Each trim is on 25 of the first 10,000 deals, and on no others. */
-export const TRIM_COUNT = 400;
+import { cellCentre, quadkey } from "../../src/marketplace/listings/cells.ts";
+import { editionOf } from "../../src/marketplace/listings/edition.ts";
+import { Tagger } from "../../src/marketplace/sectors/tagger.ts";
+
+const MAKES = ["ford", "honda", "toyota", "mazda", "kia", "subaru", "volvo"];
+const AREAS_PER_CITY = 3;
+const CELLS_PER_AREA = 3;
+const CELLS_PER_CITY = AREAS_PER_CITY * CELLS_PER_AREA;
 const ROWS_PER_STATEMENT = 10_000;
 
-/** Ids are scattered, as real ones are random. */
+/** Cities lie half a degree apart, twenty to a row. */
+function cityCentre(city: number): { latitude: number; longitude: number } {
+  return { latitude: 42 + Math.floor(city / 20) / 2, longitude: -110 + (city % 20) / 2 };
+}
+
+/** Ids are scattered, as real ones are random. Each trim is on 25 of the first 10,000 deals, and on no others. */
 const FILL = `
   WITH RECURSIVE numbers (n) AS (SELECT CAST(?1 AS INTEGER) UNION ALL SELECT n + 1 FROM numbers WHERE n + 1 < ?2),
+  drawn AS (
+    SELECT n, n % CAST(?3 AS INTEGER) AS city, n / CAST(?3 AS INTEGER) % ${CELLS_PER_CITY} AS spot FROM numbers
+  ),
   deal AS (
-    SELECT printf('deal_%08x%012x', n * 2654435761 % 4294967296, n) AS id, n % CAST(?3 AS INTEGER) AS city,
-      'Make ' || (n % 7) AS make, 2015 + n % 11 AS year, iif(n < 10000, 'Trim ' || (n / 25), 'Base') AS trim,
-      1500000 + n % 977 * 2500 AS price
-    FROM numbers
+    SELECT printf('deal_%08x%012x', n * 2654435761 % 4294967296, n) AS id, city, latitude, longitude, quadkey,
+      'n:city' || city || '/area' || (drawn.spot / ${CELLS_PER_AREA}) AS area, '${JSON.stringify(MAKES)}' ->> (n % 7) AS make,
+      2015 + n % 11 AS year, iif(n < 10000, 'Trim ' || (n / 25), 'Base') AS trim, 1500000 + n % 977 * 2500 AS price
+    FROM drawn CROSS JOIN generated_cells ON number = city * ${CELLS_PER_CITY} + drawn.spot
   )
-  INSERT INTO listings (id, shelf, card, terms, numbers)
+  INSERT INTO listings (id, shelf, card, terms, numbers, area, latitude, longitude)
   SELECT id, 'deals:/retail/auto',
     json_object('deal_id', id, 'title', year || ' ' || make || ' sedan',
       'description', 'One owner, serviced on schedule, with winter tires included.', 'city', 'City ' || city,
-      'price_cents', price, 'attributes', json_object('make', make, 'year', year, 'trim', trim)),
-    json_array('*', 'c:city' || city, 'a:make=' || lower(make), 'a:year=' || year, 'a:trim=' || lower(trim), 'w:sedan'),
-    json_object('year', year, 'price_cents', price)
+      'price_cents', price, 'attributes', json_object('make', make, 'year', year, 'trim', trim),
+      'tags', json_array(make), 'contact', json_array('phone')),
+    json_array('*', 'c:city' || city, area, 't:' || make, 'a:make=' || make, 'a:year=' || year, 'a:trim=' || lower(trim),
+      'w:sedan', 'd:*|' || quadkey, 'd:c:city' || city || '|' || quadkey, 'd:t:' || make || '|' || quadkey,
+      printf('p:*|%016d', price), printf('p:c:city%d|%016d', city, price),
+      printf('p:t:%s|%016d', make, price), printf('p:g:%s|%016d', quadkey, price), 'v:' || ?4),
+    json_object('year', year, 'price_cents', price), area, latitude, longitude
   FROM deal`;
 
+/** Each city's cells, and its areas. The listings have no edition of their own, so that a trigger counts them. */
+const PREPARE = [
+  "CREATE TABLE generated_cells (number INTEGER PRIMARY KEY, latitude REAL, longitude REAL, quadkey TEXT)",
+  "INSERT INTO generated_cells SELECT key, value ->> 0, value ->> 1, value ->> 2 FROM json_each(?1)",
+  `INSERT OR IGNORE INTO cities SELECT 'city' || (number / ${CELLS_PER_CITY}), 'City ' || (number / ${CELLS_PER_CITY}) FROM generated_cells`,
+  `INSERT OR IGNORE INTO areas SELECT 'n:city' || city || '/area' || area, 'area' || area, 'Area ' || area, 'city' || city
+    FROM (SELECT number / ${CELLS_PER_CITY} AS city, number % ${AREAS_PER_CITY} AS area FROM generated_cells)`,
+];
+
 interface Database {
-  prepare(sql: string): { bind(...values: number[]): { run(): Promise<unknown> } };
+  prepare(sql: string): { bind(...values: (number | string)[]): { run(): Promise<unknown> } };
 }
 
 export async function fillListings(db: Database, from: number, to: number, cities: number): Promise<void> {
-  for (let start = from; start < to; start += ROWS_PER_STATEMENT) {
-    await db
-      .prepare(FILL)
-      .bind(start, Math.min(to, start + ROWS_PER_STATEMENT), cities)
+  const run = (sql: string, ...values: (number | string)[]): Promise<unknown> =>
+    db
+      .prepare(sql)
+      .bind(...values)
       .run();
-  }
+  const cells = Array.from({ length: cities * CELLS_PER_CITY }, (_, number) => {
+    const { latitude, longitude } = cityCentre(Math.floor(number / CELLS_PER_CITY));
+    const [row, column] = [Math.floor(number / CELLS_PER_AREA) % AREAS_PER_CITY, number % CELLS_PER_AREA];
+    const cell = cellCentre({ latitude: latitude + (row - 1) * 0.02, longitude: longitude + (column - 1) * 0.03 }, 2);
+    return [cell.latitude, cell.longitude, quadkey(cell)];
+  });
+  for (const sql of PREPARE) await run(sql, ...(sql.includes("?1") ? [JSON.stringify(cells)] : []));
+  const edition = editionOf({ LOCATION_PRECISION_KM: 2 }, new Tagger());
+  for (let start = from; start < to; start += ROWS_PER_STATEMENT)
+    await run(FILL, start, Math.min(to, start + ROWS_PER_STATEMENT), cities, edition);
+  await run("DROP TABLE generated_cells");
+}
+
+/** Every filter and order, for one city. Each finds a full page in a city of 200 deals. */
+export function searchesIn(city: number): Record<string, object> {
+  const location = `City ${city}`;
+  const area = `Area 1, ${location}`;
+  const near = cityCentre(city);
+  const query = MAKES[city % MAKES.length];
+  return {
+    city: { location },
+    rare: { attributes: { trim: `Trim ${city}` } },
+    attribute: { location, attributes: { make: query } },
+    range: { location, attributes: { year: { min: 2020 } } },
+    tag: { query, near },
+    area: { location: area },
+    radius: { near, radius_km: 8 },
+    cheapest: { near, sort: "price_asc" },
+    dearest_in_city: { location, sort: "price_desc" },
+    cheapest_in_area: { location: area, sort: "price_asc" },
+    cheapest_by_tag: { query, near, sort: "price_asc" },
+    cheapest_in_radius: { near, radius_km: 8, sort: "price_asc" },
+    nearest: { near, sort: "distance" },
+    nearest_by_tag: { query, near, sort: "distance" },
+    nearest_in_city: { location, near: cityCentre(city + 1), sort: "distance" },
+    nearest_in_area: { location: area, near, sort: "distance" },
+  };
 }

@@ -8,11 +8,12 @@ async function importRows(gateway, kind, rows) {
   return results;
 }
 
+/** Each has a website unless its row says otherwise, so that a match costs the full fee. */
 export function importBusinesses(gateway, rows) {
   return importRows(
     gateway,
     "businesses",
-    rows.map((row) => ({ sector_id: "/retail/auto", city: "Calgary", ...row })),
+    rows.map((row) => ({ sector_id: "/retail/auto", city: "Calgary", website: "https://zzsite.example", ...row })),
   );
 }
 

@@ -5,6 +5,7 @@ import { formatCents } from "../../platform/money.ts";
 import { UsageError } from "../errors.ts";
 import { namedValues } from "../options.ts";
 import { contextOf, table } from "../output.ts";
+import { addRepublishCommand } from "./republish.ts";
 
 const listingView = z.looseObject({
   profile_id: z.string(),
@@ -20,6 +21,8 @@ const listingView = z.looseObject({
 });
 type ListingView = z.output<typeof listingView>;
 type Pairs = [string, string][];
+
+const NUMERIC_FIELDS = ["price_cents", "latitude", "longitude"];
 
 function summary({ deal_id, profile_id, retired, ...record }: ListingView): Record<string, string | undefined> {
   const status = retired ? "retired" : "listed";
@@ -39,7 +42,7 @@ function summary({ deal_id, profile_id, retired, ...record }: ListingView): Reco
 /** An empty value removes the field. */
 function toChanges(pairs: Pairs): Record<string, unknown> {
   const typed = (name: string, value: string): unknown =>
-    name === "price_cents" && /^\d+$/.test(value) ? Number(value) : value;
+    NUMERIC_FIELDS.includes(name) && /^-?\d+(\.\d+)?$/.test(value) ? Number(value) : value;
   return Object.fromEntries(pairs.map(([name, value]) => [name, value === "" ? null : typed(name, value)]));
 }
 
@@ -99,11 +102,12 @@ export function addListingCommands(program: Command): void {
   addVerbs(
     businesses,
     "businesses",
-    "name, sector_id, category, address, city, phone, email, website or description",
+    "name, sector_id, category, address, city, area, latitude, longitude, phone, email, website, lead_email or description",
   ).option("--sector <id>", "only this sector's");
   const deals = program.command("deals").description("find, edit or retire the marketplace's deals");
   addVerbs(deals, "deals", "title, description, price_cents or expires_at").option(
     "--business <profile_id>",
     "only this business's",
   );
+  addRepublishCommand(program);
 }

@@ -1,32 +1,52 @@
 // What a sector holds, read from the counts so that the cost does not grow with the listings.
-import { type Runtime, type Sql, selectRow, selectRows, sql, transact } from "../../library.ts";
-import { ATTRIBUTE_PREFIX, cityTerm, EVERY_LISTING, partitionOf } from "./terms.ts";
+import { anyOf, type Runtime, type Sql, selectRow, selectRows, sql, transact } from "../../library.ts";
+import { findPlace } from "./places.ts";
+import { ATTRIBUTE_PREFIX, EVERY_LISTING, partitionOf } from "./terms.ts";
 
 const SWEPT_PER_RUN = 500;
+const MAX_CITIES = 50;
 
 export interface Overview {
   deals: number;
   profiles: number;
   attributes: string[];
+  /** The cities that the sector covers, when it has nothing at the location. */
+  cities?: string[];
   /** When the next deal anywhere expires, and the counts may change. */
   validUntil?: number;
 }
 
-export async function overviewOf(db: D1Database, sectorId: string, city?: string): Promise<Overview> {
-  const term = city === undefined ? EVERY_LISTING : cityTerm(city);
+/** `location` is a city or an area. */
+export async function overviewOf(runtime: Runtime, sectorId: string, location?: string): Promise<Overview> {
+  const { db } = runtime;
+  const place = location === undefined ? undefined : await findPlace(runtime, location);
+  const terms = place?.areas.length ? place.areas : [place?.city ?? EVERY_LISTING];
   const partitions = [partitionOf("deals", sectorId), partitionOf("profiles", sectorId)] as const;
   const row = await selectRow<{ deals: number; profiles: number; attributes: string; next_expiry: string | null }>(
     db,
-    sql`SELECT ${liveCount(partitions[0], term)} AS deals, ${liveCount(partitions[1], term)} AS profiles,
+    sql`SELECT ${liveCount(partitions[0], terms)} AS deals, ${liveCount(partitions[1], terms)} AS profiles,
       (SELECT json_group_array(name) FROM (${attributeNamesQuery(partitions)})) AS attributes,
       (SELECT min(expires_at) FROM listings WHERE expires_at > ${new Date().toISOString()}) AS next_expiry`,
   );
+  const isUncovered = place !== undefined && !row?.deals && !row?.profiles;
   return {
+    cities: isUncovered ? await coveredCities(db, sectorId) : undefined,
     deals: row?.deals ?? 0,
     profiles: row?.profiles ?? 0,
     attributes: JSON.parse(row?.attributes ?? "[]"),
     validUntil: row?.next_expiry ? Date.parse(row.next_expiry) : undefined,
   };
+}
+
+/** Those with the most businesses first. ";" sorts just after ":". */
+async function coveredCities(db: D1Database, sectorId: string): Promise<string[]> {
+  const rows = await selectRows<{ name: string }>(
+    db,
+    sql`SELECT cities.name FROM term_counts c CROSS JOIN cities ON cities.key = substr(c.term, 3)
+      WHERE c.shelf = ${partitionOf("profiles", sectorId)} AND c.term > 'c:' AND c.term < 'c;'
+      ORDER BY c.listings DESC, cities.name LIMIT ${MAX_CITIES}`,
+  );
+  return rows.map(({ name }) => name);
 }
 
 export async function attributeNames(db: D1Database, partition: string): Promise<string[]> {
@@ -40,10 +60,11 @@ export async function sweepExpiredDeals({ db }: Runtime): Promise<void> {
   ]);
 }
 
-export function liveCount(partition: Sql | string, term: string): Sql {
-  return sql`(coalesce((SELECT listings FROM term_counts WHERE shelf = ${partition} AND term = ${term}), 0) -
+/** No listing may have two of the terms. */
+export function liveCount(partition: Sql | string, terms: readonly string[]): Sql {
+  return sql`(coalesce((SELECT sum(listings) FROM term_counts WHERE shelf = ${partition} AND term IN ${anyOf(terms)}), 0) -
     (SELECT count(*) FROM listings l INDEXED BY listings_by_expiry
-      CROSS JOIN listing_terms t ON t.shelf = ${partition} AND t.term = ${term} AND t.listing_id = l.id
+      CROSS JOIN listing_terms t ON t.shelf = ${partition} AND t.term IN ${anyOf(terms)} AND t.listing_id = l.id
       WHERE l.expires_at <= ${new Date().toISOString()}))`;
 }
 

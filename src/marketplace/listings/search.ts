@@ -1,58 +1,117 @@
-import { allOf, type Sql, selectRows, sql } from "../../library.ts";
-import { EVERY_LISTING } from "./terms.ts";
+// Picks the way to read a page whose cost does not grow with the listings.
+import { anyOf, type Sql, selectRows, sql } from "../../library.ts";
+import type { Bookmark, ListingRow, Search } from "./filter.ts";
+import { cellsInRadius, nearestFirst } from "./nearest.ts";
+import { byRarestTerm, mergedById, mergedByPrice, rankOf, sortedInFull } from "./reads.ts";
+import { cellFacet, EDITION_PREFIX, EVERY_LISTING, isFacet, positionPrefix, pricePrefix } from "./terms.ts";
 
-export interface Range {
-  name: string;
-  min?: number;
-  max?: number;
+/** A radius with more cells than this is tested listing by listing. */
+const MAX_CELLS = 500;
+
+/** How many of a partition's listings have each term. */
+export type Counts = ReadonlyMap<string, number>;
+
+/** Terms of which every result has at least one. */
+interface Cover {
+  terms: string[];
+  listings: number;
 }
 
-export interface Search {
-  partition: string;
-  /** A listing must have every one. */
-  terms: readonly string[];
-  ranges: readonly Range[];
+interface Plan {
+  search: Search;
+  counts: Counts;
+  cover: Cover;
+  /** The narrowest term of the search that has entries in order of position and price. */
+  facet: string;
+  /** The position terms of the cells in the radius, if there is one and they are few enough. */
+  cells?: string[];
 }
 
-export interface ListingRow {
-  id: string;
-  card: string;
-  expires_at: string | null;
-}
-
-/**
- * Walks the index entries of the rarest term in id order, so a page costs about as many rows as it returns. Ids are
- * random, so their order says nothing about names or about the file that they came from.
- */
-export function searchListings(
-  db: D1Database,
-  { partition, terms, ranges }: Search,
-  afterId: string,
-  limit: number,
-): Promise<ListingRow[]> {
-  const filters = allOf(
-    ...(terms.length > 1 ? terms.map(hasTerm) : []),
-    ...ranges.map(inRange),
-    sql`l.expires_at IS NULL OR l.expires_at > ${new Date().toISOString()}`,
-  );
-  return selectRows<ListingRow>(
+/** Includes `EVERY_LISTING` and each edition. */
+export async function countTerms(db: D1Database, partition: string, terms: readonly string[]): Promise<Counts> {
+  const rows = await selectRows<{ term: string; listings: number }>(
     db,
-    sql`SELECT l.id, l.card, l.expires_at FROM listing_terms t CROSS JOIN listings l ON l.id = t.listing_id
-      WHERE t.shelf = ${partition} AND t.term = ${rarest(partition, terms)} AND t.listing_id > ${afterId} AND ${filters}
-      ORDER BY t.listing_id LIMIT ${limit}`,
+    sql`SELECT term, listings FROM term_counts WHERE shelf = ${partition} AND term IN ${anyOf([EVERY_LISTING, ...terms])}
+      UNION ALL SELECT term, listings FROM term_counts WHERE shelf = ${partition} AND term > ${EDITION_PREFIX} AND term < 'v;'`,
   );
+  return new Map(rows.map(({ term, listings }) => [term, listings]));
 }
 
-function rarest(partition: string, terms: readonly string[]): Sql | string {
-  if (terms.length <= 1) return terms[0] ?? EVERY_LISTING;
-  return sql`(SELECT wanted.value FROM json_each(${JSON.stringify(terms)}) wanted
-    LEFT JOIN term_counts c ON c.shelf = ${partition} AND c.term = wanted.value ORDER BY coalesce(c.listings, 0) LIMIT 1)`;
+/** A sorted search gives the listings that have no price, or no position, after the others. */
+export async function searchListings(
+  db: D1Database,
+  search: Search,
+  after: Bookmark | undefined,
+  limit: number,
+  known?: Counts,
+): Promise<ListingRow[]> {
+  const { partition, terms, choices = [], sort, radiusKm } = search;
+  if (!sort && radiusKm === undefined && choices.length === 0)
+    return selectRows(db, byRarestTerm(search, after?.id ?? "", limit));
+
+  const counts = known ?? (await countTerms(db, partition, [...terms, ...choices.flat(2)]));
+  const plan: Plan = {
+    search,
+    counts,
+    cover: smallestCover(search, counts),
+    facet: rarestOf(terms.filter(isFacet), counts),
+  };
+  if (plan.cover.listings === 0) return [];
+  plan.cells = await cellsOf(db, plan, limit);
+  if (!sort) return selectRows(db, inIdOrder(plan, after?.id ?? "", limit, sql`1`));
+
+  const isPastRanked = after !== undefined && after.rank === undefined;
+  const ranked = isPastRanked ? [] : await selectRows<ListingRow>(db, inRankOrder(plan, after, limit));
+  if (ranked.length === limit || (sort === "distance" && radiusKm !== undefined)) return ranked;
+  const rest = inIdOrder(plan, isPastRanked ? after.id : "", limit - ranked.length, sql`${rankOf(search)} IS NULL`);
+  return [...ranked, ...(await selectRows<ListingRow>(db, rest))];
 }
 
-function hasTerm(term: string): Sql {
-  return sql`(SELECT 1 FROM listing_terms o WHERE o.shelf = t.shelf AND o.term = ${term} AND o.listing_id = t.listing_id)`;
+/** The term among these that the fewest listings have. */
+function rarestOf(terms: readonly string[], counts: Counts): string {
+  const countOf = (term: string): number => counts.get(term) ?? 0;
+  return terms.reduce((best, term) => (countOf(term) <= countOf(best) ? term : best), EVERY_LISTING);
 }
 
-function inRange({ name, min = -Number.MAX_VALUE, max = Number.MAX_VALUE }: Range): Sql {
-  return sql`l.numbers ->> ${`$."${name}"`} BETWEEN ${min} AND ${max}`;
+function smallestCover({ terms, choices = [] }: Search, counts: Counts): Cover {
+  return [[terms], ...choices]
+    .map((alternatives) => [...new Set(alternatives.map((all) => rarestOf(all, counts)))])
+    .map((some) => ({ terms: some, listings: some.reduce((sum, term) => sum + (counts.get(term) ?? 0), 0) }))
+    .reduce((best, cover) => (cover.listings < best.listings ? cover : best));
+}
+
+/** Whether reading the whole cover takes less than walking the facet until a page of its listings has turned up. */
+function isCoverCheaper({ cover, facet, counts }: Plan, limit: number): boolean {
+  const inFacet = counts.get(facet) ?? 0;
+  return cover.listings < inFacet && cover.listings ** 2 < limit * inFacet;
+}
+
+async function cellsOf(db: D1Database, plan: Plan, limit: number): Promise<string[] | undefined> {
+  const { near, radiusKm, sort } = plan.search;
+  if (!near || radiusKm === undefined || sort === "distance" || isCoverCheaper(plan, limit)) return undefined;
+  const query = cellsInRadius({ ...plan.search, near, radiusKm }, plan.facet, MAX_CELLS + 1);
+  const rows = await selectRows<{ cell: string }>(db, query);
+  return rows.length > MAX_CELLS ? undefined : rows.map(({ cell }) => cell);
+}
+
+function inIdOrder({ search, cells, cover }: Plan, afterId: string, limit: number, also: Sql): Sql {
+  if (!cells && !search.choices?.length) return byRarestTerm(search, afterId, limit, also);
+  return mergedById(search, cells ?? cover.terms, afterId, limit, also);
+}
+
+function inRankOrder(plan: Plan, after: Bookmark | undefined, limit: number): Sql {
+  const { search, counts, cover, facet, cells } = plan;
+  const { sort, near } = search;
+  if (cells) {
+    const prefixes = cells.map((cell) => pricePrefix(cellFacet(cell.slice(positionPrefix(facet).length))));
+    return mergedByPrice(search, prefixes, after, limit);
+  }
+  if (isCoverCheaper(plan, limit)) return sortedInFull(search, cover.terms, after, limit);
+  if (sort === "distance" && near) return nearestFirst({ ...search, near }, facet, after, limit);
+  // A listing of 0.1.0 has no edition, and no price terms.
+  const editions = [...counts].filter(([term]) => term.startsWith(EDITION_PREFIX));
+  const isIndexed = editions.reduce((sum, [, listings]) => sum + listings, 0) === counts.get(EVERY_LISTING);
+  return isIndexed
+    ? mergedByPrice(search, [pricePrefix(facet)], after, limit)
+    : sortedInFull(search, cover.terms, after, limit);
 }

@@ -9,6 +9,9 @@ export type Attributes = Record<string, AttributeValue>;
 /** Every listing has it, so that a search with no filter walks the same index as any other. */
 export const EVERY_LISTING = "*";
 export const ATTRIBUTE_PREFIX = "a:";
+/** Counted and never searched for: how many listings each edition has. */
+export const EDITION_PREFIX = "v:";
+export const PRICE_DIGITS = 16;
 const MAX_WORD_LENGTH = 40;
 /** Canada's provinces and the United States. Stored terms depend on them, so they cannot change. */
 const REGION_CODES = new Set(
@@ -21,10 +24,14 @@ export function partitionOf(kind: Kind, sectorId: string): string {
   return `${kind}:${sectorId}`;
 }
 
+export function isRegionCode(text: string): boolean {
+  return REGION_CODES.has(text.toUpperCase());
+}
+
 /** "Calgary, Alberta" and "Calgary AB" are Calgary. */
 export function cityName(city: string): string {
   const name = city.split(",")[0]?.trim() ?? "";
-  return REGION_CODES.has(/\s(\w\w)$/.exec(name)?.[1]?.toUpperCase() ?? "") ? name.slice(0, -2).trim() : name;
+  return isRegionCode(/\s(\w\w)$/.exec(name)?.[1] ?? "") ? name.slice(0, -2).trim() : name;
 }
 
 export function cityKey(city: string): string {
@@ -33,6 +40,50 @@ export function cityKey(city: string): string {
 
 export function cityTerm(city: string): string {
   return `c:${cityKey(city)}`;
+}
+
+export function areaKey(area: string): string {
+  return squash(area);
+}
+
+/** With its city, as many cities have a Downtown. */
+export function areaTerm(city: string, area: string): string {
+  return `n:${cityKey(city)}/${areaKey(area)}`;
+}
+
+export function tagTerm(tag: string): string {
+  return `t:${squash(tag)}`;
+}
+
+export function editionTerm(edition: string): string {
+  return EDITION_PREFIX + edition;
+}
+
+/**
+ * A facet's listings are indexed again in order of position and of price, under terms with the prefixes below. Each
+ * costs rows for every listing, so only the widest filters are facets: all listings, a city and a tag.
+ */
+export function isFacet(term: string): boolean {
+  return /^(?:\*$|[ct]:)/.test(term);
+}
+
+/** Orders one cell's deals by price, for a search within a radius. */
+export function cellFacet(quadkey: string): string {
+  return `g:${quadkey}`;
+}
+
+/** A quadkey follows. */
+export function positionPrefix(facet: string): string {
+  return `d:${facet}|`;
+}
+
+/** `priceDigits` follow. */
+export function pricePrefix(facet: string): string {
+  return `p:${facet}|`;
+}
+
+export function priceDigits(cents: number): string {
+  return String(cents).padStart(PRICE_DIGITS, "0");
 }
 
 /** `LocalArea`, `Local area` and `local_area` are one attribute. */

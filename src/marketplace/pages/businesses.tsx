@@ -1,4 +1,5 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
+
 import { Hono } from "hono";
 import {
   type AppEnv,
@@ -19,26 +20,32 @@ import {
   TwoLines,
 } from "../../library.ts";
 import { businessRow } from "../import-rows.ts";
-import { type BusinessView, businessView, listBusinesses, publicText } from "../records/browse.ts";
+import { type BusinessView, listBusinesses, publicCard } from "../records/browse.ts";
 import { editBusiness, findBusiness } from "../records/edit.ts";
 import { filesFolder } from "../records/files.ts";
-import { sectorIndex } from "../sectors/store.ts";
+import { sectorList } from "../sectors/store.ts";
+import { leadsCard } from "./leads.tsx";
 import { BUSINESSES, businessPath, DEALS, Editor, ListingsHeading, RetireButton, withBlanks } from "./parts.tsx";
 
-const businessForm = businessRow.omit({
-  id: true,
-  other_names: true,
-  attributes: true,
-  private: true,
-  latitude: true,
-  longitude: true,
-  include_closed: true,
+/** Saving erases each of these that is left blank, so each needs its input in `BusinessFields`. */
+const businessForm = businessRow.pick({
+  name: true,
+  sector_id: true,
+  category: true,
+  address: true,
+  city: true,
+  area: true,
+  phone: true,
+  email: true,
+  website: true,
+  lead_email: true,
+  description: true,
 });
 
 type SectorLabels = Record<string, string>;
 
 async function sectorLabels(c: PageContext): Promise<SectorLabels> {
-  const { sectors } = await sectorIndex(c.env.runtime);
+  const { sectors } = await sectorList(c.env.runtime);
   return Object.fromEntries(sectors.map(({ id, label }) => [id, label]));
 }
 
@@ -84,18 +91,11 @@ function BusinessFields({ form, sectors }: { form: FormState; sectors: SectorLab
 
 async function businessPage(c: PageContext, id: string, refused?: FormState): Promise<Response> {
   const { db } = c.env.runtime;
-  const [stored, text, sectors] = await Promise.all([findBusiness(db, id), publicText(db, id), sectorLabels(c)]);
-  const {
-    retired,
-    other_names: _names,
-    attributes: _attributes,
-    private: _private,
-    latitude: _latitude,
-    longitude: _longitude,
-    include_closed: _includeClosed,
-    ...fields
-  } = businessView(stored);
-  const form = refused ?? new FormState(fields);
+  const [stored, card, sectors] = await Promise.all([findBusiness(db, id), publicCard(db, id), sectorLabels(c)]);
+  const fields = stored.record;
+  const retired = stored.retired_at !== null;
+  const form =
+    refused ?? new FormState(Object.fromEntries(businessForm.keyof().options.map((name) => [name, fields[name]])));
   const path = businessPath(id);
   const actions = (
     <>
@@ -113,9 +113,10 @@ async function businessPage(c: PageContext, id: string, refused?: FormState): Pr
     { title: fields.name, status: form.status },
     <>
       <PageHeading title={fields.name} description={id} actions={actions} />
-      <Editor path={path} record={stored.record} text={text}>
+      <Editor path={path} record={stored.record} card={card}>
         <BusinessFields form={form} sectors={sectors} />
       </Editor>
+      {await leadsCard(c, stored)}
     </>,
   );
 }

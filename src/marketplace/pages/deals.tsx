@@ -21,7 +21,7 @@ import {
   Time,
 } from "../../library.ts";
 import { dealRow } from "../import-rows.ts";
-import { businessesById, type DealView, listDeals, publicText } from "../records/browse.ts";
+import { businessesById, type DealView, listDeals, publicCard } from "../records/browse.ts";
 import { editDeal, findBusiness, findDeal } from "../records/edit.ts";
 import type { Business } from "../records/records.ts";
 import { businessPath, DEALS, dealPath, Editor, ListingsHeading, RetireButton, withBlanks } from "./parts.tsx";
@@ -74,7 +74,7 @@ function DealFields({ form }: { form: FormState }): Html {
 async function dealPage(c: PageContext, id: string, refused?: FormState): Promise<Response> {
   const { db } = c.env.runtime;
   const { record, business_id, retired_at } = await findDeal(db, id);
-  const [business, text] = await Promise.all([findBusiness(db, business_id), publicText(db, id)]);
+  const [business, card] = await Promise.all([findBusiness(db, business_id), publicCard(db, id)]);
   const { title, description, price_cents: cents, expires_at } = record;
   const price_cents = cents === undefined ? "" : (cents / 100).toFixed(2);
   const form = refused ?? new FormState({ title, description, price_cents, expires_at: expires_at?.slice(0, 19) });
@@ -87,7 +87,7 @@ async function dealPage(c: PageContext, id: string, refused?: FormState): Promis
         description={<a href={businessPath(business_id)}>{business.record.name}</a>}
         actions={<RetireButton path={dealPath(id)} retired={retired_at !== null} name={title} />}
       />
-      <Editor path={dealPath(id)} record={record} text={text}>
+      <Editor path={dealPath(id)} record={record} card={card}>
         <DealFields form={form} />
       </Editor>
     </>,

@@ -3,7 +3,7 @@
 import type { PropsWithChildren } from "hono/jsx";
 import { Card, Facts, type Html, PageHeading, PostButton, Tabs } from "../../library.ts";
 import type { BusinessRow } from "../import-rows.ts";
-import type { PublicText } from "../records/browse.ts";
+import type { DealCard, ProfileCard } from "../listings/cards.ts";
 
 export const BUSINESSES = "/admin/packs/marketplace";
 export const DEALS = `${BUSINESSES}/deals`;
@@ -43,16 +43,23 @@ interface EditorProps {
   /** Where the form is posted. */
   path: string;
   record: Pick<BusinessRow, "attributes" | "private">;
-  text: PublicText | undefined;
+  card: DealCard | ProfileCard | undefined;
 }
 
-function PublicView({ text }: Pick<EditorProps, "text">): Html {
+function PublicView({ card }: Pick<EditorProps, "card">): Html {
   return (
-    <Card title="What builders see" description="The text that the free tools return.">
-      {text ? (
+    <Card title="What builders see" description="The card that the free tools return.">
+      {card ? (
         <div class="stack tight">
-          <strong>{text.title}</strong>
-          <p class="user-text">{text.description}</p>
+          <strong>{"title" in card ? card.title : card.category}</strong>
+          {card.description && <p class="user-text">{card.description}</p>}
+          <Facts
+            facts={{
+              Tags: card.tags?.join(", "),
+              Area: card.area,
+              "A match gives": card.contact && (card.contact.join(", ") || "No phone, email or website"),
+            }}
+          />
         </div>
       ) : (
         <p class="muted">Nothing: it is not listed.</p>
@@ -78,7 +85,7 @@ function OtherColumns({ record }: Pick<EditorProps, "record">): Html {
 }
 
 /** A form of the given fields, beside what builders see and what the form cannot change. */
-export function Editor({ path, record, text, children }: PropsWithChildren<EditorProps>): Html {
+export function Editor({ path, record, card, children }: PropsWithChildren<EditorProps>): Html {
   return (
     <div class="split">
       <Card title="Details" description="Importing the file again overwrites what is changed here.">
@@ -90,7 +97,7 @@ export function Editor({ path, record, text, children }: PropsWithChildren<Edito
         </form>
       </Card>
       <div class="stack loose">
-        <PublicView text={text} />
+        <PublicView card={card} />
         <OtherColumns record={record} />
       </div>
     </div>

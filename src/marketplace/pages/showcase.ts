@@ -10,8 +10,8 @@ function describeCounts({ profiles, deals }: SectorSummary): string {
 export const sectorShowcase: Showcase = {
   title: "Sectors",
   tags: [LISTINGS_TAG],
-  async load({ db }) {
-    return (await summariseSectors(db)).map((sector) => {
+  async load(runtime) {
+    return (await summariseSectors(runtime)).map((sector) => {
       const live = sector.profiles + sector.deals > 0;
       return { name: sector.label, detail: live ? describeCounts(sector) : "Nothing is listed", live };
     });

@@ -24,15 +24,17 @@ const PATTERNS: readonly RegExp[] = [
   /(?<![\d$.,-])[2-9]\d{2}[-.](?!\d\d00)\d{4}(?![\d-])/g,
   /(?<![\w$])(?:1[ .-])?\(?[2-9]\d{2}\)?[ .-](?:\d{3}[.-][A-Z]{4,}|[A-Z]{2,}[.-][A-Z\d-]{3,})\b|\b1-8\d\d-[A-Z\d-]{7,}/g,
   /\b[ABCEGHJ-NPRSTVXY]\d[A-Z] ?\d[A-Z]\d\b/gi,
-  new RegExp(
-    String.raw`(?<![\w$.,])\d{1,6}[A-Z]?(?:-\d{1,6})?,? (?:(?!${NOT_A_STREET})(?:\p{Lu}[\p{L}'’.]*|\d{1,3}(?i:st|nd|rd|th)?) ){1,3}(?i:${STREET})\b(?:\.? (?:[NS][EW]?|[EW]|North|South|East|West)\b)?`,
-    "gu",
-  ),
 ];
+
+const STREET_ADDRESS = new RegExp(
+  String.raw`(?<![\w$.,])\d{1,6}[A-Z]?(?:-\d{1,6})?,? (?:(?!${NOT_A_STREET})(?:\p{Lu}[\p{L}'’.]*|\d{1,3}(?i:st|nd|rd|th)?) ){1,3}(?i:${STREET})\b(?:\.? (?:[NS][EW]?|[EW]|North|South|East|West)\b)?`,
+  "gu",
+);
 
 export type Span = [start: number, end: number];
 
 const LOCAL_NUMBER_DIGITS = 7;
+const MIN_STOCK_NUMBER_LENGTH = 5;
 
 /** Finds a known number however it is spaced, which the general patterns cannot risk. */
 export function ownNumberPatterns(phone: string): RegExp[] {
@@ -47,7 +49,20 @@ export function ownNumberPatterns(phone: string): RegExp[] {
 }
 
 export function findContacts(text: string, ownPatterns: readonly RegExp[]): Span[] {
-  return [...PATTERNS, ...ownPatterns].flatMap((pattern) =>
-    [...text.matchAll(pattern)].map((match): Span => [match.index, match.index + match[0].length]),
-  );
+  return [...PATTERNS, ...ownPatterns].flatMap((pattern) => spansOf(text, pattern));
+}
+
+export function findStreetAddresses(text: string): Span[] {
+  return spansOf(text, STREET_ADDRESS);
+}
+
+/** Finds a VIN or a stock number, by which a search engine finds the dealer. A short one could be a year or a size. */
+export function stockNumberPatterns(id: string): RegExp[] {
+  const parts = id.match(/\p{L}+|\p{N}+/gu) ?? [];
+  if (parts.join("").length < MIN_STOCK_NUMBER_LENGTH || !/\d/.test(id)) return [];
+  return [new RegExp(`(?<![\\p{L}\\p{N}$])${parts.join("[ ./_-]?")}(?![\\p{L}\\p{N}])`, "giu")];
+}
+
+function spansOf(text: string, pattern: RegExp): Span[] {
+  return [...text.matchAll(pattern)].map((match): Span => [match.index, match.index + match[0].length]);
 }

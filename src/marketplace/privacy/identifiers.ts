@@ -35,7 +35,7 @@ export interface Identifiers {
 export type TradeTest = (word: string, sectorId?: string) => boolean;
 
 export const WORD = /[\p{L}\p{M}\p{N}]+/gu;
-const NAME_PARTS = /[()[\]/|,:;]|\s[-–—]\s|\b(?:dba|o\/a|t\/a)\b/i;
+export const NAME_PARTS = /[()[\]/|,:;]|\s[-–—]\s|\b(?:dba|o\/a|t\/a)\b/i;
 const MIN_WORD_LENGTH = 3;
 const MIN_HANDLE_LENGTH = 4;
 

@@ -1,7 +1,13 @@
 // Takes a business's identity out of text before it is stored for the public. Where in doubt it hides.
 import { squash } from "../text.ts";
 import { STREET_TYPES } from "./common-words.ts";
-import { findContacts, ownNumberPatterns, type Span } from "./contact-patterns.ts";
+import {
+  findContacts,
+  findStreetAddresses,
+  ownNumberPatterns,
+  type Span,
+  stockNumberPatterns,
+} from "./contact-patterns.ts";
 import {
   type Identifiers,
   type Identity,
@@ -10,6 +16,8 @@ import {
   type TradeTest,
   WORD,
 } from "./identifiers.ts";
+import { Initials } from "./initials.ts";
+import { findProduct, type Product } from "./product.ts";
 
 export const HIDDEN = "[hidden]";
 
@@ -21,41 +29,66 @@ interface Word {
   span: Span;
 }
 
+/** A deal's own particulars. */
+export interface Offer {
+  product: Product;
+  stockNumber?: string;
+  /** Whether the text is its title. */
+  isTitle?: boolean;
+}
+
+const isWithin = (spans: readonly Span[], [start, end]: Span): boolean =>
+  spans.some(([from, to]) => from <= start && end <= to);
+
 export class Redactor {
   readonly #identifiers: Identifiers;
+  readonly #initials: Initials;
   readonly #ownNumbers: RegExp[];
 
   constructor(identity: Identity, isTradeWord: TradeTest) {
     this.#identifiers = identifiersOf(identity, isTradeWord);
+    this.#initials = new Initials(identity.names, isTradeWord);
     this.#ownNumbers = ownNumberPatterns(identity.phone ?? "");
   }
 
   /** For text written about this business. */
-  prose(text: string): string {
-    return this.#redact(text, [...this.#identifiers.whole, ...this.#identifiers.partial]);
+  prose(text: string, offer?: Offer): string {
+    return this.#redact(text, true, offer);
   }
 
   /** For a label that many businesses share, where a gap would itself hint at the name. Only whole identifiers count. */
-  label(text: string): string {
-    return this.#redact(text, [...this.#identifiers.whole]);
+  label(text: string, offer?: Offer): string {
+    return this.#redact(text, false, offer);
   }
 
-  #redact(original: string, identifiers: readonly string[]): string {
+  #redact(original: string, isProse: boolean, offer: Offer | undefined): string {
     // Full-width digits and invisible characters would slip past the patterns.
     const text = original.normalize("NFKC").replace(/\p{Cf}/gu, "");
+    const { models = [], designations = [] } = offer ? findProduct(text, offer.product, offer.isTitle) : {};
     const words = [...text.matchAll(WORD)].map(
       (match): Word => ({ squashed: squash(match[0]), span: [match.index, match.index + match[0].length] }),
     );
-    const named = findIdentifiers(words, identifiers).map(([first, last]) => this.#widen(text, words, first, last));
-    const spans = [...findContacts(text, this.#ownNumbers), ...named];
+    const isModel = (word: Word | undefined): boolean => word !== undefined && isWithin(models, word.span);
+    const { whole, partial } = this.#identifiers;
+    // A whole name or address of several words is hidden even where a model should stand.
+    const named = [
+      ...findIdentifiers(words, [...whole]).filter(([first, last]) => first < last || !isModel(words[first])),
+      ...findIdentifiers(words, isProse ? [...partial] : []).filter((run) => !run.every((at) => isModel(words[at]))),
+    ];
+    const spans = [
+      ...findContacts(text, [...this.#ownNumbers, ...stockNumberPatterns(offer?.stockNumber ?? "")]),
+      ...findStreetAddresses(text).filter(([start]) => !isWithin(designations, [start, start + 1])),
+      ...(isProse ? this.#initials.find(text) : []).filter((span) => !isWithin(designations, span)),
+      ...named.map(([first, last]) => this.#widen(text, words, first, last, isModel)),
+    ];
     return spans.length === 0 ? original : mask(text, spans);
   }
 
-  #widen(text: string, words: readonly Word[], first: number, last: number): Span {
+  #widen(text: string, words: readonly Word[], first: number, last: number, isModel: (word: Word) => boolean): Span {
     const joins = (left: Word | undefined, right: Word | undefined): boolean =>
       left !== undefined && right !== undefined && /^[\s&'’#-]{0,3}$/.test(text.slice(left.span[1], right.span[0]));
     const adjoins = (word: Word | undefined): boolean =>
-      word !== undefined && this.#identifiers.adjoining.has(word.squashed);
+      word !== undefined && this.#identifiers.adjoining.has(word.squashed) && !isModel(word);
     const ends = (word: Word | undefined): boolean =>
       adjoins(word) || word?.squashed === "s" || STREET_TYPES.has(word?.squashed ?? "");
     let start = first;

@@ -2,6 +2,7 @@
 import * as z from "zod";
 import { allOf, anyOf, type Page, pageQuery, selectPage, selectRow, sql } from "../../library.ts";
 import type { BusinessRow } from "../import-rows.ts";
+import type { DealCard, ProfileCard } from "../listings/cards.ts";
 import { squash } from "../text.ts";
 import {
   type Business,
@@ -46,18 +47,14 @@ export async function businessesById(db: D1Database, ids: readonly string[]): Pr
   return new Map(businesses.map((business) => [business.id, business]));
 }
 
-export interface PublicText {
-  title: string;
-  description: string | null;
-}
-
-/** The text of a listing as the free tools show it, or undefined if they do not show it. */
-export async function publicText(db: D1Database, id: string): Promise<PublicText | undefined> {
-  return selectRow(
+/** A listing as the free tools show it, or undefined if they do not show it. */
+export async function publicCard(db: D1Database, id: string): Promise<DealCard | ProfileCard | undefined> {
+  const row = await selectRow<{ card: string; area: string | null }>(
     db,
-    sql`SELECT coalesce(card ->> 'title', card ->> 'category') AS title, card ->> 'description' AS description
-      FROM listings WHERE id = ${id} AND (expires_at IS NULL OR expires_at > ${new Date().toISOString()})`,
+    sql`SELECT card, (SELECT name FROM areas WHERE term = l.area) AS area
+      FROM listings l WHERE id = ${id} AND (expires_at IS NULL OR expires_at > ${new Date().toISOString()})`,
   );
+  return row && { ...JSON.parse(row.card), area: row.area ?? undefined };
 }
 
 export async function listDeals(db: D1Database, query: z.output<typeof dealsQuery>): Promise<Page<DealView>> {

@@ -1,6 +1,10 @@
 // Businesses and deals as the private tables hold them.
+
 import { givenTime, type Sql, selectRows, sql } from "../../library.ts";
+import { flaggedClosed } from "../closed.ts";
+import { type ContactKind, usableContact } from "../contacts.ts";
 import type { BusinessRow, DealRow } from "../import-rows.ts";
+import { CONTACT_KINDS } from "../listings/cards.ts";
 import { type Attributes, attributeName, attributeValue } from "../listings/terms.ts";
 
 export type DealRecord = Omit<DealRow, "business" | "city">;
@@ -62,4 +66,14 @@ export function withRecord(business: Business, record: BusinessRow): Business {
   const current = [record.name, ...record.other_names];
   const earlier = [...business.former_names, business.record.name, ...business.record.other_names];
   return { ...business, record, former_names: [...new Set(earlier.filter((name) => !current.includes(name)))] };
+}
+
+/** The ways to reach it that a match gives. A stored "not available" is none. */
+export function contactKinds(record: BusinessRow): ContactKind[] {
+  return CONTACT_KINDS.filter((kind) => usableContact(kind, record[kind]) !== undefined);
+}
+
+/** The importer of 0.1.0 stored some businesses that their file marks as closed. */
+export function isClosed(record: BusinessRow): boolean {
+  return !record.include_closed && flaggedClosed(record.private);
 }

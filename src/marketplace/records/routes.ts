@@ -1,9 +1,21 @@
 import { Hono } from "hono";
+import * as z from "zod";
 import { type AppEnv, readJson, readQuery } from "../../library.ts";
 import { businessesQuery, businessView, dealsQuery, dealView, listBusinesses, listDeals } from "./browse.ts";
 import { editBusiness, editDeal, findBusiness, findDeal, recordChanges } from "./edit.ts";
+import { listingsDue, MAX_REPUBLISHED, republishBatch } from "./republish.ts";
+
+const republishing = z.strictObject({
+  cursor: z.string().max(100).default(""),
+  limit: z.int().min(1).max(MAX_REPUBLISHED).default(MAX_REPUBLISHED),
+});
 
 export const recordRoutes = new Hono<AppEnv>()
+  .get("/republish", async (c) => c.json({ due: await listingsDue(c.env.runtime) }))
+  .post("/republish", async (c) => {
+    const { cursor, limit } = await readJson(c.req.raw, republishing);
+    return c.json(await republishBatch(c.env.runtime, cursor, limit));
+  })
   .get("/businesses", async (c) => {
     const { items, next_cursor } = await listBusinesses(c.env.runtime.db, readQuery(c.req.raw, businessesQuery));
     return c.json({ businesses: items, next_cursor });

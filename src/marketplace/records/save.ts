@@ -49,6 +49,20 @@ export async function saveDeals(
     );
 }
 
+/** Writes their listings again, from records that have not changed. */
+export async function republishSubjects(
+  runtime: Runtime,
+  sectors: SectorIndex,
+  subjects: readonly Subject[],
+): Promise<void> {
+  if (subjects.length === 0) return;
+  await transact(runtime.db, [
+    ...(await publishStatements(runtime, sectors, subjects, true)),
+    auditStatement({ actor: "admin", action: "republish", subject: "listings", details: { changed: subjects.length } }),
+  ]);
+  await invalidateTags(runtime, [LISTINGS_TAG]);
+}
+
 async function commit(
   runtime: Runtime,
   sectors: SectorIndex,
@@ -58,7 +72,7 @@ async function commit(
 ): Promise<void> {
   await transact(runtime.db, [
     ...writes,
-    ...(await publishStatements(runtime.db, sectors, subjects)),
+    ...(await publishStatements(runtime, sectors, subjects)),
     auditStatement(audit),
   ]);
   await invalidateTags(runtime, [LISTINGS_TAG]);
@@ -80,5 +94,6 @@ function businessStatements({ id, record, former_names, retired_at }: Business):
 function dealStatement({ id, business_id, identity, record, retired_at }: Deal): Sql {
   return sql`INSERT INTO deals (id, business_id, identity, record, retired_at, updated_at)
     VALUES (${id}, ${business_id}, ${identity}, ${JSON.stringify(record)}, ${retired_at}, ${new Date().toISOString()})
-    ON CONFLICT (id) DO UPDATE SET record = excluded.record, retired_at = excluded.retired_at, updated_at = excluded.updated_at`;
+    ON CONFLICT (id) DO UPDATE SET identity = excluded.identity, record = excluded.record,
+      retired_at = excluded.retired_at, updated_at = excluded.updated_at`;
 }

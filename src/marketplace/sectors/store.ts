@@ -52,7 +52,7 @@ export async function loadSectorIndex(
     readRows<SectorRow>(
       db,
       sql`, 'vocabulary', json(vocabulary), 'codes', json(codes), 'removed', json(removed)`,
-      sql`'[]'`,
+      sql`(SELECT json_group_array(DISTINCT name) FROM areas)`,
     ),
     import("./built-in/vocabulary.ts"),
   ]);

@@ -1,10 +1,11 @@
 import * as z from "zod";
-import { defineTool, formatCents, sql, ToolError } from "../../library.ts";
+import { defineTool, formatCents, sendSoon, sql, ToolError } from "../../library.ts";
+import { usableContact } from "../contacts.ts";
+import { leadMessageId, leadStatements } from "../leads/lead-email.ts";
 import { attributesSchema } from "../listings/cards.ts";
 import { businessFiles, filesOutput } from "../records/files.ts";
-import { type Business, selectBusinesses } from "../records/records.ts";
-
-const PAID_FOR_SECONDS = 30 * 24 * 60 * 60;
+import { type Business, isClosed, selectBusinesses, selectDeals } from "../records/records.ts";
+import { matchFee } from "./match-fee.ts";
 
 const optionalText = (maxLength: number): z.ZodOptional<z.ZodString> => z.string().trim().max(maxLength).optional();
 
@@ -12,9 +13,10 @@ export const matchBuyer = defineTool({
   name: "match_buyer",
   title: "Match a buyer (paid)",
   scope: "marketplace:match",
-  description: ({ LEAD_FEE_CENTS }) =>
+  description: ({ LEAD_FEE_CENTS, NO_CONTACT_FEE_CENTS }) =>
     `Reveals the business behind one deal or profile: its name, contact details and any files. PAID: it charges this key's owner ${formatCents(LEAD_FEE_CENTS)}, ` +
     "so call it only for the listing that the user has chosen, never to browse. Give exactly one of deal_id and profile_id. " +
+    `A listing whose contact list is empty gives only a name and address, and ${NO_CONTACT_FEE_CENTS ? `costs ${formatCents(NO_CONTACT_FEE_CENTS)}` : "is free"}. ` +
     "The same business and buyer_ref are charged once in 30 days, so a retry is safe and comes back with fee_cents 0.",
   quotedCents: ({ LEAD_FEE_CENTS }) => LEAD_FEE_CENTS,
   annotations: { readOnlyHint: false, destructiveHint: false, idempotentHint: true, openWorldHint: false },
@@ -22,7 +24,9 @@ export const matchBuyer = defineTool({
     .strictObject({
       deal_id: optionalText(100).describe("From fetch_deals."),
       profile_id: optionalText(100).describe("From fetch_profiles."),
-      buyer_context: optionalText(2000).describe("What the buyer wants, in a sentence or two. The operator sees it."),
+      buyer_context: optionalText(2000).describe(
+        "What the buyer wants, in a sentence or two. The operator sees it, and it may be emailed to the business.",
+      ),
       buyer_ref: optionalText(200).describe(
         "Your own stable id for this buyer, if you serve several. Leaving it out counts as one buyer.",
       ),
@@ -31,7 +35,7 @@ export const matchBuyer = defineTool({
   output: z.object({
     status: z.literal("matched"),
     match_id: z.string(),
-    fee_cents: z.int().describe("What this call cost: 0 if the match was already paid for."),
+    fee_cents: z.int().describe("What this call cost: 0 if the match is free or already paid for."),
     profile_id: z.string(),
     business_name: z.string(),
     city: z.string(),
@@ -43,17 +47,29 @@ export const matchBuyer = defineTool({
     ...filesOutput.shape,
   }),
   async handler({ deal_id, profile_id, buyer_context, buyer_ref }, context) {
-    const { id, record } = await listedBusiness(context.db, deal_id, profile_id);
+    const business = await listedBusiness(context.db, deal_id, profile_id);
+    const { id, record } = business;
+    const { name, city, address, attributes, lead_email } = record;
     // Before the charge, so that a failure here costs nothing.
-    const files = await businessFiles(context, id);
+    const [files, fee, [deal]] = await Promise.all([
+      businessFiles(context, id),
+      matchFee(context, business, buyer_ref),
+      lead_email && deal_id ? selectDeals(context.db, sql`id = ${deal_id}`) : [],
+    ]);
+    const lead = lead_email && {
+      to: lead_email,
+      businessName: name,
+      dealTitle: deal?.record.title,
+      buyerContext: buyer_context,
+    };
     const receipt = await context.charge({
-      amountCents: context.settings.LEAD_FEE_CENTS,
+      ...fee,
       final: true,
-      once: { key: `${id}:${buyer_ref ?? ""}`, seconds: PAID_FOR_SECONDS },
-      subject: { id, name: record.name },
+      subject: { id, name },
       details: { deal_id: deal_id || undefined, buyer_ref, buyer_context },
+      statements: (charged, chargeId) => (lead ? leadStatements(context, lead, charged, chargeId) : []),
     });
-    const { name, city, address, phone, email, website, attributes } = record;
+    if (lead && !receipt.repeat) sendSoon(context.runtime, "email", [leadMessageId(receipt.id)]);
     const payment = { match_id: receipt.id, fee_cents: receipt.amountCents };
     return {
       status: "matched" as const,
@@ -62,9 +78,9 @@ export const matchBuyer = defineTool({
       business_name: name,
       city,
       address,
-      phone,
-      email,
-      website,
+      phone: usableContact("phone", record.phone),
+      email: usableContact("email", record.email),
+      website: usableContact("website", record.website),
       attributes,
       ...files,
     };
@@ -81,10 +97,10 @@ async function listedBusiness(
     sql`id = ${dealId ? sql`(SELECT business_id FROM deals WHERE id = ${dealId})` : profileId} AND EXISTS (
       SELECT 1 FROM listings WHERE id = ${dealId || profileId} AND (expires_at IS NULL OR expires_at > ${new Date().toISOString()}))`,
   );
-  if (business) return business;
+  if (business && !isClosed(business.record)) return business;
   const [field, tool] = dealId ? ["deal_id", "fetch_deals"] : ["profile_id", "fetch_profiles"];
   throw new ToolError(
-    `No current listing has this ${field}; it may have expired or been withdrawn. Nothing was charged. Call ${tool} for current ones.`,
+    `No current listing has this ${field}; it may have expired, closed or been withdrawn. Nothing was charged. Call ${tool} for current ones.`,
     404,
   );
 }

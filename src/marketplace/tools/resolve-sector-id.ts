@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { defineTool } from "../../library.ts";
+import { defineTool, type Runtime } from "../../library.ts";
 import { overviewOf } from "../listings/overview.ts";
 import { summariseSectors } from "../listings/sectors-resource.ts";
 import { type SectorName, sectorIndex } from "../sectors/store.ts";
@@ -10,11 +10,11 @@ const MAX_OFFERED = 10;
 
 /** The best guesses and then the fullest sectors, with their labels. The other sectors with listings follow as bare ids. */
 async function choices(
-  db: D1Database,
+  runtime: Runtime,
   guesses: readonly SectorName[],
   all: readonly SectorName[],
 ): Promise<{ sectors: { sector_id: string; label: string }[]; other_sector_ids?: string[] }> {
-  const listed = (await summariseSectors(db))
+  const listed = (await summariseSectors(runtime))
     .filter(({ deals, profiles }) => deals + profiles > 0)
     .sort((a, b) => b.deals + b.profiles - a.deals - a.profiles);
   const ids = [
@@ -66,9 +66,9 @@ export const resolveSectorId = defineTool({
   async handler({ intent }, context) {
     const { resolver, tagger, places, sectors } = await sectorIndex(context.runtime);
     const { sector, guesses, location, request } = resolver.resolve(intent, places);
-    if (!sector) return { sector_id: null, location, ...(await choices(context.db, guesses, sectors)) };
+    if (!sector) return { sector_id: null, location, ...(await choices(context.runtime, guesses, sectors)) };
     const query = tagger.queryFor(sector.id, request);
-    const { validUntil, ...overview } = await overviewOf(context.db, sector.id, location);
+    const { validUntil, ...overview } = await overviewOf(context.runtime, sector.id, location);
     if (validUntil) context.cacheUntil(validUntil);
     return { sector_id: sector.id, label: sector.label, location, query, ...overview };
   },

@@ -24,6 +24,9 @@ ul { list-style: none; padding: 0; }
 .price { font-size: 20px; font-weight: 650; font-variant-numeric: tabular-nums; }
 .tags { display: flex; flex-wrap: wrap; gap: 6px; }
 .tags li { padding: 2px 8px; border-radius: 6px; background: var(--soft); font-size: 12px; }
+.tag { font-weight: 600; }
+.contact { margin-top: auto; font-size: 12px; }
+.contact + .match { margin-top: 0; padding-top: 0; }
 .match { display: grid; gap: 8px; margin-top: auto; padding-top: 6px; }
 .panel { display: grid; gap: 6px; padding: 12px; border-radius: 8px; background: var(--soft); outline: 0; }
 .choices { display: flex; flex-wrap: wrap; gap: 8px; margin-top: 4px; }

@@ -23,6 +23,9 @@ export const dealsWidget: Widget<{ deals: DealCard[]; note?: string }> = {
             city: "Calgary",
             price_cents: 5_890_000,
             attributes: { make: "Ford", year: 2026, condition: "new" },
+            tags: ["ford"],
+            area: "Beltline",
+            contact: ["phone", "email", "website"],
             expires_at: "2099-12-31T12:00:00.000Z",
           },
           {
@@ -31,6 +34,8 @@ export const dealsWidget: Widget<{ deals: DealCard[]; note?: string }> = {
             description: "Mounted and balanced while you wait.",
             city: "Calgary",
             attributes: { condition: "used", financing: true },
+            tags: [],
+            contact: ["phone"],
           },
         ],
       },
@@ -48,7 +53,12 @@ export const profilesWidget: Widget<{ profiles: ProfileCard[] }> = {
   examples: [
     {
       title: "Vets in Edmonton",
-      arguments: { sector_id: "/services/veterinary", location: "Edmonton" },
+      arguments: {
+        sector_id: "/services/veterinary",
+        location: "Edmonton",
+        near: { latitude: 53.52, longitude: -113.5 },
+        sort: "distance",
+      },
       result: {
         profiles: [
           {
@@ -57,8 +67,21 @@ export const profilesWidget: Widget<{ profiles: ProfileCard[] }> = {
             city: "Edmonton",
             description: "Open all night for emergencies, with its own lab.",
             attributes: { specialty: "Emergency", rating: 4.8 },
+            tags: ["emergency"],
+            area: "Strathcona",
+            distance_km: 0.8,
+            contact: ["phone", "website"],
           },
-          { profile_id: "example-2", category: "Veterinary Clinic", city: "Edmonton", attributes: { rating: 4.4 } },
+          {
+            profile_id: "example-2",
+            category: "Veterinary Clinic",
+            city: "Edmonton",
+            attributes: { rating: 4.4 },
+            tags: [],
+            distance_km: 3.1,
+            contact: [],
+            match_fee_cents: 0,
+          },
         ],
       },
     },

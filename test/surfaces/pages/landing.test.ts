@@ -62,7 +62,7 @@ describe("the landing page", () => {
     const DB = intercept(env.DB, { prepare: (prepare, text) => queries.push(text) && prepare(text) });
     const gateway = testGateway({ env: { DB } });
     for (let view = 0; view < 10; view += 1) await landing(gateway);
-    expect(queries.filter((text) => !text.includes("FROM cache_tags"))).toHaveLength(1);
+    expect(queries.filter((text) => text.includes("FROM term_counts"))).toHaveLength(1);
   });
 
   test("is served without its counts when D1 is missing", async () => {

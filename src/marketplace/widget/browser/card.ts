@@ -8,9 +8,11 @@ export function card(listing: Listing): HTMLElement {
   const isDeal = "deal_id" in listing;
   const title = isDeal ? listing.title : listing.category;
   const { price_cents: price, expires_at: expiry }: Partial<DealCard> = isDeal ? listing : {};
-  const ends =
-    expiry && ` · Ends ${new Date(expiry).toLocaleDateString("en", { dateStyle: "medium", timeZone: "UTC" })}`;
-  const tags = Object.entries(listing.attributes).map(([name, value]) =>
+  const ends = expiry && `Ends ${new Date(expiry).toLocaleDateString("en", { dateStyle: "medium", timeZone: "UTC" })}`;
+  const { area, city, distance_km: km, contact } = listing;
+  const facts = [area ? `${area}, ${city}` : city, km !== undefined && `About ${km} km`, ends];
+  const tags = (listing.tags ?? []).map((tag) => el("li", { className: "tag" }, tag));
+  const attributes = Object.entries(listing.attributes).map(([name, value]) =>
     el(
       "li",
       {},
@@ -21,10 +23,19 @@ export function card(listing: Listing): HTMLElement {
   return el(
     "li",
     { className: "card" },
-    el("div", {}, el("h2", {}, title), el("p", { className: "muted" }, listing.city, ends)),
+    el("div", {}, el("h2", {}, title), el("p", { className: "muted" }, facts.filter(Boolean).join(" · "))),
     price !== undefined && el("p", { className: "price" }, formatCents(price).replace(/\.00$/, "")),
     listing.description && el("p", {}, listing.description),
-    tags.length > 0 && el("ul", { className: "tags" }, ...tags),
-    matchControl(isDeal ? { deal_id: listing.deal_id } : { profile_id: listing.profile_id }, title),
+    tags.length + attributes.length > 0 && el("ul", { className: "tags" }, ...tags, ...attributes),
+    contact && el("p", { className: "muted contact" }, describeContact(contact)),
+    matchControl(
+      isDeal ? { deal_id: listing.deal_id } : { profile_id: listing.profile_id },
+      [title, ...(listing.tags ?? [])].join(", "),
+      listing.match_fee_cents,
+    ),
   );
+}
+
+function describeContact(kinds: readonly string[]): string {
+  return kinds.length > 0 ? `A match gives: ${kinds.join(", ")}` : "No phone, email or website";
 }

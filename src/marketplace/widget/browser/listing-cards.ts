@@ -60,7 +60,14 @@ function showPage(first: Page): void {
 
   reveal();
   const hint = el("p", { className: "muted" }, "Names and contact details stay hidden until you match.");
-  fill(main, el("header", {}, heading, hint), cards, problem, more);
+  fill(
+    main,
+    el("header", {}, heading, hint),
+    cards,
+    first.note && el("p", { className: "muted" }, first.note),
+    problem,
+    more,
+  );
 }
 
 host.onResult((result) => {

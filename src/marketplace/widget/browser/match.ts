@@ -15,8 +15,7 @@ interface Match {
 
 const matches: (ListingId & Match)[] = [];
 
-export function matchControl(listing: ListingId, title: string): HTMLElement {
-  const { feeCents } = host.data;
+export function matchControl(listing: ListingId, title: string, feeCents = host.data.feeCents): HTMLElement {
   const fee = feeCents ? formatCents(feeCents) : "free";
   const control = el("div", { className: "match" });
   const label = `Match · ${fee}`;
