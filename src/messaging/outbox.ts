@@ -10,6 +10,7 @@ import type { EmailContent } from "./email-layout.tsx";
 export type Channel = "email" | "telegram";
 
 export const SEAL_PURPOSE = "outbox";
+export const SIGN_IN_KIND = "sign-in";
 
 // RFC 5322, sections 2.2 and 3.6.8.
 const HEADER_NAME = /^[!-9;-~]+$/;
@@ -26,6 +27,8 @@ export interface Envelope {
   expiresAtMs?: number;
   /** It waits for all other messages, so that a burst of its kind cannot hold them up. */
   routine?: boolean;
+  /** SQL for the time before which it is not sent. */
+  notBefore?: Sql;
 }
 
 export interface Email extends EmailContent {
@@ -49,6 +52,11 @@ export function newMessageId(): string {
 /** Telegram is optional. With neither setting, and no terminal to print in, nothing is queued for it. */
 export function usesTelegram(settings: Settings): boolean {
   return Boolean(settings.TELEGRAM_BOT_TOKEN || settings.TELEGRAM_CHAT_ID || settings.LOCAL_DEV);
+}
+
+/** On a developer's machine, emails are printed. */
+export function canEmail({ POSTMARK_SERVER_TOKEN, LOCAL_DEV }: Settings): boolean {
+  return Boolean(POSTMARK_SERVER_TOKEN) || LOCAL_DEV;
 }
 
 export async function emailStatement(
@@ -97,10 +105,10 @@ interface Content {
 }
 
 function insert(envelope: Envelope, { channel, recipient, summary, payload }: Content, onlyIf: Sql): Sql {
-  const { id, kind, about, expiresAtMs, routine = false } = envelope;
+  const { id, kind, about, expiresAtMs, routine = false, notBefore } = envelope;
   const now = isoTime();
   return sql`INSERT INTO outbox (id, channel, kind, about, recipient, summary, payload, sealed, routine, next_attempt_at, created_at, expires_at)
     SELECT ${id}, ${channel}, ${kind}, ${about}, ${recipient}, ${summary}, ${payload}, ${typeof payload === "string"},
-      ${routine}, ${now}, ${now}, ${expiresAtMs === undefined ? null : isoTime(expiresAtMs)}
+      ${routine}, ${notBefore ?? now}, ${now}, ${expiresAtMs === undefined ? null : isoTime(expiresAtMs)}
     WHERE ${onlyIf} ON CONFLICT (id) DO NOTHING`;
 }

@@ -2,7 +2,7 @@ import { randomHex } from "../platform/digest.ts";
 import { logEvent } from "../platform/log.ts";
 import type { Runtime } from "../platform/runtime.ts";
 import { type Sql, sql, transact } from "../platform/sql.ts";
-import { DAY_MS, isoTime, SECOND_MS } from "../platform/time.ts";
+import { isoTime, SECOND_MS } from "../platform/time.ts";
 import { leaseStatements, outcomeStatements } from "./lease.ts";
 import { type Channel, dropStatement } from "./outbox.ts";
 import type { Outcome } from "./service-call.ts";
@@ -17,8 +17,6 @@ const SENT_PER_CRON: Record<Channel, number> = { email: 5, telegram: 8 };
 const MAX_WAIT_SECONDS = 5;
 /** A timer that ends a moment early would find nothing due. */
 const TIMER_SLACK_MS = 50;
-const KEPT_MS = 90 * DAY_MS;
-const PRUNED_PER_CRON = 500;
 
 /** For statements that can safely run twice, since D1 can fail after committing as well as before. */
 export function transactOrRepeat<Row>(db: D1Database, statements: readonly Sql[]): Promise<Row[]> {
@@ -68,8 +66,6 @@ export function sendSoon(runtime: Runtime, channel: Channel, ids: readonly strin
 export async function drainOutbox(runtime: Runtime): Promise<void> {
   const tidying = transact(runtime.db, [
     dropStatement(sql`expires_at <= ${isoTime()}`, "It expired before it could be sent."),
-    sql`DELETE FROM outbox WHERE seq IN (SELECT seq FROM outbox
-      WHERE status IN ('sent', 'dropped') AND created_at < ${isoTime(Date.now() - KEPT_MS)} LIMIT ${PRUNED_PER_CRON})`,
   ]);
   await allFinished([
     tidying,

@@ -1,6 +1,7 @@
 import { readAtMost } from "../platform/body.ts";
 import { parseJson } from "../platform/json.ts";
 import { SECOND_MS } from "../platform/time.ts";
+import { USER_AGENT } from "../platform/user-agent.ts";
 import { clip } from "./text.ts";
 
 /** Two calls fit in the 30 seconds that deferred work gets, and one in the time that a button press can wait. */
@@ -42,11 +43,14 @@ interface Reply {
   body: unknown;
 }
 
-export async function callService(service: string, url: string, init: RequestInit): Promise<Reply | Failure> {
+type ServiceRequest = Pick<RequestInit, "method" | "body"> & { headers: Record<string, string> };
+
+export async function callService(service: string, url: string, init: ServiceRequest): Promise<Reply | Failure> {
+  const headers = { "User-Agent": USER_AGENT, ...init.headers };
   const signal = AbortSignal.timeout(TIMEOUT_MS);
   try {
     // Following a redirect would hand the token to whoever it names.
-    const response = await fetch(url, { ...init, signal, redirect: "manual" });
+    const response = await fetch(url, { ...init, headers, signal, redirect: "manual" });
     const bytes = await readAtMost(response, MAX_REPLY_BYTES);
     return { status: response.status, headers: response.headers, body: parseJson(new TextDecoder().decode(bytes)) };
   } catch {

@@ -2,8 +2,9 @@ import * as z from "zod";
 import { auditStatement } from "../platform/audit/audit-log.ts";
 import { HttpError } from "../platform/errors.ts";
 import type { Runtime } from "../platform/runtime.ts";
+import { readSecretHistory, webhookRegisteredStatement } from "../platform/secret-history.ts";
 import type { Settings } from "../platform/settings.ts";
-import { sign } from "../platform/signing.ts";
+import { fingerprintOf, secretsOf, sign, verify } from "../platform/signing.ts";
 import { transact } from "../platform/sql.ts";
 import { DAY_MS, SECOND_MS } from "../platform/time.ts";
 import type { Check } from "./service-call.ts";
@@ -11,6 +12,7 @@ import { callBot, readCurrentChat } from "./telegram.ts";
 
 export const WEBHOOK_PATH = "/admin/telegram";
 
+const PURPOSE = "telegram-webhook";
 const REGISTER = "Run `edgewicket telegram webhook`.";
 
 const bot = z.object({ username: z.string() });
@@ -22,8 +24,21 @@ const webhookInfo = z.object({
 });
 
 /** Base64url, which is the alphabet that Telegram allows for it. */
-export function webhookSecret(settings: Settings): Promise<string> {
-  return sign(settings, "telegram-webhook", "");
+function webhookSecret(settings: Settings): Promise<string> {
+  return sign(settings, PURPOSE, "");
+}
+
+export function isWebhookSecret(settings: Settings, given: string): Promise<boolean> {
+  return verify(settings, PURPOSE, "", given);
+}
+
+/** Which ADMIN_SECRET the secret that Telegram sends came from. With no registration on record, the oldest known. */
+export async function webhookSecretSource({ db, settings }: Runtime): Promise<"current" | "previous" | "neither"> {
+  const { previous } = secretsOf(settings);
+  const [registered] = await readSecretHistory(db);
+  if (previous && !registered?.webhook_registered_at) return "previous";
+  if (!registered || registered.fingerprint === (await fingerprintOf(settings))) return "current";
+  return previous && registered.fingerprint === (await fingerprintOf(previous)) ? "previous" : "neither";
 }
 
 /** Has Telegram send button presses to the gateway at `origin`. Needed again whenever ADMIN_SECRET changes. */
@@ -40,7 +55,10 @@ export async function registerWebhook(
     allowed_updates: ["callback_query"],
   });
   if (answer.failure) throw new HttpError(502, answer.reason);
-  await transact(db, [auditStatement({ actor, action: "telegram.webhook", subject: url })]);
+  await transact(db, [
+    auditStatement({ actor, action: "telegram.webhook", subject: url }),
+    await webhookRegisteredStatement(settings),
+  ]);
   return { url };
 }
 
@@ -57,7 +75,7 @@ export async function checkBot(runtime: Runtime, origin: string): Promise<Check[
   const username = bot.safeParse(me.result).data?.username;
   return [
     { name, status: "ok", detail: username ? `The token is @${username}'s.` : "Telegram takes the token." },
-    ...(await Promise.all([checkChat(runtime), checkWebhook(settings, origin + WEBHOOK_PATH)])),
+    ...(await Promise.all([checkChat(runtime), checkWebhook(runtime, origin + WEBHOOK_PATH)])),
   ];
 }
 
@@ -70,13 +88,16 @@ async function checkChat(runtime: Runtime): Promise<Check> {
   return { name, status: "ok", detail: `Messages go to chat ${(answer.failure && answer.movedTo) || chat}.` };
 }
 
-async function checkWebhook(settings: Settings, url: string): Promise<Check> {
+async function checkWebhook(runtime: Runtime, url: string): Promise<Check> {
   const failed = (detail: string): Check => ({ name: "Telegram webhook", status: "failed", detail });
-  const answer = await callBot(settings, "getWebhookInfo");
+  const answer = await callBot(runtime.settings, "getWebhookInfo");
   if (answer.failure) return failed(answer.reason);
   const info = webhookInfo.safeParse(answer.result).data;
   if (!info?.url) return failed(`None is registered, so the buttons do nothing. ${REGISTER}`);
   if (info.url !== url) return failed(`Button presses go to another address than ${url}. ${REGISTER}`);
+  if ((await webhookSecretSource(runtime)) === "neither") {
+    return failed(`Its secret came from another ADMIN_SECRET, so button presses are refused. ${REGISTER}`);
+  }
   // Telegram goes on reporting its last error after deliveries have recovered.
   const recent = info.last_error_date * SECOND_MS > Date.now() - DAY_MS;
   if (recent && info.pending_update_count > 0) {

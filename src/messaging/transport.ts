@@ -26,7 +26,8 @@ export interface LeasedMessage {
 export async function transmit(settings: Settings, message: LeasedMessage): Promise<Outcome & { movedTo?: string }> {
   const json = message.sealed ? await unseal(settings, SEAL_PURPOSE, message.payload) : message.payload;
   if (json === undefined) {
-    return { failure: "permanent", reason: "It was encrypted under another ADMIN_SECRET, so it cannot be read." };
+    const reason = "It was encrypted under another ADMIN_SECRET. Set ADMIN_SECRET_PREVIOUS to that one, then retry it.";
+    return { failure: "permanent", reason };
   }
   if (message.channel === "telegram") {
     const content: TelegramMessage = JSON.parse(json);

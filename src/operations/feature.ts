@@ -5,6 +5,7 @@ import type { Catalog } from "../tools/catalog.ts";
 import { backupRoutes } from "./backup/routes.ts";
 import { doctorRoutes } from "./doctor/routes.ts";
 import { restoreRoutes } from "./restore/routes.ts";
+import { tidyTables } from "./retention.ts";
 
 export function operationsFeature(catalog: Catalog): Feature {
   return {
@@ -12,5 +13,6 @@ export function operationsFeature(catalog: Catalog): Feature {
       .route("/", doctorRoutes(catalog.packs))
       .route("/", backupRoutes)
       .route("/", restoreRoutes(catalog)),
+    jobs: { retention: tidyTables },
   };
 }

@@ -9,8 +9,12 @@ const flag = text.pipe(z.stringbool("must be true or false"));
 const webAddress = z.url({ protocol: /^https?$/, error: "must start with https:// or http://" });
 const baseUrl = webAddress.transform((address) => address.replace(/\/+$/, ""));
 const origin = webAddress.transform((address) => new URL(address).origin);
+const retention = text
+  .regex(/^(forever|[1-9]\d{0,4})$/, "must be a number of days from 1 to 99999, or forever")
+  .transform((days) => (days === "forever" ? days : Number(days)));
 
 const ADMIN_SECRET_RULE = "must be set, to 32 characters or more";
+const PREVIOUS_SECRET_RULE = "must be the earlier ADMIN_SECRET, of 32 characters or more";
 const PRECISION_RULE = "must be from 0.1 to 100";
 
 /** The descriptions become docs/reference/settings.md: run `npm run docs` after a change. */
@@ -19,6 +23,11 @@ export const settingsSchema = z.object({
     .string(ADMIN_SECRET_RULE)
     .min(32, ADMIN_SECRET_RULE)
     .describe("A secret of 32 characters or more. It opens the admin API and the console"),
+  ADMIN_SECRET_PREVIOUS: z
+    .string(PREVIOUS_SECRET_RULE)
+    .min(32, PREVIOUS_SECRET_RULE)
+    .optional()
+    .describe("A secret: the earlier `ADMIN_SECRET`. It opens what that one sealed or signed, and signs nobody in"),
   SERVICE_NAME: text.max(100).default("Edgewicket").describe("The name in pages, messages and client configurations"),
   PUBLIC_URL: origin.optional().describe("The address that builders use; if unset, the request's origin"),
   ALLOWED_ORIGINS: text
@@ -64,5 +73,15 @@ export const settingsSchema = z.object({
     .describe("A secret. When set, only access requests that Tally signed are accepted"),
   ACCESS_FORM_URL: webAddress.optional().describe("The Tally form that the landing page links to"),
   INSTALLER_PACKAGE: text.optional().describe("The package or tarball URL that `npx` runs for `setup`"),
+  REQUEST_RETENTION_DAYS: retention.default(365).describe("Days to keep a closed access request, or `forever`"),
+  SUBMISSION_RETENTION_DAYS: retention
+    .default(365)
+    .describe("Days to keep the id that stops a Tally submission's replay, or `forever`"),
+  CLAIM_RETENTION_DAYS: retention
+    .default(30)
+    .describe("Days to keep the record of an expired claim link, or `forever`"),
+  OUTBOX_RETENTION_DAYS: retention.default(90).describe("Days to list a sent or dropped message, or `forever`"),
+  AUDIT_RETENTION_DAYS: retention.default("forever").describe("Days to keep an audit entry, or `forever`"),
+  USAGE_RETENTION_DAYS: retention.default("forever").describe("Days to keep a day's usage, or `forever`"),
   OAUTH: flag.default(false).describe("Lets clients sign in with OAuth instead of sending a key"),
 });

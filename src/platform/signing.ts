@@ -1,11 +1,11 @@
 // Every signing and encryption key is derived from ADMIN_SECRET, one for each purpose, so that a value made for one
-// purpose is worthless for another.
+// purpose is worthless for another. What is new uses the current secret, and what is read may be the previous one's.
 import type { z } from "zod";
 import { sameDigest } from "./digest.ts";
 import { parseJson } from "./json.ts";
 import type { Settings } from "./settings.ts";
 
-type Secret = Pick<Settings, "ADMIN_SECRET">;
+type Secret = Pick<Settings, "ADMIN_SECRET" | "ADMIN_SECRET_PREVIOUS">;
 
 const encoder = new TextEncoder();
 const decoder = new TextDecoder();
@@ -17,6 +17,25 @@ const USES = {
 };
 
 const derivedKeys = new WeakMap<Secret, Map<string, CryptoKey>>();
+
+const separated = new WeakMap<Secret, { current: Secret; previous?: Secret }>();
+
+/** Each secret by itself, to read with one alone. The objects last, and so do the keys derived for them. */
+export function secretsOf(settings: Secret): { current: Secret; previous?: Secret } {
+  const { ADMIN_SECRET, ADMIN_SECRET_PREVIOUS } = settings;
+  if (!ADMIN_SECRET_PREVIOUS) return { current: settings };
+  const secrets = separated.get(settings) ?? {
+    current: { ADMIN_SECRET },
+    previous: { ADMIN_SECRET: ADMIN_SECRET_PREVIOUS },
+  };
+  separated.set(settings, secrets);
+  return secrets;
+}
+
+/** Tells two secrets apart, and nothing else about them. Backups hold it, so it cannot change. */
+export function fingerprintOf(settings: Secret): Promise<string> {
+  return sign(settings, "backup", "secret check");
+}
 
 async function keyFor(settings: Secret, use: keyof typeof USES, purpose: string): Promise<CryptoKey> {
   const label = `edgewicket/${use}/${purpose}`;
@@ -39,7 +58,9 @@ export async function sign(settings: Secret, purpose: string, message: string): 
 }
 
 export async function verify(settings: Secret, purpose: string, message: string, signature: string): Promise<boolean> {
-  return sameDigest(signature, await sign(settings, purpose, message));
+  if (sameDigest(signature, await sign(settings, purpose, message))) return true;
+  const { previous } = secretsOf(settings);
+  return previous !== undefined && verify(previous, purpose, message, signature);
 }
 
 /** A URL-safe token whose holder can read the payload but not change it. */
@@ -73,7 +94,7 @@ export async function seal(settings: Secret, purpose: string, text: string): Pro
   return iv.toHex() + new Uint8Array(sealed).toBase64(BASE64URL);
 }
 
-/** Undefined when the text is damaged, or was sealed under another ADMIN_SECRET. */
+/** Undefined when the text is damaged, or was sealed under neither secret. */
 export async function unseal(settings: Secret, purpose: string, sealed: string): Promise<string | undefined> {
   const key = await keyFor(settings, "seal", purpose);
   try {
@@ -81,6 +102,7 @@ export async function unseal(settings: Secret, purpose: string, sealed: string):
     const bytes = Uint8Array.fromBase64(sealed.slice(IV_BYTES * 2), BASE64URL);
     return decoder.decode(await crypto.subtle.decrypt({ name: "AES-GCM", iv }, key, bytes));
   } catch {
-    return undefined;
+    const { previous } = secretsOf(settings);
+    return previous && unseal(previous, purpose, sealed);
   }
 }

@@ -111,18 +111,22 @@ it("moves a gateway to a new one, resuming where the connection failed", async (
 
   const resumed = await through(target, () => false, "restore", file);
   expect(resumed).toMatchObject({ code: 0, pages: pages - 3, json: { resumed: true } });
-  expect(resumed.json.warnings).toEqual([expect.stringContaining("another ADMIN_SECRET")]);
+  expect(resumed.json.warnings).toEqual([
+    expect.stringContaining("later revocations are unknown"),
+    expect.stringContaining("another ADMIN_SECRET"),
+  ]);
   expect(await target.callTool("fetch_deals", DEALS, key)).toEqual(await source.callTool("fetch_deals", DEALS, key));
   for (const list of ["charges", "builders"]) {
     expect((await target.cli(list, "--json")).json).toEqual((await source.cli(list, "--json")).json);
   }
 });
 
-it("replaces a gateway's data only with --overwrite, and says which keys work again", async () => {
+it("replaces a gateway's data only with --overwrite, and says what stays ended", async () => {
   const { id } = (await source.cli("keys", "list", "--email", "ada@example.com", "--json")).json.keys[0];
   await source.cli("keys", "revoke", id);
   expect(await source.cli("restore", file)).toMatchObject({ code: 1, stderr: expect.stringContaining("has data") });
   const restored = await source.cli("restore", file, "--overwrite");
-  expect(restored.stdout).toContain(`work again: ${id}`);
-  expect((await source.callTool("fetch_deals", DEALS, key)).isError).toBeUndefined();
+  expect(restored.stdout).toContain("1 revoked, deleted or rotated key");
+  const refused = await fetch(`${source.url}/api/tools`, { headers: { Authorization: `Bearer ${key}` } });
+  expect(refused.status).toBe(401);
 });

@@ -1,4 +1,5 @@
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
+import { version } from "../../package.json";
 import { definePack, transact } from "../../src/library.ts";
 import { composeEmail } from "../../src/messaging/email-layout.tsx";
 import { emailStatement, newMessageId } from "../../src/messaging/outbox.ts";
@@ -42,3 +43,14 @@ test.for([{ "X-Note": "a\r\nBcc: other@example.com" }, { "X-Note: a": "b" }])(
     expect(await outbox()).toEqual([]);
   },
 );
+
+test("Postmark and Telegram are told who is calling", async () => {
+  const { approved } = await withServices();
+  await approved();
+  const sent = vi
+    .mocked(fetch)
+    .mock.calls.map(([url, init]) => `${new URL(url).host} ${new Headers(init.headers).get("User-Agent")}`);
+  expect(new Set(sent)).toEqual(
+    new Set([`telegram.invalid edgewicket/${version}`, `postmark.invalid edgewicket/${version}`]),
+  );
+});

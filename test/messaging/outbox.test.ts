@@ -222,7 +222,11 @@ describe("a backlog", () => {
   test("drains within the free plan's 50 queries and subrequests for each invocation", async () => {
     const { ask, approved, instance, telegram, postmark, outbox } = await withServices();
     for (const service of [telegram, postmark]) service.fail({ with: "drop" });
-    for (let index = 0; index < 25; index++) await ask().then(() => approved());
+    for (let index = 0; index < 25; index++) {
+      await ask().then(() => approved());
+      // Or the later ones would be left to a digest.
+      await env.DB.exec("UPDATE access_requests SET created_at = '2001-01-01T00:00:00.000Z'");
+    }
     for (const service of [telegram, postmark]) service.recover();
     advanceClock(MINUTE);
 
@@ -256,7 +260,7 @@ describe("a backlog", () => {
     const fill = (statement) => env.DB.prepare(`${rows} ${statement}`).bind(now);
     await env.DB.batch([
       fill(`INSERT INTO access_requests (id, email, name, building, source, status, created_at, expires_at)
-        SELECT 'req_' || i, i || '@example.com', '', '', 'form', iif(i % 2, 'pending', 'denied'), ?1, '9999' FROM n`),
+        SELECT 'req_' || i, i || '@example.com', '', '', 'form', iif(i < 500, 'pending', 'denied'), date(?1, '-2 days'), '9999' FROM n`),
       fill(`INSERT INTO outbox (id, channel, kind, summary, payload, sealed, routine, status, next_attempt_at, created_at)
         SELECT 'msg_' || i, 'telegram', 'charge', '', iif(i % 2, '{"text":"A note"}', NULL), 0, 1, iif(i % 2, 'pending', 'sent'), ?1, ?1 FROM n`),
     ]);

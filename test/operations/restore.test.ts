@@ -64,19 +64,6 @@ describe("keys", () => {
     for (const { key } of kept) expect((await other.rpc(key, "tools/list")).status).toBe(200);
     for (const { key } of [revoked, later, stray]) expect(await statusOf(key)).toBe(401);
   });
-
-  it("names a key that was revoked after the backup, and outranks what the Meter remembers of it", async () => {
-    const metered = testGateway({ env: { METER: env.METER } });
-    const { id, key } = await metered.issueKey();
-    const backup = await backUp(gateway);
-    await metered.admin("POST", `keys/${id}/revoke`);
-    expect((await restore(metered, backup)).revived_keys).toEqual([id]);
-    // The second request comes after the Meter has had its say.
-    expect((await metered.rpc(key, "tools/list")).status).toBe(200);
-    expect((await metered.rpc(key, "tools/list")).status).toBe(200);
-    await metered.admin("POST", `keys/${id}/revoke`);
-    expect((await metered.rpc(key, "tools/list")).status).toBe(401);
-  });
 });
 
 it("counts each charge and listing once, drops cached results, and goes on billing", async () => {

@@ -24,7 +24,15 @@ export async function backUp(gateway, only?: string[]) {
     } while (cursor);
     tables.push({ name, columns, rows });
   }
-  return { manifest, pages, plan: { id: `backup-${++backups}`, tables } };
+  return {
+    manifest,
+    pages,
+    plan: {
+      id: `backup-${++backups}`,
+      tables,
+      skipped: manifest.tables.map(({ name }) => name).filter((name) => only && !only.includes(name)),
+    },
+  };
 }
 
 export async function load(gateway, { plan, pages }, upTo = pages.length) {

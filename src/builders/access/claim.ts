@@ -12,8 +12,8 @@ import { DAY_MS, isoTime } from "../../platform/time.ts";
 import { markChanged } from "../keys/key-store.ts";
 
 export const CLAIM_PATH = "/claim";
+export const CLAIM_PURPOSE = "claim";
 
-const PURPOSE = "claim";
 const CLAIMABLE_MS = 7 * DAY_MS;
 
 export interface Claim {
@@ -30,16 +30,16 @@ export async function holdForClaim(
 ): Promise<Claim & { statement: Sql }> {
   const expiresAtMs = Date.now() + CLAIMABLE_MS;
   return {
-    link: `${origin}${CLAIM_PATH}?token=${await issueToken(settings, PURPOSE, keyId, expiresAtMs)}`,
+    link: `${origin}${CLAIM_PATH}?token=${await issueToken(settings, CLAIM_PURPOSE, keyId, expiresAtMs)}`,
     expiresAtMs,
     statement: sql`INSERT INTO key_claims (key_id, sealed_key, expires_at)
-      SELECT ${keyId}, ${await seal(settings, PURPOSE, key)}, ${isoTime(expiresAtMs)} WHERE ${onlyIf}`,
+      SELECT ${keyId}, ${await seal(settings, CLAIM_PURPOSE, key)}, ${isoTime(expiresAtMs)} WHERE ${onlyIf}`,
   };
 }
 
 /** Changes nothing. Throws the reason if the token can claim no key. */
 export async function waitingKey({ db, settings }: Runtime, token: string): Promise<{ id: string; sealed: string }> {
-  const id = await readToken(settings, PURPOSE, token, z.string());
+  const id = await readToken(settings, CLAIM_PURPOSE, token, z.string());
   if (!id) throw new HttpError(403, "This link is damaged or has expired. Ask for access again to get a new one.");
   const row = await selectRow<{ sealed_key: string | null; status: string }>(
     db,
@@ -54,7 +54,7 @@ export async function waitingKey({ db, settings }: Runtime, token: string): Prom
 /** Resolves to the key for one caller, and erases it. */
 export async function claimKey(runtime: Runtime, token: string): Promise<string> {
   const { id, sealed } = await waitingKey(runtime, token);
-  const key = await unseal(runtime.settings, PURPOSE, sealed);
+  const key = await unseal(runtime.settings, CLAIM_PURPOSE, sealed);
   if (!key) throw new Error(`The sealed copy of ${id} is damaged.`);
   const claimId = randomHex(10);
   const waiting = sql`key_id = ${id} AND sealed_key IS NOT NULL`;

@@ -9,7 +9,7 @@ import { type Sql, sql } from "../../platform/sql.ts";
 import { isoTime } from "../../platform/time.ts";
 import { rateLimit } from "../keys/key-record.ts";
 import { draftRecord, generateKey, insertKeyStatements, selectKeyRows } from "../keys/key-store.ts";
-import { UNPUBLISHED_WARNING } from "../keys/lifecycle.ts";
+import { UNPUBLISHED_WARNING } from "../keys/key-view.ts";
 import { publishKeys } from "../keys/publish.ts";
 import { grantedScopes } from "../keys/scopes.ts";
 import { holdForClaim } from "./claim.ts";
@@ -48,7 +48,7 @@ export async function decideRequest(runtime: Runtime, actor: string, decision: D
   let warning: string | undefined;
   if (row.decision_id === decisionId) {
     result = "decided";
-    if (row.key_id && !(await deliver(runtime, row))) warning = UNPUBLISHED_WARNING;
+    if (row.key_id) warning = await deliver(runtime, row);
     row = await findRequestRow(runtime.db, row.id).catch(() => row);
   }
   if (result === "decided" || decision.pressed) {
@@ -96,7 +96,7 @@ async function grantKey(
   const content = claim ? claimEmail(settings, name, claim) : keyEmail(settings, name, origin, key);
   const envelope = { id: newMessageId(), kind: "key", about: id, expiresAtMs: claim?.expiresAtMs };
   const statements = [
-    ...insertKeyStatements(record, onlyIf),
+    ...insertKeyStatements(record, onlyIf, "issued"),
     ...(claim ? [claim.statement] : []),
     await emailStatement(settings, envelope, { to: email, ...content }, onlyIf),
   ];
@@ -104,20 +104,20 @@ async function grantKey(
 }
 
 /**
- * Makes the key work, then mails it, and resolves to whether it works. The approval stands whatever fails here, since
+ * Makes the key work, then mails it, and resolves to a warning if it does not work yet. The approval stands whatever fails here, since
  * the cron finishes both.
  */
-async function deliver(runtime: Runtime, { id, key_id, email_id }: RequestRow): Promise<boolean> {
-  const leaveToCron = (error: unknown): false => {
+async function deliver(runtime: Runtime, { id, key_id, email_id }: RequestRow): Promise<string | undefined> {
+  const leaveToCron = (error: unknown): string => {
     logFault("delivery_interrupted", error, { access_request_id: id });
-    return false;
+    return UNPUBLISHED_WARNING;
   };
-  const work = async (): Promise<boolean> => {
-    const published = await selectKeyRows(runtime.db, sql`k.id = ${key_id}`)
-      .then((rows) => publishKeys(runtime, rows))
+  const work = async (): Promise<string | undefined> => {
+    const warning = await selectKeyRows(runtime.db, sql`k.id = ${key_id}`)
+      .then(async (rows) => (await publishKeys(runtime, rows))?.warning)
       .catch(leaveToCron);
     await sendNow(runtime, "email", email_id ? [email_id] : []).catch(leaveToCron);
-    return published;
+    return warning;
   };
   const working = work();
   // The operator may close the page, which would otherwise end the request in mid-send.
@@ -128,6 +128,6 @@ async function deliver(runtime: Runtime, { id, key_id, email_id }: RequestRow): 
 /** Nobody should be mailed a key that has stopped working. Any request whose email is unsent has a `shown_outcome`. */
 export function dropRevokedKeysStatement(): Sql {
   const emails = sql`SELECT r.email_id FROM access_requests r CROSS JOIN api_keys k ON k.id = r.key_id
-    WHERE r.shown_outcome IS NOT NULL AND k.status != 'active'`;
+    WHERE r.shown_outcome IS NOT NULL AND (k.status != 'active' OR k.expires_at <= ${isoTime()})`;
   return dropStatement(sql`id IN (${emails})`, "Its key was revoked first.");
 }

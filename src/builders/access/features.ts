@@ -2,6 +2,7 @@ import { messagingFeature } from "../../messaging/feature.ts";
 import type { Feature } from "../../platform/feature.ts";
 import type { Runtime } from "../../platform/runtime.ts";
 import { transact } from "../../platform/sql.ts";
+import { recordBlockedKeys } from "../keys/block.ts";
 import { requestAdminRoutes } from "./admin-routes.ts";
 import { approvalRoutes } from "./approval-page.tsx";
 import { expireClaimStatements } from "./claim.ts";
@@ -19,6 +20,7 @@ async function sweepRequests(runtime: Runtime): Promise<void> {
 
 export const accessFeatures: Feature[] = [
   { routes: requestRoute, admin: requestAdminRoutes, jobs: { requests: sweepRequests } },
+  { jobs: { blocked_keys: recordBlockedKeys } },
   { routes: approvalRoutes },
   { routes: claimRoutes },
   { routes: telegramWebhook },

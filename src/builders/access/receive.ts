@@ -5,6 +5,7 @@ import type { Runtime } from "../../platform/runtime.ts";
 import { ALWAYS, type Sql, sql } from "../../platform/sql.ts";
 import { DAY_MS, isoTime } from "../../platform/time.ts";
 import { approvalLink } from "./approval-link.ts";
+import { type Cap, capReached, digestStatements, noRoom, noticesAreUsedUp, senderOf } from "./flood.ts";
 import { NOTICE_KIND, requestNotification } from "./notifications.ts";
 import { readHistory } from "./requests.ts";
 import type { Submission } from "./submission.ts";
@@ -13,25 +14,36 @@ const PENDING_MS = 30 * DAY_MS;
 
 /**
  * Stores the request and tells the operator, unless it is a redelivery or the address has one pending. The caller is
- * not told which, and waits for the same work either way.
+ * not told which, and waits for the same work either way. A request that there is no room for is refused aloud.
  */
-export async function receiveRequest(runtime: Runtime, origin: string, submission: Submission): Promise<void> {
+export async function receiveRequest(
+  runtime: Runtime,
+  origin: string,
+  submission: Submission,
+  network?: string,
+): Promise<void> {
   const { db, settings } = runtime;
   const { email, name, building, source, submissionId } = submission;
   const id = randomId("req");
   const messageId = newMessageId();
   const expiresAtMs = Date.now() + PENDING_MS;
+  const sender = network && (await senderOf(settings, network));
+  const stored = sql`EXISTS (SELECT 1 FROM access_requests WHERE id = ${id})`;
+  const digested = sql`(SELECT digested FROM access_requests WHERE id = ${id})`;
+  const refusedBy = sql`iif(${stored}, NULL, ${capReached(sender)})`;
 
   const statements = [
     ...expiryStatements(sql`email = ${email}`),
-    sql`INSERT INTO access_requests (id, email, name, building, source, status, created_at, expires_at)
-      SELECT ${id}, ${email}, ${name}, ${building}, ${source}, 'pending', ${isoTime()}, ${isoTime(expiresAtMs)}
-      WHERE NOT EXISTS (SELECT 1 FROM form_submissions WHERE id = ${submissionId} AND email = ${email})
+    sql`INSERT INTO access_requests (id, email, name, building, source, status, created_at, expires_at, sender, digested)
+      SELECT ${id}, ${email}, ${name}, ${building}, ${source}, 'pending', ${isoTime()}, ${isoTime(expiresAtMs)},
+        ${sender}, ${noticesAreUsedUp(sender)}
+      WHERE ${capReached(sender)} IS NULL AND NOT EXISTS (SELECT 1 FROM form_submissions WHERE id = ${submissionId} AND email = ${email})
       ON CONFLICT DO NOTHING`,
   ];
   if (submissionId) {
     statements.push(
-      sql`INSERT INTO form_submissions (id, email) VALUES (${submissionId}, ${email}) ON CONFLICT DO NOTHING`,
+      sql`INSERT INTO form_submissions (id, email, created_at)
+        SELECT ${submissionId}, ${email}, ${isoTime()} WHERE ${refusedBy} IS NULL ON CONFLICT DO NOTHING`,
     );
   }
   if (usesTelegram(settings)) {
@@ -44,11 +56,17 @@ export async function receiveRequest(runtime: Runtime, origin: string, submissio
       summary: `Access request from ${email}`,
       expiresAtMs,
     };
-    const stored = sql`EXISTS (SELECT 1 FROM access_requests WHERE id = ${id})`;
-    statements.push(await telegramStatement(settings, envelope, notice, stored));
+    statements.push(
+      await telegramStatement(settings, envelope, notice, sql`${digested} = 0`),
+      ...digestStatements(settings, origin, sql`${digested} = 1`),
+    );
   }
-  const queued = await transactOrRepeat(db, [...statements, sql`SELECT id FROM outbox WHERE id = ${messageId}`]);
-  if (queued.length > 0) sendSoon(runtime, "telegram", [messageId]);
+  const [outcome] = await transactOrRepeat<{ queued: number; cap: Cap | null }>(db, [
+    ...statements,
+    sql`SELECT EXISTS (SELECT 1 FROM outbox WHERE id = ${messageId}) AS queued, ${refusedBy} AS cap`,
+  ]);
+  if (outcome?.cap) throw noRoom(outcome.cap);
+  if (outcome?.queued) sendSoon(runtime, "telegram", [messageId]);
 }
 
 /** Ends the requests that nobody decided in time. */

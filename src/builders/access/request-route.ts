@@ -4,7 +4,7 @@ import { readText } from "../../platform/body.ts";
 import { HttpError } from "../../platform/errors.ts";
 import type { AppEnv } from "../../platform/runtime.ts";
 import { errorPage } from "../../ui/kit/error-page.tsx";
-import { limitByIp } from "../../ui/kit/guards.ts";
+import { callerNetwork, limitByIp } from "../../ui/kit/guards.ts";
 import type { PageContext } from "../../ui/kit/html.ts";
 import { receiveRequest } from "./receive.ts";
 import { readSubmission } from "./submission.ts";
@@ -27,7 +27,9 @@ async function admittedBody(c: PageContext): Promise<string> {
 async function receive(c: PageContext): Promise<void> {
   const { runtime } = c.env;
   const submission = await readSubmission(await admittedBody(c), c.req.header("Content-Type") ?? "");
-  await receiveRequest(runtime, runtime.publicUrl(c.req.raw), submission);
+  // A signed request comes from Tally's address, not its sender's.
+  const network = runtime.settings.TALLY_SIGNING_SECRET ? undefined : callerNetwork(c);
+  await receiveRequest(runtime, runtime.publicUrl(c.req.raw), submission, network);
 }
 
 function isFromBrowserForm({ req }: PageContext): boolean {

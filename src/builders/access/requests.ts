@@ -5,8 +5,9 @@ import { HttpError } from "../../platform/errors.ts";
 import { type Page, pageQuery, selectPage } from "../../platform/paging.ts";
 import type { Runtime } from "../../platform/runtime.ts";
 import { contains, searchText } from "../../platform/search.ts";
-import { allOf, type Sql, selectRow, sql } from "../../platform/sql.ts";
+import { allOf, type Sql, selectRow, selectRows, sql } from "../../platform/sql.ts";
 import { isoTime } from "../../platform/time.ts";
+import { MAX_PENDING } from "./flood.ts";
 
 const requestStatus = z.enum(["pending", "approved", "denied", "expired"]);
 export const requestsQuery = pageQuery.extend({ status: requestStatus.optional(), search: searchText });
@@ -32,6 +33,8 @@ export interface RequestView extends History {
   name: string;
   building: string;
   source: string;
+  /** The same for requests from one network address. Null if that is unknown. */
+  sender: string | null;
   status: z.output<typeof requestStatus>;
   created_at: string;
   expires_at: string;
@@ -65,7 +68,7 @@ export function outcomeNow(): Sql {
 
 /** In `where`, `r` is the request and `o` the email with its key. */
 export function requestRowsQuery(where: Sql): Sql {
-  return sql`SELECT r.seq, r.id, r.email, r.name, r.building, r.source, ${statusNow()} AS status, r.created_at, r.expires_at,
+  return sql`SELECT r.seq, r.id, r.email, r.name, r.building, r.source, r.sender, ${statusNow()} AS status, r.created_at, r.expires_at,
       r.decided_at, r.decided_by, r.decision_id, r.key_id, r.email_id, o.status AS email_status, o.last_error AS email_error,
       o.receipt AS email_receipt, ${outcomeNow()} AS outcome, ${historyColumns(sql`r.email`, sql`r.seq`, sql`r.key_id`)}
     FROM access_requests r LEFT JOIN outbox o ON o.id = r.email_id WHERE ${where}`;
@@ -97,6 +100,7 @@ export function toView(row: RequestRow): RequestView {
     name,
     building,
     source,
+    sender: row.sender,
     status,
     ...times,
     decided_by,
@@ -117,13 +121,23 @@ function deliveryOf({ email_id, email_status, email_error, email_receipt }: Requ
   return { message_id: email_id, status: statuses[email_status], error: email_error };
 }
 
+function matching(search: string): Sql {
+  return contains(search, sql`r.id`, sql`r.email`, sql`r.name`, sql`r.building`, sql`r.sender`);
+}
+
 export async function listRequests({ db }: Runtime, query: z.output<typeof requestsQuery>): Promise<Page<RequestView>> {
-  const filter = allOf(
-    query.status && sql`${statusNow()} = ${query.status}`,
-    query.search && contains(query.search, sql`r.id`, sql`r.email`, sql`r.name`, sql`r.building`),
-  );
+  const filter = allOf(query.status && sql`${statusNow()} = ${query.status}`, query.search && matching(query.search));
   const page = await selectPage<RequestRow>(db, requestRowsQuery(filter), query);
   return { ...page, items: page.items.map(toView) };
+}
+
+/** The pending requests that a search finds, newest first. */
+export function pendingSenders({ db }: Runtime, search?: string): Promise<Pick<RequestView, "id" | "sender">[]> {
+  const filter = allOf(sql`r.status = 'pending' AND r.expires_at > ${isoTime()}`, search && matching(search));
+  return selectRows(
+    db,
+    sql`SELECT id, sender FROM access_requests r WHERE ${filter} ORDER BY seq DESC LIMIT ${MAX_PENDING}`,
+  );
 }
 
 export async function countPendingRequests({ db }: Runtime): Promise<number> {

@@ -10,7 +10,7 @@ import { readTally } from "./tally-form.ts";
 
 /** As long as a builder's name may be. */
 const MAX_NAME_LENGTH = 200;
-const MAX_BUILDING_LENGTH = 10_000;
+const MAX_BUILDING_LENGTH = 2000;
 const PASTED_KEY = new RegExp(`${KEY_PREFIX}[\\w-]{8,}`, "g");
 
 export interface Submission {

@@ -1,10 +1,9 @@
 import { Hono } from "hono";
 import * as z from "zod";
 import { callBot, readCurrentChat, telegramReceipt } from "../../messaging/telegram.ts";
-import { WEBHOOK_PATH, webhookSecret } from "../../messaging/telegram-setup.ts";
+import { isWebhookSecret, WEBHOOK_PATH } from "../../messaging/telegram-setup.ts";
 import { clip } from "../../messaging/text.ts";
 import { readJson } from "../../platform/body.ts";
-import { sameSecret } from "../../platform/digest.ts";
 import { HttpError } from "../../platform/errors.ts";
 import type { AppEnv, Runtime } from "../../platform/runtime.ts";
 import { decideRequest, decisionName } from "./decide.ts";
@@ -58,7 +57,7 @@ async function handlePress(runtime: Runtime, origin: string, { from, message, da
 export const telegramWebhook = new Hono<AppEnv>().post(WEBHOOK_PATH, async (c) => {
   const { runtime } = c.env;
   const given = c.req.header("X-Telegram-Bot-Api-Secret-Token") ?? "";
-  if (!(await sameSecret(given, await webhookSecret(runtime.settings)))) {
+  if (!(await isWebhookSecret(runtime.settings, given))) {
     throw new HttpError(403, "X-Telegram-Bot-Api-Secret-Token is missing or wrong.");
   }
   const { callback_query: press } = await readJson(c.req.raw, update);

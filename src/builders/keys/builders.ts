@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { dropStatement, SIGN_IN_KIND } from "../../messaging/outbox.ts";
 import { auditStatement } from "../../platform/audit/audit-log.ts";
 import { HttpError } from "../../platform/errors.ts";
 import { type Page, type PageQuery, selectPage } from "../../platform/paging.ts";
@@ -7,7 +8,6 @@ import { contains } from "../../platform/search.ts";
 import { allOf, type Sql, selectRow, sql, transact } from "../../platform/sql.ts";
 import { monthOf } from "../../platform/time.ts";
 import { type KeyRow, keyRowsQuery, markChanged } from "./key-store.ts";
-import { UNPUBLISHED_WARNING } from "./lifecycle.ts";
 import { publishKeys } from "./publish.ts";
 
 export const builderChanges = z
@@ -75,6 +75,18 @@ export async function findBuilder(runtime: Runtime, email: string): Promise<Buil
   return toView(row);
 }
 
+/** Ends the account sessions and unused sign-in links of the builders that `where` selects. */
+function signOutStatements(where: Sql): Sql[] {
+  return [
+    sql`DELETE FROM account_sessions WHERE builder_id IN (SELECT id FROM builders WHERE ${where})`,
+    sql`DELETE FROM account_links WHERE builder_id IN (SELECT id FROM builders WHERE ${where})`,
+    dropStatement(
+      sql`status IN ('pending', 'failed') AND kind = ${SIGN_IN_KIND} AND recipient IN (SELECT email FROM builders WHERE ${where})`,
+      "The builder was suspended first.",
+    ),
+  ];
+}
+
 export async function updateBuilder(
   runtime: Runtime,
   actor: string,
@@ -87,6 +99,8 @@ export async function updateBuilder(
   const recordsChange = name !== undefined || calls !== undefined || suspended !== undefined;
   const affected = sql`builder_id = ${id} AND status = 'active' AND ${recordsChange}`;
   const keys = await transact<KeyRow>(runtime.db, [
+    // On resuming too, since an earlier release left sign-ins in place when it suspended.
+    ...(suspended === undefined ? [] : signOutStatements(sql`id = ${id} AND (${suspended} OR suspended)`)),
     sql`UPDATE builders SET name = coalesce(${name}, name), suspended = coalesce(${suspended}, suspended),
       monthly_budget_cents = iif(${budget === undefined}, monthly_budget_cents, ${budget}),
       monthly_calls = iif(${calls === undefined}, monthly_calls, ${calls}),
@@ -95,6 +109,6 @@ export async function updateBuilder(
     auditStatement({ actor, action: "builder.update", subject: email, details: changes }),
     keyRowsQuery(affected),
   ]);
-  const published = await publishKeys(runtime, keys);
-  return { ...(await findBuilder(runtime, email)), warning: published ? undefined : UNPUBLISHED_WARNING };
+  const unpublished = await publishKeys(runtime, keys);
+  return { ...(await findBuilder(runtime, email)), warning: unpublished?.warning };
 }

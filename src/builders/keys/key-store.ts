@@ -13,6 +13,9 @@ export interface KeyOptions {
   rate_limit?: RateLimitRule | null;
 }
 
+/** Made by the gateway, or put into KV by the operator. */
+export type KeyOrigin = "issued" | "seeded";
+
 export function generateKey(): string {
   return KEY_PREFIX + randomHex(16);
 }
@@ -44,15 +47,15 @@ async function builderIdOf(email: string): Promise<string> {
 }
 
 /** Stores a key, and its builder if they are new. Rows that exist already are left as they are. */
-export function insertKeyStatements(record: KeyRecord, onlyIf: Sql = ALWAYS): Sql[] {
+export function insertKeyStatements(record: KeyRecord, onlyIf: Sql = ALWAYS, origin: KeyOrigin = "seeded"): Sql[] {
   return [
     sql`INSERT INTO builders (id, email, name, suspended, monthly_calls, created_at)
       SELECT ${record.builder_id}, ${record.email}, ${record.name}, ${record.suspended}, ${record.monthly_calls}, ${record.created_at}
       WHERE ${onlyIf} ON CONFLICT DO NOTHING`,
-    sql`INSERT INTO api_keys (id, builder_id, hash, prefix, revision, status, scopes, expires_at, rate_limit, lineage, created_at, unsettled_since)
+    sql`INSERT INTO api_keys (id, builder_id, hash, prefix, revision, status, scopes, expires_at, rate_limit, lineage, seeded, created_at, unsettled_since)
       SELECT ${record.id}, ${record.builder_id}, ${record.hash}, ${record.prefix}, ${record.revision}, ${record.status},
         ${JSON.stringify(record.scopes)}, ${record.expires_at}, ${record.rate_limit && JSON.stringify(record.rate_limit)},
-        ${record.lineage}, ${record.created_at}, ${isoTime()}
+        ${record.lineage}, ${origin === "seeded"}, ${record.created_at}, ${isoTime()}
       WHERE ${onlyIf} ON CONFLICT DO NOTHING`,
   ];
 }
@@ -82,6 +85,8 @@ export interface KeyRow extends Omit<KeyRecord, "scopes" | "rate_limit" | "linea
   revoked_at: string | null;
   replaced_by: string | null;
   unsettled_since: string | null;
+  seeded: number;
+  removed: number;
 }
 
 /** In `where`, `k` is the key and `b` its builder. */

@@ -1,10 +1,10 @@
+import { sendSoon } from "../../messaging/sender.ts";
 import { auditStatement } from "../../platform/audit/audit-log.ts";
 import { HttpError } from "../../platform/errors.ts";
 import { type Page, type PageQuery, selectPage } from "../../platform/paging.ts";
 import type { Runtime } from "../../platform/runtime.ts";
-import { allOf, type Sql, sql, transact } from "../../platform/sql.ts";
+import { ALWAYS, allOf, type Sql, sql, transact } from "../../platform/sql.ts";
 import { isoTime, SECOND_MS } from "../../platform/time.ts";
-import type { KeyRecord } from "./key-record.ts";
 import {
   draftRecord,
   generateKey,
@@ -16,15 +16,9 @@ import {
   selectKeyRows,
   toRecord,
 } from "./key-store.ts";
+import { type KeyView, noSuchKey, toView } from "./key-view.ts";
 import { publishKeys } from "./publish.ts";
-
-/** A key as the operator sees it: never its hash. */
-export interface KeyView
-  extends Pick<KeyRecord, "id" | "email" | "name" | "prefix" | "scopes" | "expires_at" | "rate_limit" | "created_at">,
-    Pick<KeyRow, "last_used_at" | "revoked_at" | "replaced_by"> {
-  status: KeyRecord["status"] | "expired" | "suspended";
-  warning?: string;
-}
+import { rotationEmail } from "./rotation-email.ts";
 
 export type IssuedKey = KeyView & { key: string };
 
@@ -38,18 +32,10 @@ export async function createKey(runtime: Runtime, actor: string, options: KeyOpt
     rate_limit: record.rate_limit,
   };
   const view = await commit(runtime, record.id, [
-    ...insertKeyStatements(record),
+    ...insertKeyStatements(record, ALWAYS, "issued"),
     auditStatement({ actor, action: "key.create", subject: record.id, details }),
   ]);
   return { ...view, key };
-}
-
-/** Revoking twice is harmless, and writes KV again. */
-export function revokeKey(runtime: Runtime, actor: string, id: string): Promise<KeyView> {
-  return commit(runtime, id, [
-    auditStatement({ actor, action: "key.revoke", subject: id }, keyExists(sql`id = ${id} AND status = 'active'`)),
-    sql`UPDATE api_keys SET status = 'revoked', revoked_at = ${isoTime()}, ${markChanged()} WHERE id = ${id} AND status = 'active'`,
-  ]);
 }
 
 /** The row stays, unlisted: charges refer to it, and without it a stale KV record would pass for a key seeded there. */
@@ -61,22 +47,34 @@ export async function deleteKey(runtime: Runtime, actor: string, id: string): Pr
   ]);
 }
 
-/** Issues a key on the same terms. The old one works for `graceSeconds` more. */
-export async function rotateKey(runtime: Runtime, actor: string, id: string, graceSeconds: number): Promise<IssuedKey> {
+export interface Rotation {
+  id: string;
+  /** How much longer the old key works. */
+  graceSeconds: number;
+  /** The gateway's public address, for the email. */
+  origin: string;
+}
+
+/** Issues a key on the same terms, and tells the owner, since a thief can rotate a key too. */
+export async function rotateKey(runtime: Runtime, actor: string, rotation: Rotation): Promise<IssuedKey> {
+  const { id, graceSeconds, origin } = rotation;
   const old = await findKey(runtime, id);
   const key = generateKey();
   const record = { ...(await draftRecord(key, toRecord(old))), lineage: old.lineage ?? old.id };
-  const now = isoTime();
-  const graceEnd = isoTime(Date.now() + graceSeconds * SECOND_MS);
+  const now = record.created_at;
+  const graceEnd = isoTime(Date.parse(now) + graceSeconds * SECOND_MS);
   const ending =
     graceSeconds === 0
       ? sql`status = 'revoked', revoked_at = ${now}`
       : sql`expires_at = min(coalesce(expires_at, ${graceEnd}), ${graceEnd})`;
   const won = keyExists(sql`id = ${id} AND replaced_by = ${record.id}`);
+  const oldEnd = old.expires_at && old.expires_at < graceEnd ? old.expires_at : graceEnd;
+  const email = await rotationEmail(runtime.settings, { actor, origin, old, successor: record, oldEnd }, won);
   const rows = await transact<KeyRow>(runtime.db, [
     sql`UPDATE api_keys SET replaced_by = ${record.id}, ${ending}, ${markChanged()}
       WHERE id = ${id} AND status = 'active' AND replaced_by IS NULL AND (expires_at IS NULL OR expires_at > ${now})`,
-    ...insertKeyStatements(record, won),
+    ...insertKeyStatements(record, won, "issued"),
+    ...(email ? [email.statement] : []),
     auditStatement(
       { actor, action: "key.rotate", subject: id, details: { replaced_by: record.id, grace_seconds: graceSeconds } },
       won,
@@ -92,6 +90,7 @@ export async function rotateKey(runtime: Runtime, actor: string, id: string, gra
         : `Key ${id} is ${status}. Create a new key instead.`,
     );
   }
+  if (email) sendSoon(runtime, "email", [email.id]);
   return { ...(await publishAndView(runtime, record.id, rows)), key };
 }
 
@@ -119,41 +118,8 @@ async function commit(runtime: Runtime, id: string, statements: Sql[]): Promise<
   );
 }
 
-export const UNPUBLISHED_WARNING =
-  "The change is saved, but has not reached API_KEYS or METER yet. The cron tries again each minute.";
-
 async function publishAndView(runtime: Runtime, id: string, rows: KeyRow[]): Promise<KeyView> {
   const row = rows.find((candidate) => candidate.id === id);
   if (!row) throw noSuchKey();
-  return { ...toView(row), warning: (await publishKeys(runtime, rows)) ? undefined : UNPUBLISHED_WARNING };
-}
-
-/** Does not repeat the id, which may be a key pasted in its place. */
-function noSuchKey(): HttpError {
-  return new HttpError(404, "No key has that id. Ids start with key_, and `keys list` shows them.");
-}
-
-function toView(row: KeyRow): KeyView {
-  const { id, email, name, prefix, scopes, expires_at, rate_limit, created_at } = toRecord(row);
-  const { last_used_at, revoked_at, replaced_by } = row;
-  return {
-    id,
-    email,
-    name,
-    prefix,
-    status: statusOf(row),
-    scopes,
-    expires_at,
-    rate_limit,
-    created_at,
-    last_used_at,
-    revoked_at,
-    replaced_by,
-  };
-}
-
-function statusOf(row: KeyRow): KeyView["status"] {
-  if (row.status !== "active") return row.status;
-  if (row.expires_at && row.expires_at <= isoTime()) return "expired";
-  return row.suspended ? "suspended" : "active";
+  return { ...toView(row), warning: (await publishKeys(runtime, rows))?.warning };
 }

@@ -19,10 +19,11 @@ export function admit(metered: Metered, { requests, calls }: RequestCost): void 
   const { monthly_calls: quota, quota_reached_in } = metered.caller;
   if (calls > 0 && quota !== null && (counts.monthCalls + calls > quota || quota_reached_in === counts.month))
     throw overQuota(quota, counts, now);
-  counts.bucket = refilled(counts.bucket, counts.rule, now);
-  if (requests > 0 && counts.bucket.tokens < requests) throw overRate(requests, counts);
+  const { allowance } = counts;
+  allowance.bucket = refilled(allowance.bucket, counts.rule, now);
+  if (requests > 0 && allowance.bucket.tokens < requests) throw overRate(requests, counts);
 
-  counts.bucket.tokens -= requests;
+  allowance.bucket.tokens -= requests;
   counts.monthCalls += calls;
   if (!report) return;
   report.requests += requests;
@@ -30,7 +31,7 @@ export function admit(metered: Metered, { requests, calls }: RequestCost): void 
   report.lastAt = now;
 }
 
-function overRate(requests: number, { bucket, rule }: LocalCounts): HttpError {
+function overRate(requests: number, { allowance: { bucket }, rule }: LocalCounts): HttpError {
   const seconds = secondsUntil(Math.min(requests, rule.requests), bucket, rule);
   const remedy =
     requests > rule.requests ? "This batch is larger than that; send smaller ones." : `Retry in ${seconds} s.`;

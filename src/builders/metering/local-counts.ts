@@ -2,7 +2,7 @@
 import QuickLRU from "quick-lru";
 import { randomHex } from "../../platform/digest.ts";
 import { isolateLocal, type Runtime } from "../../platform/runtime.ts";
-import { monthOf, startOfNextMonth } from "../../platform/time.ts";
+import { monthOf, SECOND_MS, startOfNextMonth } from "../../platform/time.ts";
 import { type KeyRecord, type RateLimitRule, rememberRecord } from "../keys/key-record.ts";
 import { type Bucket, DEFAULT_RATE_LIMIT } from "./bucket.ts";
 import { askMeter, type Report } from "./protocol.ts";
@@ -18,9 +18,16 @@ export interface Metered {
   caller: KeyRecord;
 }
 
+/** A key and those that replace it draw on one. */
+interface Allowance {
+  bucket: Bucket;
+  /** What those keys have admitted here that the Meter has not counted yet. */
+  unsettled: Set<Report>;
+}
+
 export interface LocalCounts {
   rule: RateLimitRule;
-  bucket: Bucket;
+  allowance: Allowance;
   month: string;
   monthEndsAt: number;
   /** What the Meter last said, and what this isolate has admitted since. */
@@ -35,13 +42,24 @@ export interface LocalCounts {
 
 const countsByKey = isolateLocal(() => new QuickLRU<string, LocalCounts>({ maxSize: 10_000 }));
 
+const allowances = isolateLocal(() => new QuickLRU<string, Allowance>({ maxSize: 10_000 }));
+
+function allowanceOf({ runtime, caller }: Metered, rule: RateLimitRule, now: number): Allowance {
+  const lineage = caller.lineage ?? caller.id;
+  const known = allowances(runtime).get(lineage);
+  if (known) return known;
+  const allowance = { bucket: { tokens: rule.requests, at: now }, unsettled: new Set<Report>() };
+  allowances(runtime).set(lineage, allowance);
+  return allowance;
+}
+
 export function localCountsOf({ runtime, caller }: Metered, now: number): LocalCounts {
   let counts = countsByKey(runtime).get(caller.id);
   if (!counts) {
     const rule = caller.rate_limit ?? DEFAULT_RATE_LIMIT;
     counts = {
       rule,
-      bucket: { tokens: rule.requests, at: now },
+      allowance: allowanceOf({ runtime, caller }, rule, now),
       month: "",
       monthEndsAt: 0,
       monthCalls: 0,
@@ -67,6 +85,7 @@ export function openReport(metered: Metered, counts: LocalCounts, now: number): 
     lastAt: now,
     usage: [],
   };
+  counts.allowance.unsettled.add(counts.open);
   if (now > counts.settlementDueAt + TAKEOVER_MS) {
     counts.settlementDueAt = Math.max(now + GATHER_MS, counts.settledAt + SETTLE_INTERVAL_MS);
     metered.runtime.defer(
@@ -99,6 +118,16 @@ async function send({ runtime, caller }: Metered, counts: LocalCounts, report: R
   // A slow answer may arrive after its report was sent again and settled.
   if (counts.sent !== report) return;
   counts.sent = undefined;
-  counts.bucket = { tokens: tokens - (counts.open?.requests ?? 0), at: Date.now() };
+  correct(counts, report, tokens);
   if (report.month === counts.month) counts.monthCalls = monthCalls + (counts.open?.calls ?? 0);
+}
+
+function correct({ allowance, rule }: LocalCounts, settled: Report, tokens: number): void {
+  const now = Date.now();
+  allowance.bucket = { tokens, at: now };
+  for (const report of allowance.unsettled) {
+    // A key that has ended may never send its last report, and by now those tokens have come back.
+    if (report === settled || report.lastAt < now - rule.seconds * SECOND_MS) allowance.unsettled.delete(report);
+    else allowance.bucket.tokens -= report.requests;
+  }
 }

@@ -6,6 +6,7 @@ import { logFault } from "../../platform/log.ts";
 import { transact } from "../../platform/sql.ts";
 import { monthOf, SECOND_MS } from "../../platform/time.ts";
 import type { KeyRecord } from "../keys/key-record.ts";
+import { endsSooner } from "../keys/publish.ts";
 import { type Bucket, refilled } from "./bucket.ts";
 import type { MeterApi, Report, ReportingKey, Settlement } from "./protocol.ts";
 import { asFlushed, type Totals, withReport } from "./totals.ts";
@@ -20,6 +21,8 @@ interface KeyState {
   lastUsedAt: number;
   reports: string[];
 }
+
+type AnnouncedRecord = KeyRecord & { removed?: boolean };
 
 export class Meter extends DurableObject<Env> implements MeterApi {
   readonly #store = this.ctx.storage.kv;
@@ -41,8 +44,9 @@ export class Meter extends DurableObject<Env> implements MeterApi {
       state.reports = [report.id, ...state.reports].slice(0, REMEMBERED_REPORTS);
       this.#store.put(`key:${key.id}`, state);
       if (key.lineage) this.#store.put(`key:${key.lineage}`, payer);
-      await this.#count(key, report);
+      this.#store.put("totals", withReport(this.#totals, key, report));
     }
+    await this.#ensureAlarm();
     const announced = this.#store.get<KeyRecord>(`record:${key.id}`);
     return {
       tokens: refilled(payer.bucket, key.rule, now).tokens,
@@ -51,9 +55,15 @@ export class Meter extends DurableObject<Env> implements MeterApi {
     };
   }
 
-  async announce(record: KeyRecord): Promise<void> {
-    const known = this.#store.get<KeyRecord>(`record:${record.id}`);
-    if (!known || known.revision < record.revision) this.#store.put(`record:${record.id}`, record);
+  async announce(record: KeyRecord, removed = false): Promise<KeyRecord | undefined> {
+    const known = this.#store.get<AnnouncedRecord>(`record:${record.id}`);
+    // An ending stands, whatever comes after it.
+    if (known && !known.removed) {
+      if (endsSooner(known, record)) return known;
+      if (removed && known.status !== "active") return undefined;
+    }
+    if (!known || known.revision < record.revision) this.#store.put(`record:${record.id}`, { ...record, removed });
+    return undefined;
   }
 
   async flush(): Promise<void> {
@@ -81,10 +91,9 @@ export class Meter extends DurableObject<Env> implements MeterApi {
     return this.#store.get("totals");
   }
 
-  async #count(key: ReportingKey, report: Report): Promise<void> {
-    const earlier = this.#totals;
-    this.#store.put("totals", withReport(earlier, key, report));
-    if (earlier?.usedKeyIds.length) return;
+  /** Asks the platform each time, since it drops an alarm whose handler keeps dying. */
+  async #ensureAlarm(): Promise<void> {
+    if (!this.#totals?.usedKeyIds.length || (await this.ctx.storage.getAlarm()) !== null) return;
     await this.ctx.storage.setAlarm(Math.max(Date.now(), this.#flushedAt + FLUSH_INTERVAL_MS));
   }
 }

@@ -1,6 +1,6 @@
 // Usage as D1 holds it, for reports. The Meter is the only writer.
 import * as z from "zod";
-import { emailAddress } from "../../platform/email-address.ts";
+import { builderAddress } from "../../platform/email-address.ts";
 import { logFault } from "../../platform/log.ts";
 import { type Page, type PageQuery, selectPage } from "../../platform/paging.ts";
 import type { Runtime } from "../../platform/runtime.ts";
@@ -40,7 +40,7 @@ export function flushStatements({ builderId, usage, lastUsed, month, monthCalls 
 }
 
 export const usageFilter = z.object({
-  email: emailAddress.optional(),
+  email: builderAddress.optional(),
   tool: z.string().optional(),
   from: z.iso.date("must look like 2027-03-01").optional(),
   to: z.iso.date("must look like 2027-03-31").optional(),

@@ -46,7 +46,7 @@ export async function checkBackup(file: string, skipped: readonly string[]): Pro
   const id = createHash("sha256")
     .update(JSON.stringify([sha256, tables]))
     .digest("hex");
-  return { file, header, sha256, plan: { id, tables } };
+  return { file, header, sha256, plan: { id, tables, skipped: [...skipped] } };
 }
 
 export function reportOn({ file, header, plan }: CheckedBackup): RestoreReport {
@@ -108,14 +108,18 @@ async function upload(admin: AdminClient, backup: CheckedBackup, pagesLoaded: nu
   }
 }
 
-function warningsAbout(backup: Manifest, gateway: Manifest, outcome: RestoreOutcome): string[] {
+function warningsAbout(backup: Header, gateway: Manifest, outcome: RestoreOutcome): string[] {
   const newer = gateway.migrations.filter((name) => !backup.migrations.includes(name));
   return [
     outcome.revived_keys.length > 0 &&
       `These keys were revoked or deleted after the backup, and work again: ${outcome.revived_keys.join(", ")}. Stop each with \`edgewicket keys revoke\`.`,
+    outcome.later_revocations_unknown &&
+      `This gateway did not have the backup's keys, so later revocations are unknown: whatever was revoked, rotated or suspended after ${backup.created_at} may work again. Check \`edgewicket keys list\`.`,
+    Boolean(outcome.removed_keys) &&
+      `Keys issued after the backup no longer work: ${outcome.removed_keys}. Their builders need new ones.`,
     outcome.local_key_disabled && "The backup holds the local key, which everyone knows. It is disabled here.",
     backup.secret_check !== gateway.secret_check &&
-      "This gateway has another ADMIN_SECRET. Keys work, but earlier links, sessions and keys waiting to be emailed do not.",
+      "This gateway has another ADMIN_SECRET. Keys work, but earlier links, sessions and keys waiting to be emailed need the backup's secret as ADMIN_SECRET_PREVIOUS.",
     newer.length > 0 &&
       `The backup is older than ${newer.join(", ")}. Any change that those made to existing rows was not made again.`,
   ].filter((warning) => typeof warning === "string");

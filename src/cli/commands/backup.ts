@@ -1,6 +1,9 @@
 import type { Command } from "commander";
 import * as z from "zod";
+import type { KeptEnded } from "../../operations/backup/format.ts";
+import { countOf } from "../../ui/kit/format.ts";
 import type { BackupReport } from "../backup/back-up.ts";
+import type { RestoreReport } from "../backup/restore.ts";
 import { UsageError } from "../errors.ts";
 import { repeated } from "../options.ts";
 import { contextOf, printable } from "../output.ts";
@@ -15,6 +18,28 @@ interface RestoreOptions {
 function describe({ rows, tables, warnings }: BackupReport, sentence: (contents: string) => string): string {
   const contents = `${rows.toLocaleString("en")} rows in ${Object.keys(tables).length} tables`;
   return [sentence(contents), ...warnings.map((warning) => `Warning: ${warning}`)].join("\n\n");
+}
+
+const ENDED: Record<keyof KeptEnded, string> = {
+  keys: "revoked, deleted or rotated key",
+  narrowed_terms: "narrowed limit",
+  suspended_builders: "suspended builder",
+  decided_requests: "decided request",
+  claim_links: "used claim link",
+  sessions: "ended session",
+  sign_in_links: "ended sign-in link",
+  messages: "sent or dropped message",
+};
+
+function describeKept({ kept_ended, kept_charges = 0 }: RestoreReport): string {
+  const counts = Object.entries(kept_ended ?? {}) as [keyof KeptEnded, number][];
+  const kept = [
+    ...counts.map(([kind, count]) => [count, ENDED[kind]] as const),
+    [kept_charges, "later charge"] as const,
+  ]
+    .filter(([count]) => count > 0)
+    .map(([count, noun]) => countOf(count, noun));
+  return kept.length > 0 ? `\nKept as this gateway had them: ${kept.join("; ")}.` : "";
 }
 
 async function cancelRestore(command: Command): Promise<void> {
@@ -38,9 +63,9 @@ export function addBackupCommand(program: Command): void {
 
   program
     .command("restore [file]")
-    .description("replace everything in D1 with a backup, and rebuild KV from it; run it again to resume")
+    .description("bring D1 back to a backup, keeping later charges and revocations; run it again to resume")
     .option("--overwrite", "replace the data of a gateway that has some")
-    .option("--skip-table <name>", "leave this table out (repeatable)", repeated)
+    .option("--skip-table <name>", "leave this table as it is (repeatable)", repeated)
     .option("--check", "only check that the file is whole; needs no gateway")
     .option("--cancel", "discard the upload of a restore that was interrupted")
     .action(async (file: string | undefined, options: RestoreOptions, command: Command) => {
@@ -52,7 +77,7 @@ export function addBackupCommand(program: Command): void {
       if (context) {
         const report = await restore(context.admin, backup, options.overwrite ?? false);
         return context.print(report, () =>
-          describe(report, (contents) => `Restored ${contents}, as of ${report.created_at}.`),
+          describe(report, (contents) => `Restored ${contents}, as of ${report.created_at}.${describeKept(report)}`),
         );
       }
       const report = reportOn(backup);

@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError } from "commander";
-import type * as z from "zod";
+import * as z from "zod";
 import { claudeAddCommand } from "../../ui/client-setups.ts";
-import { UsageError } from "../errors.ts";
+import { CommandError, UsageError } from "../errors.ts";
 import { describeMigration, issuedKey, keyView, migrateKeys } from "../keys.ts";
 import { commaSeparated, wholeNumber } from "../options.ts";
 import { contextOf, table, withWarning } from "../output.ts";
@@ -12,6 +12,18 @@ interface CreateOptions {
   scopes?: string[];
   expires?: string;
   rateLimit?: { requests: number; seconds: number };
+}
+
+/** An earlier release's gateway lists none. */
+const revokedKey = keyView.extend({ successors: z.array(keyView).optional() });
+
+function describeRevoked(revoked: z.output<typeof revokedKey>): string {
+  const { id, email, successors = [] } = revoked;
+  const named = successors.map((key) => `${key.id} (${key.prefix}…)`).join(", ");
+  const rest = successors.every(({ status }) => status === "revoked")
+    ? `Also revoked its successors: ${named}.`
+    : `Still working, by rotation from it: ${named}.\nIf the key leaked, run \`edgewicket keys revoke ${id} --with-successors\`.`;
+  return withWarning(revoked, `Revoked ${id} (${email}).${named && `\n${rest}`}`);
 }
 
 function rateLimit(text: string): CreateOptions["rateLimit"] {
@@ -87,10 +99,19 @@ export function addKeyCommands(program: Command): void {
   keys
     .command("revoke <id>")
     .description("stop a key for good")
-    .action(async (id: string, _options: unknown, command: Command) => {
+    .option("--with-successors", "also stop every key that came from it by rotation")
+    .action(async (id: string, { withSuccessors }: { withSuccessors?: boolean }, command: Command) => {
       const { admin, print } = contextOf(command);
-      const revoked = await admin.json("POST", `${keyPath(id)}/revoke`, keyView, { repeatable: true });
-      print(revoked, () => withWarning(revoked, `Revoked ${id} (${revoked.email}).`));
+      const revoked = await admin.json("POST", `${keyPath(id)}/revoke`, revokedKey, {
+        body: { with_successors: withSuccessors },
+        repeatable: true,
+      });
+      if (withSuccessors && !revoked.successors) {
+        throw new CommandError(
+          `Revoked ${id} alone: this gateway is too old for --with-successors. Revoke each by its id.`,
+        );
+      }
+      print(revoked, () => describeRevoked(revoked));
     });
 
   keys

@@ -53,6 +53,13 @@ async function decide(command: Command, id: string, decision: string, body?: obj
   print(request, () => withWarning(request, text));
 }
 
+async function denyMany(command: Command, ids: string[]): Promise<void> {
+  const { admin, print } = contextOf(command);
+  const result = await admin.json("POST", "requests/deny", z.object({ denied: z.int() }), { body: { ids } });
+  const rest = result.denied < ids.length ? " The others were not pending." : "";
+  print(result, () => `Denied ${result.denied} of ${ids.length} requests.${rest}`);
+}
+
 export function addRequestCommands(program: Command): void {
   const requests = program.command("requests").description("list, approve or deny requests for access");
 
@@ -72,9 +79,11 @@ export function addRequestCommands(program: Command): void {
     .action((id: string, terms: { scopes?: string[] }, command: Command) => decide(command, id, "approve", terms));
 
   requests
-    .command("deny <id>")
-    .description("close a request; no email is sent")
-    .action((id: string, _options: unknown, command: Command) => decide(command, id, "deny"));
+    .command("deny <id> [more...]")
+    .description("close one request or several; no email is sent")
+    .action((id: string, more: string[], _options: unknown, command: Command) =>
+      more.length === 0 ? decide(command, id, "deny") : denyMany(command, [...new Set([id, ...more])]),
+    );
 
   addOutboxCommands(program);
   addTelegramCommands(program);

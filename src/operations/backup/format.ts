@@ -48,12 +48,37 @@ export const restorePlan = z.object({
   /** The file's checksum, by which a second run finds the first one's progress. */
   id: z.string().min(1).max(100),
   tables: z.array(tableLayout.extend({ rows: z.int().min(0) })).min(1),
+  /** The backup's other tables, which tells them from those newer than it. If not given, any other counts as skipped. */
+  skipped: z.array(z.string()).optional(),
 });
 export type RestorePlan = z.output<typeof restorePlan>;
 
+/** What the backup has as usable, or as wider, and the restore kept as the gateway had it. */
+const keptEnded = z.object({
+  /** Revoked, deleted or rotated. */
+  keys: z.int(),
+  /** Keys with narrower scopes or rate limits, and builders with a lower budget or quota. */
+  narrowed_terms: z.int(),
+  suspended_builders: z.int(),
+  decided_requests: z.int(),
+  claim_links: z.int(),
+  sessions: z.int(),
+  sign_in_links: z.int(),
+  /** Sent or dropped, so not sent again. */
+  messages: z.int(),
+});
+export type KeptEnded = z.output<typeof keptEnded>;
+
 export const restoreOutcome = z.object({
-  /** Keys that had been revoked or deleted here, and that the backup brought back. */
+  /** Empty. A gateway of 0.1.0, which gives none of the optional fields, lists the ended keys that it brought back. */
   revived_keys: z.array(z.string()),
   local_key_disabled: z.boolean(),
+  kept_ended: keptEnded.optional(),
+  /** True unless the gateway had all of the backup's keys, and so would know which have ended. */
+  later_revocations_unknown: z.boolean().optional(),
+  /** Working keys that the backup does not have. */
+  removed_keys: z.int().optional(),
+  /** Charges that the backup does not have. */
+  kept_charges: z.int().optional(),
 });
 export type RestoreOutcome = z.output<typeof restoreOutcome>;

@@ -3,7 +3,7 @@ import * as z from "zod";
 import { readJson } from "../../platform/body.ts";
 import { HttpError } from "../../platform/errors.ts";
 import type { AppEnv, Runtime } from "../../platform/runtime.ts";
-import { sign } from "../../platform/signing.ts";
+import { fingerprintOf } from "../../platform/signing.ts";
 import { type Manifest, pageCursor } from "./format.ts";
 import { readPage } from "./read-page.ts";
 import { appliedMigrations, dataTables, describeTables, listTables } from "./schema.ts";
@@ -13,7 +13,7 @@ const pageRequest = z.strictObject({ table: z.string(), cursor: pageCursor.optio
 async function manifestOf({ db, settings }: Runtime): Promise<Manifest> {
   const entries = await listTables(db);
   return {
-    secret_check: await sign(settings, "backup", "secret check"),
+    secret_check: await fingerprintOf(settings),
     migrations: await appliedMigrations(db),
     // A row is read before the row that it refers to, so one added during the backup never lacks its parent.
     tables: (await dataTables(db, entries)).reverse().map(({ name, columns, sql }) => ({ name, columns, sql })),

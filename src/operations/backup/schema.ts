@@ -6,6 +6,8 @@ import { MAX_COLUMNS, type TableLayout } from "./format.ts";
 export const WORK_PREFIX = "_edgewicket_restore";
 /** SQLite's record of AUTOINCREMENT counters. */
 export const SEQUENCES = "sqlite_sequence";
+/** Restoring these would revive tokens that have been spent since. Their grants are in KV, which a restore leaves alone. */
+const REFRESH_TOKENS = "oauth_refresh_tokens";
 const PACK_MIGRATIONS = "pack_migrations";
 /** wrangler's table is known by its columns, since a project can rename it. */
 const WRANGLER_MIGRATIONS = /name\s+TEXT UNIQUE,\s+applied_at TIMESTAMP DEFAULT CURRENT_TIMESTAMP NOT NULL\s*\)/;
@@ -25,8 +27,17 @@ export interface TableEntry extends Definition {
 export interface Table extends TableEntry, TableLayout {
   /** Unique, and in the order that the rows are stored. */
   key: string[];
-  /** The tables that its foreign keys refer to. */
-  parents: string[];
+  primaryKey: string[];
+  foreignKeys: ForeignKey[];
+}
+
+interface ForeignKey {
+  /** In lower case. */
+  parent: string;
+  /** `to` is null for the parent's primary key. */
+  columns: { from: string; to: string | null }[];
+  /** Whether deleting a parent row changes or deletes the rows that refer to it. */
+  acts: boolean;
 }
 
 export function identifier(name: string): Sql {
@@ -70,6 +81,7 @@ function isMigrationRecord(definition: Definition): boolean {
 function holdsData(definition: Definition): boolean {
   const { name } = definition;
   if (name === SEQUENCES) return true;
+  if (name === REFRESH_TOKENS) return false;
   return !/^(sqlite|_cf)_/i.test(name) && !name.startsWith(WORK_PREFIX) && !isMigrationRecord(definition);
 }
 
@@ -85,6 +97,21 @@ interface PragmaRow {
   hidden: number;
   origin: string;
   table: string;
+  id: number;
+  seq: number;
+  from: string;
+  to: string | null;
+  on_delete: string;
+}
+
+function toForeignKeys(rows: readonly PragmaRow[]): ForeignKey[] {
+  return rows
+    .filter(({ seq }) => seq === 0)
+    .map(({ id, table, on_delete }) => ({
+      parent: table.toLowerCase(),
+      columns: rows.filter((row) => row.id === id).map(({ from, to }) => ({ from, to })),
+      acts: on_delete !== "NO ACTION" && on_delete !== "RESTRICT",
+    }));
 }
 
 export async function describeTables(db: D1Database, entries: readonly TableEntry[]): Promise<Table[]> {
@@ -94,22 +121,30 @@ export async function describeTables(db: D1Database, entries: readonly TableEntr
     entries.flatMap(({ name }) => pragmas.map((pragma) => db.prepare(`PRAGMA ${pragma}(${identifier(name).text})`))),
   );
   return entries.map((entry) => {
-    const [declared = [], indexes = [], foreignKeys = []] = answers.splice(0, 3).map(({ results }) => results);
+    const [declared = [], indexes = [], references = []] = answers.splice(0, 3).map(({ results }) => results);
     // Generated columns are hidden, and follow from the others.
     const columns = declared.filter(({ hidden }) => hidden === 0).map(({ name }) => name);
-    const primaryKey = declared.filter(({ pk }) => pk > 0).sort((left, right) => left.pk - right.pk);
-    const parents = foreignKeys.map(({ table }) => table.toLowerCase());
+    const primaryKey = declared
+      .filter(({ pk }) => pk > 0)
+      .sort((left, right) => left.pk - right.pk)
+      .map(({ name }) => name);
+    const foreignKeys = toForeignKeys(references);
     const keyIsRowid = primaryKey.length === 1 && !indexes.some(({ origin }) => origin === "pk");
-    if (entry.withoutRowid || keyIsRowid)
-      return { ...entry, columns, key: primaryKey.map(({ name }) => name), parents };
+    if (entry.withoutRowid || keyIsRowid) return { ...entry, columns, key: primaryKey, primaryKey, foreignKeys };
     const rowid = ROWID_NAMES.find((alias) => declared.every(({ name }) => name.toLowerCase() !== alias)) ?? "rowid";
     // The rowid is kept where there is room for it, since a full-text index refers to rows by it.
-    return { ...entry, columns: columns.length < MAX_COLUMNS ? [rowid, ...columns] : columns, key: [rowid], parents };
+    return {
+      ...entry,
+      columns: columns.length < MAX_COLUMNS ? [rowid, ...columns] : columns,
+      key: [rowid],
+      primaryKey,
+      foreignKeys,
+    };
   });
 }
 
 export function refersTo(child: Table, parent: Pick<Table, "name">): boolean {
-  return child.parents.includes(parent.name.toLowerCase());
+  return child.foreignKeys.some((key) => key.parent === parent.name.toLowerCase());
 }
 
 /** The tables whose rows a backup holds, each after those that it refers to, as far as cycles allow. */

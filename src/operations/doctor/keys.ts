@@ -2,11 +2,14 @@
 import { LOCAL_KEY } from "../../builders/keys/key-format.ts";
 import { keyRecords } from "../../builders/keys/key-record.ts";
 import { draftRecord, generateKey } from "../../builders/keys/key-store.ts";
+import { plainEntries } from "../../builders/keys/plain-entry.ts";
 import { sha256Hex } from "../../platform/digest.ts";
+import { isLoopback } from "../../platform/loopback.ts";
 import type { Runtime } from "../../platform/runtime.ts";
 import { selectRow, sql } from "../../platform/sql.ts";
 import { isoTime, MINUTE_MS, SECOND_MS } from "../../platform/time.ts";
 import { type Finding, fault, ok, warning } from "./check.ts";
+import { checkPreviousSecret } from "./previous-secret.ts";
 
 /** A random secret of the shortest length allowed has more, even in hex. */
 const MIN_DISTINCT_CHARACTERS = 8;
@@ -14,11 +17,11 @@ const MIN_DISTINCT_CHARACTERS = 8;
 const UNSETTLED_FOR_MS = 20 * MINUTE_MS;
 const PROBE_KEY_SECONDS = 120;
 
-export function checkSecrets({ settings }: Runtime, requested: URL): Finding[] {
-  const isLoopback = /^(localhost|127(\.\d+){3}|\[::1\])$/.test(requested.hostname);
+export async function checkSecrets(runtime: Runtime, requested: URL): Promise<Finding[]> {
+  const { settings } = runtime;
   const findings = [
     settings.LOCAL_DEV &&
-      !isLoopback &&
+      !isLoopback(requested) &&
       fault(
         `LOCAL_DEV is on at ${requested.origin}, so keys may be printed in the log.`,
         "Remove LOCAL_DEV from the Worker's variables and secrets.",
@@ -32,13 +35,18 @@ export function checkSecrets({ settings }: Runtime, requested: URL): Finding[] {
         "Builders are sent to PUBLIC_URL. Correct it, or run the check there too.",
       ),
   ].filter((finding) => finding !== false);
-  return findings.length > 0 ? findings : [ok("ADMIN_SECRET is set, and every setting is valid.")];
+  // A database that cannot be read is the finding of other checks, and must not hide these.
+  const previous = await checkPreviousSecret(runtime).catch((error: unknown) => {
+    if (settings.ADMIN_SECRET_PREVIOUS) throw error;
+    return [];
+  });
+  return [...(findings.length > 0 ? findings : [ok("ADMIN_SECRET is set, and every setting is valid.")]), ...previous];
 }
 
-export async function checkKeys({ db, env, settings }: Runtime): Promise<Finding[]> {
+export async function checkKeys({ db, env }: Runtime, isLocal: boolean): Promise<Finding[]> {
   const [local, plain, lagging] = await Promise.all([
     keyRecords.get(env, await sha256Hex(LOCAL_KEY)),
-    env.API_KEYS?.list({ prefix: "pk_live_", limit: 1 }),
+    plainEntries.list(env, 1),
     selectRow<{ count: number }>(
       db,
       sql`SELECT count(*) AS count FROM api_keys WHERE unsettled_since < ${isoTime(Date.now() - UNSETTLED_FOR_MS)}`,
@@ -46,13 +54,16 @@ export async function checkKeys({ db, env, settings }: Runtime): Promise<Finding
   ]);
   const findings = [
     local?.status === "active" &&
-      !settings.LOCAL_DEV &&
+      !isLocal &&
       fault("The local key, which everyone knows, works here.", `Run \`edgewicket keys delete ${local.id}\`.`),
-    Boolean(plain?.keys.length) &&
-      fault("API_KEYS holds keys in the clear, and they do not work.", "Run `edgewicket keys migrate`."),
+    plain.ids.length > 0 &&
+      warning(
+        "API_KEYS holds keys in the clear. Each is hashed on its first use.",
+        "Run `edgewicket keys migrate` to hash them now.",
+      ),
     // A developer's gateway is often stopped before its cron has run.
     Boolean(lagging?.count) &&
-      !settings.LOCAL_DEV &&
+      !isLocal &&
       fault(
         `The cron has not confirmed that KV has the last change to ${lagging?.count} of the keys.`,
         'Check that wrangler.toml has crons = ["* * * * *"], and that the day\'s KV writes are not used up.',

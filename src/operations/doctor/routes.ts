@@ -52,7 +52,7 @@ async function checkGateway(runtime: Runtime, packs: readonly Pack[], request: R
     run("Bindings", () => checkBindings(runtime)),
     run("Migrations", () => checkMigrations(runtime, packs, migrations, isLocal)),
     run("Secrets", () => checkSecrets(runtime, new URL(request.url))),
-    run("Keys", () => checkKeys(runtime)),
+    run("Keys", () => checkKeys(runtime, isLocal)),
     run("Restore", () => checkRestore(runtime)),
     run("Telegram bot", async () =>
       (await checkBot(runtime, origin)).map((check) => fromService(runtime, check, isLocal)),

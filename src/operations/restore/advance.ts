@@ -6,14 +6,15 @@ import type { Runtime } from "../../platform/runtime.ts";
 import { selectRow, selectRows, sql, transact } from "../../platform/sql.ts";
 import type { Catalog } from "../../tools/catalog.ts";
 import type { RestoreOutcome } from "../backup/format.ts";
-import { advanceStatement, cleanUpStatements, FORMER_KEYS, type Progress } from "./progress.ts";
-import { publishRestoredKeys, removeCachedResults, removeFormerKeys, removeStrayKeys } from "./rebuild-kv.ts";
-import { moveLongTable, rebuildStatements, swapTables } from "./swap.ts";
+import { dataTables, listTables } from "../backup/schema.ts";
+import { Counts } from "./counts.ts";
+import { readKvRecords } from "./kv-records.ts";
+import { advanceStatement, cleanUpStatements, type Progress, type Step } from "./progress.ts";
+import { publishRestoredKeys, removeCachedResults } from "./rebuild-kv.ts";
+import { assertLoaded, moveLongTable, rebuildStatements, swapTables } from "./swap.ts";
 
 const KV_PHASES = {
-  former_keys: { work: removeFormerKeys, next: "keys" },
-  keys: { work: publishRestoredKeys, next: "stray_keys" },
-  stray_keys: { work: removeStrayKeys, next: "caches" },
+  keys: { work: publishRestoredKeys, next: "caches" },
   caches: { work: removeCachedResults, next: undefined },
 } as const;
 
@@ -24,8 +25,8 @@ export async function advanceRestore(
   progress: Progress,
 ): Promise<RestoreOutcome | undefined> {
   const { step } = progress;
-  if (step.phase === "loading") await swapTables(runtime, progress);
-  else if ("tables" in step) await moveLongTable(runtime.db, progress, step);
+  if (step.phase === "loading") await prepareAndSwap(runtime, progress, step);
+  else if ("tables" in step) await moveLongTable(runtime, progress, step);
   else {
     const { work, next } = KV_PHASES[step.phase];
     const cursor = await work(runtime, step.cursor);
@@ -36,6 +37,14 @@ export async function advanceRestore(
   return undefined;
 }
 
+async function prepareAndSwap(runtime: Runtime, progress: Progress, step: Step & { phase: "loading" }): Promise<void> {
+  await assertLoaded(runtime.db, progress.plan);
+  const restoresKeys = progress.plan.tables.some(({ name }) => name === "api_keys");
+  const cursor = restoresKeys ? await readKvRecords(runtime, step.cursor) : undefined;
+  if (cursor === undefined) await swapTables(runtime, progress);
+  else await transact(runtime.db, [advanceStatement(progress, { ...step, cursor })]);
+}
+
 async function finish(runtime: Runtime, catalog: Catalog, { plan }: Progress): Promise<RestoreOutcome> {
   const { db } = runtime;
   await transact(db, await rebuildStatements(db));
@@ -43,13 +52,12 @@ async function finish(runtime: Runtime, catalog: Catalog, { plan }: Progress): P
   const declared = catalog.declared("tools").flatMap(({ item }) => item.cache?.tags ?? []);
   await invalidateTags(runtime, [...new Set([...known.map(({ tag }) => tag), ...declared])]);
 
-  const revived = await selectRows<{ id: string }>(
-    db,
-    sql`SELECT k.id FROM ${FORMER_KEYS} f JOIN api_keys k ON k.hash = f.hash WHERE f.status != 'active' AND k.status = 'active'`,
-  );
-  const localKey = await selectRow(db, sql`SELECT 1 FROM api_keys WHERE hash = ${await sha256Hex(LOCAL_KEY)}`);
+  const localHash = await sha256Hex(LOCAL_KEY);
+  const counts = new Counts(plan, await dataTables(db, await listTables(db)), localHash);
+  const localKey = await selectRow(db, sql`SELECT 1 FROM api_keys WHERE hash = ${localHash}`);
   const outcome = {
-    revived_keys: revived.map(({ id }) => id),
+    ...(await counts.report(db)),
+    revived_keys: [],
     local_key_disabled: localKey !== undefined && !runtime.settings.LOCAL_DEV,
   };
   await transact(db, [

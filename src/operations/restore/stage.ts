@@ -2,7 +2,7 @@
 import { LOCAL_KEY } from "../../builders/keys/key-format.ts";
 import { sha256Hex } from "../../platform/digest.ts";
 import { HttpError } from "../../platform/errors.ts";
-import { Sql, sql, transact } from "../../platform/sql.ts";
+import { sql, transact } from "../../platform/sql.ts";
 import { MAX_COLUMNS, type RestorePlan, type StoredValue } from "../backup/format.ts";
 import { commaList, dataTables, identifier, listTables, SEQUENCES, type Table } from "../backup/schema.ts";
 import { tupleOf } from "../backup/values.ts";
@@ -11,12 +11,13 @@ import {
   cleanUpStatements,
   currentProgress,
   type Progress,
+  stagedColumn,
   stagingTable,
   startStatements,
 } from "./progress.ts";
 
 /** A new gateway has rows in these. An operator's change to a sector shows in the audit log. */
-const FILLED_FROM_THE_START = ["sectors", "cache_tags", "telegram_chats", SEQUENCES];
+const FILLED_FROM_THE_START = ["sectors", "cache_tags", "telegram_chats", "admin_secrets", SEQUENCES];
 
 export interface Beginning {
   /** How many of the file's pages an earlier run has loaded, or null if it loaded them all. */
@@ -35,10 +36,9 @@ export async function beginRestore(db: D1Database, plan: RestorePlan, overwrite:
   await transact(db, [
     ...(await cleanUpStatements(db)),
     ...startStatements(plan),
-    // Columns with no type keep each value as it is given.
     ...plan.tables.map(
       ({ columns }, index) =>
-        sql`CREATE TABLE ${stagingTable(index)} (${commaList(columns.map((_, column) => new Sql(`c${column}`)))})`,
+        sql`CREATE TABLE ${stagingTable(index)} (${commaList(columns.map((_, column) => stagedColumn(column)))})`,
     ),
   ]);
   return { pages_loaded: 0 };

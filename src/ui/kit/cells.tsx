@@ -10,12 +10,14 @@ const TONES: Record<string, Tone> = {
   live: "success",
   sent: "success",
   pending: "warning",
+  held: "warning",
+  in_doubt: "danger",
   suspended: "danger",
   failed: "danger",
 };
 
 export function Status({ status }: { status: string }): Html {
-  return <Badge tone={TONES[status]}>{status.charAt(0).toUpperCase() + status.slice(1)}</Badge>;
+  return <Badge tone={TONES[status]}>{status.charAt(0).toUpperCase() + status.slice(1).replaceAll("_", " ")}</Badge>;
 }
 
 export function TwoLines({ first, second }: { first: Child; second: Child }): Html {

@@ -1,7 +1,7 @@
 import { deleteCookie, getCookie, setCookie } from "hono/cookie";
 import type { CookieOptions } from "hono/utils/cookie";
 import type { z } from "zod";
-import { issueToken, readToken } from "../../platform/signing.ts";
+import { issueToken, readToken, secretsOf } from "../../platform/signing.ts";
 import { SECOND_MS } from "../../platform/time.ts";
 import type { PageContext } from "./html.ts";
 
@@ -25,7 +25,9 @@ export class SignedCookie<Value> {
 
   async read(c: PageContext): Promise<Value | undefined> {
     const token = getCookie(c, this.#name, attributes(c).prefix);
-    return token ? readToken(c.env.runtime.settings, `cookie/${this.#name}`, token, this.#schema) : undefined;
+    // Whoever has the previous secret could make a cookie with it, so that one signs nobody in.
+    const { current } = secretsOf(c.env.runtime.settings);
+    return token ? readToken(current, `cookie/${this.#name}`, token, this.#schema) : undefined;
   }
 
   async write(c: PageContext, value: Value): Promise<void> {

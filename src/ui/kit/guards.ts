@@ -31,9 +31,15 @@ function networkOf(address: string): string {
   return [...head, ...zeros, ...tail].slice(0, 4).join(":");
 }
 
+/** Where the request came from, as far as one sender can be told from another. */
+export function callerNetwork({ req }: Pick<PageContext, "req">): string | undefined {
+  const address = req.header("CF-Connecting-IP");
+  return address && networkOf(address);
+}
+
 /** Throws a 429 once the caller's address has used up REQUEST_LIMITER's allowance, which each purpose has afresh. */
 export async function limitByIp({ req, env }: PageContext, purpose: string): Promise<void> {
-  const key = `${purpose}:${networkOf(req.header("CF-Connecting-IP") ?? "unknown")}`;
+  const key = `${purpose}:${callerNetwork({ req }) ?? "unknown"}`;
   const { success } = await binding(env.runtime.env, "REQUEST_LIMITER").limit({ key });
   if (success) return;
   throw new HttpError(429, "Too many attempts from this address. Try again in a minute.", {

@@ -27,7 +27,7 @@ describe("any input", () => {
     .map((parts) => parts.join(""));
 
   test("as a name reaches Telegram as text", async () => {
-    const { ask, telegram } = await withServices();
+    const { gateway, ask, telegram } = await withServices();
     const property = fc.asyncProperty(words, words, async (name, building) => {
       const request = await ask({ name, building });
       const { text, links } = telegram.messages.at(-1);
@@ -35,6 +35,8 @@ describe("any input", () => {
       expect(text).toContain(request.name);
       expect(links).toHaveLength(1);
       expect(text).not.toMatch(/[^\P{Cc}\n]|\p{Bidi_Control}/u);
+      // Or the next would be left to a digest.
+      await gateway.admin("POST", "requests/deny", { ids: [request.id] });
     });
     await fc.assert(property, run);
   });

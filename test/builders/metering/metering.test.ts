@@ -1,4 +1,4 @@
-import { runDurableObjectAlarm } from "cloudflare:test";
+import { runDurableObjectAlarm, runInDurableObject } from "cloudflare:test";
 import { env } from "cloudflare:workers";
 import { describe, expect, test } from "vitest";
 import { sha256Hex } from "../../../src/platform/digest.ts";
@@ -36,9 +36,8 @@ describe("the rate limit", () => {
     const rotated = async ({ id }) => (await admin.admin("POST", `keys/${id}/rotate`, { grace_seconds: 600 })).body;
     const third = await rotated(await rotated(first));
     expect(await admitted(gateway, first.key, 3)).toBe(3);
-    // An isolate hears of the shared count when it first settles.
-    expect(await admitted(gateway, third.key, 1)).toBe(1);
-    expect(await admitted(gateway, third.key, 5)).toBe(1);
+    expect(await admitted(gateway, third.key, 5)).toBe(2);
+    expect(await admitted(gateway, (await rotated(third)).key, 5)).toBe(0);
   });
 
   test("refuses with the limit and the wait, and refills", async () => {
@@ -201,4 +200,17 @@ describe("usage", () => {
       .toBe(2);
     expect(await runDurableObjectAlarm(env.METER.getByName(id))).toBe(false);
   });
+});
+
+test("an alarm that was lost is set again by the next report", async () => {
+  const gateway = isolate();
+  const { key, email } = await admin.issueKey();
+  const meter = env.METER.getByName((await admin.admin("GET", `builders/${email}`)).body.id);
+  await admitted(gateway, key, 1);
+  await meter.flush();
+  await admitted(gateway, key, 1);
+  await runInDurableObject(meter, (_, { storage }) => storage.deleteAlarm());
+  await admitted(gateway, key, 1);
+  await runDurableObjectAlarm(meter);
+  expect((await testGateway().admin("GET", `usage?email=${email}`)).body.usage).toMatchObject([{ calls: 3 }]);
 });

@@ -1,7 +1,7 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
 // OAuth grants, which the page calls connections.
 import { Hono } from "hono";
-import type { KeyView } from "../../../builders/keys/lifecycle.ts";
+import type { KeyView } from "../../../builders/keys/key-view.ts";
 import { endGrant, type Grant, listGrants } from "../../../builders/tokens/grants.ts";
 import { HttpError } from "../../../platform/errors.ts";
 import type { AppEnv } from "../../../platform/runtime.ts";

@@ -1,5 +1,5 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
-import { UNPUBLISHED_WARNING } from "../../../builders/keys/lifecycle.ts";
+import { UNPUBLISHED_WARNING } from "../../../builders/keys/key-view.ts";
 import { Notice } from "../../../ui/kit/components.tsx";
 import type { Html, PageContext, Tone } from "../../../ui/kit/html.ts";
 

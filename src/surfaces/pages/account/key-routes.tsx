@@ -1,7 +1,9 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
 import { Hono } from "hono";
 import * as z from "zod";
-import { type IssuedKey, type KeyView, revokeKey, rotateKey } from "../../../builders/keys/lifecycle.ts";
+import type { KeyView } from "../../../builders/keys/key-view.ts";
+import { type IssuedKey, rotateKey } from "../../../builders/keys/lifecycle.ts";
+import { revokeKey } from "../../../builders/keys/revoke.ts";
 import { validated } from "../../../platform/body.ts";
 import { HttpError } from "../../../platform/errors.ts";
 import { logFault } from "../../../platform/log.ts";
@@ -114,7 +116,9 @@ export const keyRoutes = new Hono<AppEnv>()
     signedIn(async (c, session) => {
       const { runtime } = c.env;
       const { grace } = validated(await readForm(c.req.raw), rotation);
-      const issued = await rotateKey(runtime, actorOf(session), (await keyToRotate(c, session)).id, Number(grace));
+      const { id } = await keyToRotate(c, session);
+      const origin = runtime.publicUrl(c.req.raw);
+      const issued = await rotateKey(runtime, actorOf(session), { id, graceSeconds: Number(grace), origin });
       // This is the only chance to show the key, so nothing more may fail the request.
       if (session.key)
         await moveSession(runtime.db, session, issued.id).catch((error) => logFault("session_move_failed", error));

@@ -1,5 +1,6 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
-import { type KeyView, listKeys } from "../../../builders/keys/lifecycle.ts";
+import type { KeyView } from "../../../builders/keys/key-view.ts";
+import { listKeys } from "../../../builders/keys/lifecycle.ts";
 import type { Runtime } from "../../../platform/runtime.ts";
 import { TwoLines } from "../../../ui/kit/cells.tsx";
 import { Card } from "../../../ui/kit/components.tsx";

@@ -1,10 +1,9 @@
 // One-time sign-in links, for a builder who has lost their key.
 import { composeEmail } from "../../../messaging/email-layout.tsx";
-import { emailStatement, newMessageId } from "../../../messaging/outbox.ts";
+import { emailStatement, newMessageId, SIGN_IN_KIND } from "../../../messaging/outbox.ts";
 import { sendNow } from "../../../messaging/sender.ts";
 import { randomHex, sha256Hex } from "../../../platform/digest.ts";
 import type { Runtime } from "../../../platform/runtime.ts";
-import type { Settings } from "../../../platform/settings.ts";
 import { type Sql, selectRow, sql, transact } from "../../../platform/sql.ts";
 import { isoTime, MINUTE_MS } from "../../../platform/time.ts";
 import type { PageContext } from "../../../ui/kit/html.ts";
@@ -14,10 +13,6 @@ export const LINK_PATH = "/account/link";
 export const LINK_MINUTES = 30;
 /** Someone else can use these up, but each is then in the builder's inbox and works. */
 const MAX_LIVE_LINKS = 3;
-
-export function canEmail({ POSTMARK_SERVER_TOKEN, LOCAL_DEV }: Settings): boolean {
-  return Boolean(POSTMARK_SERVER_TOKEN) || LOCAL_DEV;
-}
 
 /** Does nothing for an address that is unknown, suspended or has enough links. */
 export async function sendLink(runtime: Runtime, origin: string, email: string): Promise<void> {
@@ -37,7 +32,7 @@ export async function sendLink(runtime: Runtime, origin: string, email: string):
     sql`INSERT INTO account_links (hash, builder_id, expires_at)
       SELECT ${hash}, b.id, ${isoTime(expiresAtMs)} FROM builders b WHERE b.email = ${email} AND NOT b.suspended
         AND (SELECT count(*) FROM account_links WHERE builder_id = b.id) < ${MAX_LIVE_LINKS}`,
-    await emailStatement(settings, { id, kind: "sign-in", expiresAtMs }, { ...message, to: email }, made),
+    await emailStatement(settings, { id, kind: SIGN_IN_KIND, expiresAtMs }, { ...message, to: email }, made),
     sql`SELECT 1 WHERE ${made}`,
   ]);
   if (queued.length > 0) await sendNow(runtime, "email", [id]);

@@ -1,6 +1,6 @@
 // What a session may do. One opened by email may do all of it. One opened by a key must gain nothing that the key lacks.
 import type { ChargeView } from "../../../builders/billing/ledger.ts";
-import type { KeyView } from "../../../builders/keys/lifecycle.ts";
+import type { KeyView } from "../../../builders/keys/key-view.ts";
 import { hasScope } from "../../../builders/keys/scopes.ts";
 import { DEFAULT_RATE_LIMIT } from "../../../builders/metering/bucket.ts";
 import { HttpError } from "../../../platform/errors.ts";

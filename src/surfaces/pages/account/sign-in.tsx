@@ -4,6 +4,7 @@ import * as z from "zod";
 import { authenticate } from "../../../builders/keys/authenticate.ts";
 import { isWellFormedKey, KEY_PREFIX } from "../../../builders/keys/key-format.ts";
 import { adoptKeyStatements, keyIsUsable } from "../../../builders/keys/key-store.ts";
+import { canEmail } from "../../../messaging/outbox.ts";
 import { sha256Hex } from "../../../platform/digest.ts";
 import { emailAddress } from "../../../platform/email-address.ts";
 import { HttpError } from "../../../platform/errors.ts";
@@ -17,7 +18,7 @@ import { limitByIp, readForm } from "../../../ui/kit/guards.ts";
 import type { PageContext } from "../../../ui/kit/html.ts";
 import { renderPage } from "../../../ui/kit/page.tsx";
 import { Flash } from "./flash.tsx";
-import { canEmail, LINK_MINUTES, LINK_PATH, linkAddress, sendLink, spendLink } from "./links.ts";
+import { LINK_MINUTES, LINK_PATH, linkAddress, sendLink, spendLink } from "./links.ts";
 import { closeSession, openSession } from "./session.ts";
 
 const NO_EMAIL = "This gateway sends no email. Ask its operator for a new key.";
@@ -68,7 +69,7 @@ export function signInPage(c: PageContext, form: FormState = new FormState(), st
 /** Throws the refusal that /mcp would give. */
 async function signInWithKey(c: PageContext, key: string): Promise<void> {
   if (!isWellFormedKey(key)) throw new HttpError(400, `That is not a key. A key starts with ${KEY_PREFIX}.`);
-  const record = await authenticate(c.env.runtime, await sha256Hex(key));
+  const record = await authenticate(c.env.runtime, await sha256Hex(key), key);
   const opened = await openSession(c, {
     before: adoptKeyStatements(record),
     proof: sql`SELECT builder_id, id AS key_id FROM api_keys WHERE hash = ${record.hash} AND ${keyIsUsable(record.hash)}`,

@@ -5,7 +5,7 @@ import * as z from "zod";
 import { type BuilderView, findBuilder, listBuilders, updateBuilder } from "../../../builders/keys/builders.ts";
 import { listKeys } from "../../../builders/keys/lifecycle.ts";
 import { validated } from "../../../platform/body.ts";
-import { emailAddress } from "../../../platform/email-address.ts";
+import { builderAddress } from "../../../platform/email-address.ts";
 import { formatCents } from "../../../platform/money.ts";
 import type { AppEnv } from "../../../platform/runtime.ts";
 import { monthOf } from "../../../platform/time.ts";
@@ -28,7 +28,7 @@ const CHART_DAYS = 31;
 
 const limitsForm = z.object({ budget: dollarsField().optional(), calls: wholeNumberField().optional() });
 
-const emailIn = (c: PageContext): string => validated(c.req.param("email"), emailAddress);
+const emailIn = (c: PageContext): string => validated(c.req.param("email"), builderAddress);
 
 const COLUMNS: Column<BuilderView>[] = [
   {

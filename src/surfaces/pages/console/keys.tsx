@@ -3,17 +3,12 @@
 import { Hono } from "hono";
 import * as z from "zod";
 import { rateLimit } from "../../../builders/keys/key-record.ts";
-import {
-  createKey,
-  deleteKey,
-  type IssuedKey,
-  type KeyView,
-  revokeKey,
-  rotateKey,
-} from "../../../builders/keys/lifecycle.ts";
+import { isLive, type KeyView } from "../../../builders/keys/key-view.ts";
+import { createKey, deleteKey, type IssuedKey, rotateKey } from "../../../builders/keys/lifecycle.ts";
+import { revokeKey } from "../../../builders/keys/revoke.ts";
 import { grantedScopes } from "../../../builders/keys/scopes.ts";
 import { DEFAULT_RATE_LIMIT } from "../../../builders/metering/bucket.ts";
-import { emailAddress } from "../../../platform/email-address.ts";
+import { builderAddress } from "../../../platform/email-address.ts";
 import type { AppEnv } from "../../../platform/runtime.ts";
 import { isoTime } from "../../../platform/time.ts";
 import { connectionTo } from "../../../ui/client-setups.ts";
@@ -21,8 +16,9 @@ import { Status, TwoLines } from "../../../ui/kit/cells.tsx";
 import { Card, Notice, PageHeading, Time } from "../../../ui/kit/components.tsx";
 import { ClientSetups, CopyBlock } from "../../../ui/kit/copy-block.tsx";
 import { FormState, parseForm, wholeNumberField } from "../../../ui/kit/form-state.ts";
-import { formatCount } from "../../../ui/kit/format.ts";
+import { countOf, formatCount } from "../../../ui/kit/format.ts";
 import { Field, PostButton } from "../../../ui/kit/forms.tsx";
+import { readForm } from "../../../ui/kit/guards.ts";
 import type { Html, PageContext } from "../../../ui/kit/html.ts";
 import { type Column, Table } from "../../../ui/kit/table.tsx";
 import { builderPath } from "./builder-link.tsx";
@@ -33,7 +29,7 @@ export const NEW_KEY_PATH = `${KEYS}/new`;
 const GRACE_SECONDS = 3600;
 
 const keyForm = z.object({
-  email: emailAddress,
+  email: builderAddress,
   name: z.string().trim().max(200),
   scopes: z
     .string()
@@ -51,6 +47,27 @@ const keyForm = z.object({
 function describeRate({ rate_limit }: KeyView): string {
   const { requests, seconds } = rate_limit ?? DEFAULT_RATE_LIMIT;
   return `${formatCount(requests)} ${seconds === 60 ? "a minute" : `in ${formatCount(seconds)} s`}`;
+}
+
+/** A chain that leads to a key which is not listed may go on beyond it. */
+function mayHaveLiveSuccessor({ replaced_by }: KeyView, keys: readonly KeyView[]): boolean {
+  if (!replaced_by) return false;
+  const next = keys.find(({ id }) => id === replaced_by);
+  return !next || isLive(next) || mayHaveLiveSuccessor(next, keys);
+}
+
+function RevokeChain({ view, keys }: { view: KeyView; keys: readonly KeyView[] }): Html | null {
+  if (!mayHaveLiveSuccessor(view, keys)) return null;
+  return (
+    <PostButton
+      action={`${KEYS}/${view.id}/revoke`}
+      fields={{ with_successors: "true" }}
+      class="small danger"
+      confirm={`Revoke ${view.prefix}… and every key that came from it by rotation? This cannot be undone.`}
+    >
+      Revoke with successors
+    </PostButton>
+  );
 }
 
 function KeyActions({ view: { id, prefix, status, replaced_by } }: { view: KeyView }): Html {
@@ -98,11 +115,22 @@ const COLUMNS: Column<KeyView>[] = [
     cell: ({ prefix, id }) => <TwoLines first={<strong class="mono">{`${prefix}…`}</strong>} second={id} />,
   },
   ...KEY_TERM_COLUMNS,
-  { label: "Actions", kind: "actions", cell: (view) => <KeyActions view={view} /> },
 ];
 
 export function KeysTable({ keys }: { keys: readonly KeyView[] }): Html {
-  return <Table label="Keys" columns={COLUMNS} rows={keys} empty={{ title: "This builder has no keys" }} />;
+  const actions: Column<KeyView> = {
+    label: "Actions",
+    kind: "actions",
+    cell: (view) => (
+      <>
+        <RevokeChain view={view} keys={keys} />
+        <KeyActions view={view} />
+      </>
+    ),
+  };
+  return (
+    <Table label="Keys" columns={[...COLUMNS, actions]} rows={keys} empty={{ title: "This builder has no keys" }} />
+  );
 }
 
 /** Returns to the builder's page, with the warning if the change has not reached the edge yet. */
@@ -126,7 +154,7 @@ function issuedKeyPage(
     <>
       <PageHeading
         title="New key"
-        description={`For ${email}. Pass it on yourself: no email is sent.`}
+        description={`For ${email}. Pass it on yourself: the key is not emailed.`}
         actions={
           <a class="button" href={builderPath(email)}>
             Done
@@ -205,12 +233,21 @@ export function keyPages(knownScopes: readonly string[]): Hono<AppEnv> {
       };
       return issuedKeyPage(c, await createKey(c.env.runtime, CONSOLE_ACTOR, terms));
     })
-    .post("/keys/:id/rotate", async (c) =>
-      issuedKeyPage(c, await rotateKey(c.env.runtime, CONSOLE_ACTOR, c.req.param("id"), GRACE_SECONDS)),
-    )
+    .post("/keys/:id/rotate", async (c) => {
+      const { runtime } = c.env;
+      const rotation = { id: c.req.param("id"), graceSeconds: GRACE_SECONDS, origin: runtime.publicUrl(c.req.raw) };
+      return issuedKeyPage(c, await rotateKey(runtime, CONSOLE_ACTOR, rotation));
+    })
     .post("/keys/:id/revoke", async (c) => {
-      const key = await revokeKey(c.env.runtime, CONSOLE_ACTOR, c.req.param("id"));
-      return finishKeyChange(c, key, `${key.prefix}… is revoked.`);
+      const withSuccessors = (await readForm(c.req.raw)).with_successors === "true";
+      const key = await revokeKey(c.env.runtime, CONSOLE_ACTOR, c.req.param("id"), withSuccessors);
+      const { prefix, successors } = key;
+      if (successors.length === 0) return finishKeyChange(c, key, `${prefix}… is revoked.`);
+      if (withSuccessors)
+        return finishKeyChange(c, key, `${prefix}… is revoked, with ${countOf(successors.length, "successor")}.`);
+      const live = successors.map((successor) => `${successor.prefix}…`).join(", ");
+      const warning = `Still working, by rotation from it: ${live}. If the key leaked, choose “Revoke with successors”.`;
+      return finishKeyChange(c, { ...key, warning: [warning, key.warning].join(" ").trim() }, `${prefix}… is revoked.`);
     })
     .post("/keys/:id/delete", async (c) => {
       const key = await deleteKey(c.env.runtime, CONSOLE_ACTOR, c.req.param("id"));

@@ -1,5 +1,6 @@
 import type { Hono, MiddlewareHandler } from "hono";
 import { countPendingRequests } from "../../../builders/access/requests.ts";
+import { countInDoubt } from "../../../builders/billing/ledger.ts";
 import { countUnsent } from "../../../messaging/outbox-admin.ts";
 import { HttpError } from "../../../platform/errors.ts";
 import type { AppEnv, Runtime } from "../../../platform/runtime.ts";
@@ -32,7 +33,7 @@ function sectionsOf({ packs, scopes }: Catalog): Section[] {
     { label: "Overview", href: "/admin", routes: overviewPage },
     { label: "Requests", href: "/admin/requests", routes: requestPages, waiting: countPendingRequests },
     { label: "Builders", href: "/admin/builders", routes: keyPages(scopes).route("/", builderPages) },
-    { label: "Ledger", href: "/admin/ledger", routes: ledgerPages },
+    { label: "Ledger", href: "/admin/ledger", routes: ledgerPages, waiting: countInDoubt },
     ...packs.flatMap((pack) => (pack.console ? { ...pack.console, href: `/admin/packs/${pack.name}`, pack } : [])),
     { label: "Files", href: "/admin/files", routes: filePages },
     { label: "Upstreams", href: "/admin/upstreams", routes: upstreamPages(packs) },
