@@ -1,9 +1,13 @@
 import * as z from "zod";
 import { sha256Hex } from "../../platform/digest.ts";
-import { canonicalJson, type JsonObject } from "../../platform/json.ts";
-import type { Sql } from "../../platform/sql.ts";
+import { canonicalJson, type JsonObject, LargeInteger, stringifyJson } from "../../platform/json.ts";
+import { Sql } from "../../platform/sql.ts";
+import { BIGINT_FORMAT } from "../../tools/coerce.ts";
 import { ToolError } from "../../tools/errors.ts";
+import { jsonSchemaOf } from "../../tools/large-integers.ts";
 import { MAX_RESULT_CHARACTERS } from "../../tools/result.ts";
+import type { Bound } from "./binding.ts";
+import { selectExactly, type Written } from "./exact-integers.ts";
 
 /** Leaves room for the cursor or the notice beside the rows. */
 const MAX_ROW_CHARACTERS = MAX_RESULT_CHARACTERS - 500;
@@ -27,7 +31,12 @@ export function resultSchema(row: z.ZodObject, writes: boolean): z.ZodType<SqlRe
     : z.object({ rows, next_cursor: z.string().optional() });
 }
 
-export async function readPage(db: D1Database, query: Sql, { limit, cursor }: Paging): Promise<SqlResult> {
+export async function readPage(
+  db: D1Database,
+  query: Bound,
+  { limit, cursor }: Paging,
+  typed: Typer,
+): Promise<SqlResult> {
   const offset = cursor ? Number.parseInt(cursor, 10) : 0;
   if (cursor && !(/^\d{1,9}\./.test(cursor) && cursor === (await cursorAt(query, offset)))) {
     throw new ToolError(
@@ -36,44 +45,55 @@ export async function readPage(db: D1Database, query: Sql, { limit, cursor }: Pa
   }
   // As a subquery it can only read, so SQLite enforces what the declaration says.
   const next = query.values.length + 1;
-  const { results } = await db
-    .prepare(`SELECT * FROM (${query.text}) LIMIT ?${next} OFFSET ?${next + 1}`)
-    .bind(...query.values, limit + 1, offset)
-    .all<JsonObject>();
-  const rows = fitting(results, limit);
+  const page = `SELECT * FROM (${query.render()}) LIMIT ?${next} OFFSET ?${next + 1}`;
+  const results = await selectExactly(db, new Sql(page, [...query.values, limit + 1, offset]));
+  const rows = fitting(results, limit, query, typed);
   return { rows, next_cursor: rows.length < results.length ? await cursorAt(query, offset + rows.length) : undefined };
 }
 
-export async function write(db: D1Database, statement: Sql, maxRows: number): Promise<SqlResult> {
-  const { results, meta } = await statement.on(db).all<JsonObject>();
-  const rows = fitting(results, maxRows);
+export function writeResult({ changes, results }: Written, maxRows: number, statement: Bound, typed: Typer): SqlResult {
+  const rows = fitting(results, maxRows, statement, typed);
   const notice = `Every change was made, and rows holds the first ${rows.length} of ${results.length}.`;
-  return { changes: meta.changes, rows, truncated: rows.length < results.length ? notice : undefined };
+  return { changes, rows, truncated: rows.length < results.length ? notice : undefined };
+}
+
+/** Gives a column's value the form that the tool's `row` takes. */
+export type Typer = (column: string, value: unknown) => unknown;
+
+/** A large integer goes as text, which no client rounds, unless `row` declares a number. */
+export function typerFor(row: z.ZodObject | undefined): Typer {
+  const listed = row ? jsonSchemaOf(row, "input", BIGINT_FORMAT).properties : undefined;
+  const declaring = (mark: RegExp): Set<string> =>
+    new Set(
+      Object.entries(Object(listed)).flatMap(([name, field]) => (mark.test(JSON.stringify(field)) ? [name] : [])),
+    );
+  const [bigints, numbers] = [declaring(new RegExp(BIGINT_FORMAT)), declaring(/"type":(\[[^\]]*)?"(integer|number)"/)];
+  return (column, value) => {
+    // D1 gives a BLOB as a list of numbers, and nothing else as a list.
+    if (Array.isArray(value)) return Uint8Array.from(value).toBase64();
+    const isLarge = value instanceof LargeInteger;
+    if (bigints.has(column) && (isLarge || Number.isSafeInteger(value))) return BigInt(String(value));
+    return isLarge && !numbers.has(column) ? value.digits : value;
+  };
 }
 
 /** The checksum catches mistakes. It needs no secret, as a forged cursor only moves within the caller's own rows. */
-async function cursorAt({ text, values }: Sql, offset: number): Promise<string> {
+async function cursorAt({ statement: { text }, values }: Bound, offset: number): Promise<string> {
   return `${offset}.${(await sha256Hex(canonicalJson([text, values, offset]))).slice(0, 8)}`;
 }
 
 /** Ends a page early rather than let it be cut, which would lose its cursor. */
-function fitting(results: readonly JsonObject[], limit: number): JsonObject[] {
+function fitting(results: readonly JsonObject[], limit: number, statement: Bound, typed: Typer): JsonObject[] {
   const rows: JsonObject[] = [];
   let room = MAX_ROW_CHARACTERS;
-  for (const row of results.slice(0, limit).map(withBlobsAsText)) {
-    room -= JSON.stringify(row).length + 1;
+  for (const result of results.slice(0, limit)) {
+    const cells = Object.entries(result).map(([column, value]) => [statement.nameOf(column), typed(column, value)]);
+    const row: JsonObject = Object.fromEntries(cells);
+    room -= stringifyJson(row).length + 1;
     if (room < 0) return rows.length > 0 ? rows : [shortened(row)];
     rows.push(row);
   }
   return rows;
-}
-
-/** D1 gives a BLOB as a list of numbers, and nothing else as a list. */
-function withBlobsAsText(row: JsonObject): JsonObject {
-  for (const [column, value] of Object.entries(row)) {
-    if (Array.isArray(value)) row[column] = Uint8Array.from(value).toBase64();
-  }
-  return row;
 }
 
 /** A row that is too large by itself must not block the rows after it. */
@@ -85,6 +105,6 @@ function shortened(row: JsonObject, length = MAX_ROW_CHARACTERS): JsonObject {
       : value,
   ]);
   const candidate = Object.fromEntries(cut);
-  const fits = length === 0 || JSON.stringify(candidate).length <= MAX_ROW_CHARACTERS;
+  const fits = length === 0 || stringifyJson(candidate).length <= MAX_ROW_CHARACTERS;
   return fits ? candidate : shortened(row, Math.floor(length * 0.8));
 }

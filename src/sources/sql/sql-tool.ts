@@ -1,13 +1,16 @@
 import * as z from "zod";
-import { UnavailableError } from "../../platform/errors.ts";
-import type { JsonObject } from "../../platform/json.ts";
-import { Sql, type SqlValue } from "../../platform/sql.ts";
+import { asQuotaError, describeIssues, toHttpError, UnavailableError } from "../../platform/errors.ts";
+import { holdsLargeInteger, type JsonObject, LargeInteger } from "../../platform/json.ts";
 import type { Context } from "../../tools/context.ts";
 import { checkDeclaration } from "../../tools/declaration.ts";
-import { ToolError } from "../../tools/errors.ts";
+import { InvalidResultError, OutcomeUnknownError, ToolError } from "../../tools/errors.ts";
+import { keepingIntegers } from "../../tools/large-integers.ts";
+import type { Schema } from "../../tools/schema.ts";
 import { defineTool, type Tool } from "../../tools/tool.ts";
 import { CALLER_VALUES, declaring, isCallerValue, refuseSharedCache, type SourceTool, zodObject } from "../declare.ts";
-import { readPage, resultSchema, type SqlResult, write } from "./rows.ts";
+import { Bound, realFieldsOf } from "./binding.ts";
+import { writeExactly } from "./exact-integers.ts";
+import { readPage, resultSchema, type SqlResult, typerFor, writeResult } from "./rows.ts";
 import { readStatement, type Statement } from "./statement.ts";
 
 export interface SqlToolDefinition<Input extends z.ZodObject = z.ZodObject, Row extends z.ZodObject = z.ZodObject>
@@ -61,6 +64,9 @@ export function sqlTool(definition: SqlToolDefinition): Tool {
     }),
     ...(!writes && { cursor: z.string().max(100).optional().describe("The next_cursor of the page before") }),
   };
+  const realFields = declaring(owner, () => realFieldsOf(input));
+  const typed = declaring(owner, () => typerFor(row));
+  const output = row && keepingIntegers(resultSchema(row, writes));
 
   return defineTool({
     ...tool,
@@ -70,21 +76,46 @@ export function sqlTool(definition: SqlToolDefinition): Tool {
       ...tool.annotations,
       readOnlyHint: !writes,
     },
-    input: input.extend(paging),
+    input: keepingIntegers(input.extend(paging)),
     announcesWrites: true,
-    output: row && resultSchema(row, writes),
+    output,
     async handler(args: JsonObject, context) {
       const db = databaseOf(context, database);
-      const values = statement.parameters.map((name) =>
-        isCallerValue(name) ? CALLER_VALUES[name](context) : toSqlValue(args[name]),
-      );
-      const bound = new Sql(statement.text, values);
-      const limit = sizesPages ? Number(args.limit ?? maxRows) : maxRows;
-      const cursor = typeof args.cursor === "string" ? args.cursor : undefined;
+      const lookUp = (name: string): unknown => (isCallerValue(name) ? CALLER_VALUES[name](context) : args[name]);
+      const bound = new Bound(statement, lookUp, realFields);
+      if (!writes) {
+        const limit = sizesPages ? Number(args.limit ?? maxRows) : maxRows;
+        const cursor = typeof args.cursor === "string" ? args.cursor : undefined;
+        const page = await readPage(db, bound, { limit, cursor }, typed).catch(explainFailure);
+        return holdsLargeInteger(page) ? checkedRows(page, output) : page;
+      }
       context.beginWrite();
-      return (writes ? write(db, bound, maxRows) : readPage(db, bound, { limit, cursor })).catch(explainFailure);
+      const written = await writeExactly(context.runtime, db, bound).catch(explainWriteFailure);
+      try {
+        if (written.rounded) throw new ToolError(tooLarge(written.rounded));
+        return await checkedRows(writeResult(written, maxRows, bound, typed), output);
+      } catch (error) {
+        const made = `The change was made (rows changed: ${written.changes}), so do not repeat it.`;
+        throw new OutcomeUnknownError(`${made} Its rows cannot be returned. ${toHttpError(error).message}`, 500, error);
+      }
     },
   });
+}
+
+function tooLarge(column: string): string {
+  return `The column ${column} holds an integer that a number would round. The tool's statement should give it as CAST(${column} AS TEXT).`;
+}
+
+/** Ahead of the gateway's own check, which would tell the caller only that something went wrong. */
+async function checkedRows(result: SqlResult, output: Schema<unknown, unknown> | undefined): Promise<SqlResult> {
+  const { issues } = (await output?.["~standard"].validate(result)) ?? {};
+  if (!issues) return result;
+  for (const { path: [, index, column] = [] } of issues) {
+    if (result.rows[Number(index)]?.[String(column)] instanceof LargeInteger) {
+      throw new ToolError(`${tooLarge(String(column))} Or its row can declare it as z.int64().`, 500);
+    }
+  }
+  throw new InvalidResultError(`A row does not fit the tool's row schema: ${describeIssues({ issues })}`);
 }
 
 function checkedStatement(definition: SqlToolDefinition): Statement {
@@ -118,13 +149,6 @@ function isDatabase(bound: unknown): bound is D1Database {
   return typeof Reflect.get(Object(bound), "prepare") === "function";
 }
 
-function toSqlValue(value: unknown): SqlValue {
-  if (value === undefined || value === null) return null;
-  if (typeof value === "string" || typeof value === "number") return value;
-  if (typeof value === "boolean") return Number(value);
-  return value instanceof Date ? value.toISOString() : JSON.stringify(value);
-}
-
 const CALLER_MISTAKES =
   /LIKE or GLOB pattern too complex|malformed JSON|bad JSON path|fts5: syntax error|unterminated string|datatype mismatch|string or blob too big/;
 
@@ -139,4 +163,16 @@ function explainFailure(error: unknown): never {
     throw new ToolError("This tool's statement failed. The gateway's log has the cause.", 500, error);
   }
   throw error;
+}
+
+/** SQLite undoes a statement that it refuses. After any other failure, such as a lost connection, nobody knows. */
+function explainWriteFailure(error: unknown): never {
+  const isRefusal =
+    error instanceof Error && (error.message.includes("SQLITE_") || CALLER_MISTAKES.test(error.message));
+  if (isRefusal || asQuotaError(error)) explainFailure(error);
+  throw new OutcomeUnknownError(
+    "The database did not answer. The change may have been made, so check before repeating it.",
+    503,
+    error,
+  );
 }
