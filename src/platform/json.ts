@@ -85,12 +85,25 @@ export function isDeeperThan(value: unknown, levels: number): boolean {
   return levels === 0 || Object.values(value).some((child) => isDeeperThan(child, levels - 1));
 }
 
+function bigintAsNumber(_key: string, value: unknown): unknown {
+  return typeof value === "bigint" ? sourceText.rawJSON(String(value)) : value;
+}
+
+/** `JSON.stringify` for a value that may hold a bigint, as a `z.int64()` field gives. Only such a value is written twice. */
+export function stringifyJson(value: unknown): string {
+  try {
+    return JSON.stringify(value);
+  } catch {
+    return JSON.stringify(value, bigintAsNumber);
+  }
+}
+
 /** The same text for equal values, whatever the order of their keys. */
 export function canonicalJson(value: unknown): string {
-  return JSON.stringify(value, (_key, child: unknown) =>
+  return JSON.stringify(value, (key, child: unknown) =>
     isJsonObject(child) && !("rawJSON" in child && sourceText.isRawJSON(child))
       ? Object.fromEntries(Object.entries(child).sort(([a], [b]) => (a < b ? -1 : 1)))
-      : child,
+      : bigintAsNumber(key, child),
   );
 }
 

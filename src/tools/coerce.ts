@@ -2,6 +2,11 @@
 import { MAX_JSON_DEPTH } from "../platform/body.ts";
 import { isDeeperThan, isJsonObject, type JsonObject, LargeInteger, parseExactJson } from "../platform/json.ts";
 
+/** The `format` of a field that is to be given a bigint. It is never listed. */
+export const BIGINT_FORMAT = "x-edgewicket-bigint";
+/** Making a bigint takes more than linear time. */
+const MAX_BIGINT_DIGITS = 1000;
+
 /** `schema` is in the form that json-schema.ts gives. */
 export function coerce(value: unknown, schema: JsonObject): unknown {
   const converted = convert(value, schema);
@@ -10,7 +15,7 @@ export function coerce(value: unknown, schema: JsonObject): unknown {
     const schemaAt = (index: number): unknown => (Array.isArray(prefixItems) ? prefixItems[index] : undefined) ?? items;
     return converted.map((item, index) => coerce(item, asSchema(schemaAt(index))));
   }
-  if (!isJsonObject(converted)) return converted;
+  if (!isJsonObject(converted)) return wantsBigint(converted, schema) ? BigInt(String(converted)) : converted;
   const shape = onlyChoice(schema, "object");
   return shape ? coerceProperties(converted, shape) : converted;
 }
@@ -24,6 +29,14 @@ function convert(value: unknown, schema: JsonObject): unknown {
   const isInteger = Number.isSafeInteger(value) || value instanceof LargeInteger;
   if (isInteger && !allows(schema, "number") && allows(schema, "string")) return String(value);
   return value;
+}
+
+function wantsBigint(value: unknown, schema: JsonObject): boolean {
+  const isLarge = value instanceof LargeInteger && value.digits.length <= MAX_BIGINT_DIGITS;
+  if (!isLarge && !Number.isSafeInteger(value)) return false;
+  const numeric = choicesOf(schema).filter(({ type }) => type === "integer" || type === "number");
+  const bigints = numeric.filter(({ format }) => format === BIGINT_FORMAT);
+  return bigints.length > 0 && (isLarge || bigints.length === numeric.length);
 }
 
 function isExactParse(text: string, parsed: unknown): boolean {

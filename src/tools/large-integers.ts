@@ -1,10 +1,12 @@
 // Arguments that hold integers beyond ±(2^53 − 1). A tool that only passes them on takes them as they are. A handler
-// that computes with numbers would round them, so it is not given them.
+// that computes with numbers would round them, so it is given them only as text or, in a `z.int64()` field, as a bigint.
 import type { StandardSchemaWithJSON } from "@modelcontextprotocol/server";
+import type * as z from "zod";
 import {
   approximated,
   holdsLargeInteger,
   isJsonObject,
+  type JsonObject,
   type LargeInteger,
   mapLargeIntegers,
 } from "../platform/json.ts";
@@ -14,6 +16,21 @@ export const EXACT_VENDOR = "edgewicket";
 
 type Schema<Value> = StandardSchemaWithJSON<unknown, Value>;
 type Verdict<Value> = Awaited<ReturnType<Schema<Value>["~standard"]["validate"]>>;
+
+/** zod describes no bigint field by itself, though JSON has integers of any size. */
+export function jsonSchemaOf(
+  schema: StandardSchemaWithJSON,
+  side: "input" | "output",
+  bigintFormat?: string,
+): JsonObject {
+  const unrepresentable = ({ zodSchema }: { zodSchema: z.core.$ZodTypes }): JsonObject | "throw" => {
+    const { def } = zodSchema._zod;
+    if (def.type !== "bigint") return "throw";
+    const format = bigintFormat ?? ("format" in def ? def.format : undefined);
+    return { type: "integer", ...(format !== undefined && { format }) };
+  };
+  return schema["~standard"].jsonSchema[side]({ target: "draft-2020-12", libraryOptions: { unrepresentable } });
+}
 
 /** For a tool that only serializes its arguments: wherever `schema` takes a number, it also takes a `LargeInteger`. */
 export function keepingIntegers<Value>(schema: Schema<Value>): Schema<Value> {
@@ -36,7 +53,7 @@ export function validateExactly<Value>(
 async function validateRounded<Value>(schema: Schema<Value>, given: unknown, keeps: boolean): Promise<Verdict<Value>> {
   const verdict = await schema["~standard"].validate(approximated(given));
   if (verdict.issues) return verdict;
-  const { properties } = schema["~standard"].jsonSchema.input({ target: "draft-2020-12" });
+  const { properties } = jsonSchemaOf(schema, "input");
   const issues: { message: string; path: readonly string[] }[] = [];
   mapLargeIntegers(given, (integer, path) => {
     const [field = ""] = path;
@@ -57,7 +74,7 @@ function restore(root: unknown, path: readonly string[], integer: LargeInteger):
 }
 
 /** As 10^18 does: the number is written back as the same value. */
-function survivesAsNumber({ digits }: LargeInteger): boolean {
+export function survivesAsNumber({ digits }: LargeInteger): boolean {
   const [mantissa = "", exponent] = Number(digits).toExponential().split("e");
   return mantissa.replace(".", "").padEnd(Number(exponent) + (digits.startsWith("-") ? 2 : 1), "0") === digits;
 }

@@ -2,10 +2,11 @@ import { isCallToolResult } from "@modelcontextprotocol/server";
 import * as z from "zod";
 import { type CacheEntry, isServable, MemoryCache } from "../platform/cache/memory-cache.ts";
 import { sha256Hex } from "../platform/digest.ts";
+import { holdsLargeInteger } from "../platform/json.ts";
 import { KvTable } from "../platform/kv.ts";
 import { logFault } from "../platform/log.ts";
 import type { Runtime } from "../platform/runtime.ts";
-import { ToolResult } from "./result.ts";
+import { MAX_RESULT_CHARACTERS, ToolResult } from "./result.ts";
 
 export interface CachePolicy {
   seconds: number;
@@ -33,6 +34,7 @@ const inKv = new KvTable({
     value: z.object({
       content: z.custom<ToolResult["content"]>((content) => isCallToolResult({ content })),
       json: z.string().optional(),
+      meta: z.record(z.string(), z.unknown()).optional(),
     }),
   }),
 });
@@ -49,7 +51,7 @@ export async function cachedResult(
     .get(runtime.env, await sha256Hex(key))
     .catch((error: unknown) => logFault("cache_read_failed", error));
   if (!stored || !(await isServable(runtime, stored, tags))) return undefined;
-  const value = new ToolResult(stored.value.content, stored.value.json);
+  const value = new ToolResult(stored.value.content, stored.value.json, stored.value.meta);
   inMemory.set(runtime, key, { ...stored, value });
   return value;
 }
@@ -57,8 +59,11 @@ export async function cachedResult(
 export function cacheResult(runtime: Runtime, policy: CachePolicy, key: string, entry: CacheEntry<ToolResult>): void {
   // Arguments and media can each be far larger than a result's text.
   if (key.length > MAX_KEY_LENGTH || entry.value.content.some((block) => block.type !== "text")) return;
+  const { content, meta } = entry.value;
+  if (meta && JSON.stringify(meta).length > MAX_RESULT_CHARACTERS) return;
   inMemory.set(runtime, key, entry);
-  if (usesKv(runtime, policy)) {
+  // Outside the structured result, which is stored as text, KV would give back a large integer rounded.
+  if (usesKv(runtime, policy) && !holdsLargeInteger([content, meta])) {
     runtime.defer(
       "cache_write",
       sha256Hex(key).then((id) => inKv.put(runtime.env, id, entry, policy.seconds)),

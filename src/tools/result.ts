@@ -1,5 +1,5 @@
 import type { ContentBlock } from "@modelcontextprotocol/server";
-import { isJsonObject, type JsonObject, parseExactJson } from "../platform/json.ts";
+import { canonicalJson, isJsonObject, type JsonObject, parseExactJson, stringifyJson } from "../platform/json.ts";
 import { ToolError } from "./errors.ts";
 
 /** About 20,000 tokens of JSON, which runs to a little over three characters a token. */
@@ -13,10 +13,13 @@ export class ToolResult {
   readonly content: ContentBlock[];
   /** The structured result. As text it is small to cache, quick to send, and cannot be changed by whoever is served it. */
   readonly json?: string;
+  /** Sent as the result's `_meta`. */
+  readonly meta?: JsonObject;
 
-  constructor(content: ContentBlock[], json?: string) {
+  constructor(content: ContentBlock[], json?: string, meta?: JsonObject) {
     this.content = content;
     this.json = json;
+    this.meta = meta;
   }
 
   get structured(): JsonObject | undefined {
@@ -38,30 +41,69 @@ export function content(...blocks: ContentBlock[]): ToolResult {
 }
 
 export function jsonResult(structured: JsonObject): ToolResult {
-  const json = JSON.stringify(structured);
+  const json = stringifyJson(structured);
   return new ToolResult([{ type: "text", text: json }], json);
 }
 
-/** Brings a result within the limit, saying what was cut and how to go on. */
+/** Brings each part of a result within the limit, saying what was cut and how to go on. Files are never cut. */
 export function capResult(result: ToolResult): ToolResult {
-  const media = result.content.reduce((sum, block) => sum + mediaOf(block).length, 0);
-  if (media > MAX_MEDIA_CHARACTERS) {
+  if (lengthOf(result.content.map(mediaOf)) > MAX_MEDIA_CHARACTERS) {
     throw new ToolError("The result holds more than 3 MiB of files. The tool should give them as links.", 502);
   }
-  const length = result.content.reduce((sum, block) => sum + textOf(block).length, 0);
-  if (result.json && result.json.length > MAX_RESULT_CHARACTERS)
-    return jsonResult(cutStructured(result.structured ?? {}));
-  return length > MAX_RESULT_CHARACTERS ? new ToolResult(cutText(result.content, length), result.json) : result;
+  const capped = result.json && result.json.length > MAX_RESULT_CHARACTERS ? capStructured(result) : result;
+  const length = lengthOf(capped.content.map(textOf));
+  if (length <= MAX_RESULT_CHARACTERS) return capped;
+  return new ToolResult(cutText(capped.content, length), capped.json, capped.meta);
 }
 
-function textOf(block: ContentBlock | undefined): string {
-  if (block?.type === "text") return block.text;
-  return block?.type === "resource" && "text" in block.resource ? block.resource.text : "";
+function lengthOf(texts: readonly string[]): number {
+  return texts.reduce((sum, text) => sum + text.length, 0);
 }
 
-function mediaOf(block: ContentBlock): string {
+export function textOf(block: ContentBlock): string {
+  if (block.type === "text") return block.text;
+  return block.type === "resource" && "text" in block.resource ? block.resource.text : "";
+}
+
+/** A file's base64, or nothing. */
+export function mediaOf(block: ContentBlock): string {
   if (block.type === "image" || block.type === "audio") return block.data;
   return block.type === "resource" && "blob" in block.resource ? block.resource.blob : "";
+}
+
+/** Whether `text` is one of the files, bare or as a data URL. */
+export function isFileCopy(text: string, files: readonly string[]): boolean {
+  const data = text.startsWith("data:") ? text.slice(text.indexOf(",") + 1) : text;
+  return data !== "" && files.includes(data);
+}
+
+/** What the structured result copies from a block is counted as that block is, so it stays whole if the block does. */
+function capStructured(result: ToolResult): ToolResult {
+  const { content, json, meta, structured = {} } = result;
+  const [files, texts] = [content.map(mediaOf), content.map(textOf)];
+  const dropFile = (_key: string, child: unknown): unknown =>
+    typeof child === "string" && isFileCopy(child, files) ? "" : child;
+  const withoutFiles = (value: unknown): string =>
+    JSON.stringify(value ?? null, files.some(Boolean) ? dropFile : undefined);
+  const unescaped = JSON.stringify(structured, (_key, child) => {
+    if (typeof child !== "string") return child;
+    if (isFileCopy(child, files)) return "";
+    return child.length > NOTICE_ROOM && texts.includes(child) ? " ".repeat(child.length - NOTICE_ROOM) : child;
+  });
+  if (unescaped.length <= MAX_RESULT_CHARACTERS && lengthOf(texts) <= MAX_RESULT_CHARACTERS) return result;
+  if (withoutFiles(structured).length <= MAX_RESULT_CHARACTERS) return result;
+
+  const whole = canonicalJson(structured);
+  const isMirror = texts.map((text) => text === json || canonicalJson(parseExactJson(text)) === whole);
+  const beside = isMirror.includes(true) ? lengthOf(texts.filter((_, index) => !isMirror[index])) : 0;
+  const room = MAX_RESULT_CHARACTERS - NOTICE_ROOM - Math.min(beside, MAX_RESULT_CHARACTERS / 2);
+  const cut = cutStructured(structured, room, (value) => withoutFiles(value).length);
+  const mirror: ContentBlock = { type: "text", text: withoutFiles(cut) };
+  return new ToolResult(
+    content.map((block, index) => (isMirror[index] ? mirror : block)),
+    JSON.stringify(cut),
+    meta,
+  );
 }
 
 const HOW_TO_GO_ON = "Call again with narrower arguments or a smaller page to get the rest.";
@@ -82,40 +124,43 @@ function cutText(blocks: ContentBlock[], length: number): ContentBlock[] {
   ];
 }
 
+type Measure = (value: unknown) => number;
+
 /** Shortens the longest list or text, which keeps the result's shape. */
-function cutStructured(structured: JsonObject): JsonObject {
+function cutStructured(structured: JsonObject, room: number, sizeOf: Measure): JsonObject {
   // A cursor would lead past the items that are dropped here.
   const { next_cursor: _skipsAhead, ...copy } = structured;
-  const excess = JSON.stringify(copy).length - (MAX_RESULT_CHARACTERS - NOTICE_ROOM);
-  const longest = longestSequence(copy);
-  if (!longest || JSON.stringify(longest.value).length <= excess + 2) {
+  const excess = sizeOf(copy) - room;
+  const longest = longestSequence(copy, sizeOf);
+  if (!longest || sizeOf(longest.value) <= excess + 2) {
     throw new ToolError(`The result is over the limit of about 20,000 tokens. ${HOW_TO_GO_ON}`, 413);
   }
   const { holder, name, value } = longest;
+  const isText = typeof value === "string";
   let kept = value.length;
   for (let saved = 0; saved < excess && kept > 0; ) {
     kept -= 1;
-    saved += typeof value === "string" ? 1 : JSON.stringify(value[kept] ?? null).length + 1;
+    saved += isText ? escapedLength(value.charCodeAt(kept)) : sizeOf(value[kept]) + 1;
   }
-  holder[name] = typeof value === "string" ? value.slice(0, kept).toWellFormed() : value.slice(0, kept);
-  const unit = typeof value === "string" ? "characters" : "items";
-  return {
-    ...copy,
-    truncated: `${name.slice(0, 100)} holds the first ${kept} of ${value.length} ${unit}. ${HOW_TO_GO_ON}`,
-  };
+  holder[name] = isText ? value.slice(0, kept).toWellFormed() : value.slice(0, kept);
+  const held = `${name.slice(0, 100)} holds the first ${kept} of ${value.length} ${isText ? "characters" : "items"}.`;
+  const skips = ` Any next page, cursor or link in this result skips the ${value.length - kept} items that were cut.`;
+  return { ...copy, truncated: `${held} ${HOW_TO_GO_ON}${isText ? "" : skips}` };
+}
+
+/** At least; a few control characters take six. */
+function escapedLength(unit: number): number {
+  return unit < 0x20 || unit === 0x22 || unit === 0x5c ? 2 : 1;
 }
 
 function longestSequence(
   holder: JsonObject,
+  sizeOf: Measure,
 ): { holder: JsonObject; name: string; value: string | unknown[] } | undefined {
-  const sized = Object.entries(holder).map(([name, value]) => ({
-    name,
-    value,
-    size: JSON.stringify(value ?? null).length,
-  }));
+  const sized = Object.entries(holder).map(([name, value]) => ({ name, value, size: sizeOf(value) }));
   const [longest] = sized.sort((a, b) => b.size - a.size);
   if (!longest) return undefined;
   const { name, value } = longest;
-  if (isJsonObject(value)) return longestSequence(value);
+  if (isJsonObject(value)) return longestSequence(value, sizeOf);
   return typeof value === "string" || Array.isArray(value) ? { holder, name, value } : undefined;
 }

@@ -1,10 +1,10 @@
 import type { StandardSchemaWithJSON } from "@modelcontextprotocol/server";
 import { describeIssues } from "../platform/errors.ts";
 import type { JsonObject } from "../platform/json.ts";
-import { coerce } from "./coerce.ts";
+import { BIGINT_FORMAT, coerce } from "./coerce.ts";
 import { DeclarationError, ToolError } from "./errors.ts";
 import { type ObjectSchema, portableSchema } from "./json-schema.ts";
-import { validateExactly } from "./large-integers.ts";
+import { jsonSchemaOf, validateExactly } from "./large-integers.ts";
 
 /** A zod object, or any other Standard Schema that can describe itself in JSON Schema. */
 export type Schema<Input = unknown, Output = Input> = StandardSchemaWithJSON<Input, Output>;
@@ -18,7 +18,7 @@ export interface Arguments<Value> {
 export function argumentsOf<Value>(owner: string, schema: Schema<unknown, Value>): Arguments<Value> {
   const listed = describeSchema(owner, schema, "input", "input");
   // Unlike the listed form, this one still says where null is a value in its own right.
-  const accepted = describeSchema(owner, schema, "input", "output");
+  const accepted = describeSchema(owner, schema, "input", "output", BIGINT_FORMAT);
   return {
     listed,
     async parse(given) {
@@ -35,12 +35,13 @@ export function describeSchema(
   schema: Schema,
   side: "input" | "output",
   use: "input" | "output",
+  bigintFormat?: string,
 ): ObjectSchema {
   if (typeof schema?.["~standard"]?.jsonSchema?.[side] !== "function") {
     throw new DeclarationError(`${owner}: its ${side} is not a schema. Wrap the fields in z.object({ … }).`);
   }
   try {
-    const original: JsonObject = schema["~standard"].jsonSchema[side]({ target: "draft-2020-12" });
+    const original: JsonObject = jsonSchemaOf(schema, side, bigintFormat);
     return portableSchema(original, use);
   } catch (error) {
     const cause = error instanceof Error ? error.message : String(error);

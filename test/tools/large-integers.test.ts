@@ -103,6 +103,16 @@ describe("a tool in code", () => {
     expect(failure(await use({ legs: [1, negative] }))).toContain(`legs.1: this tool would round ${NEGATIVE}`);
   });
 
+  test("takes it as a bigint in a z.int64() field, and can return one", async () => {
+    const ids = z.object({ ids: z.array(z.int64()) });
+    const handler = (args) => ({ ids: args.ids.map((one) => one + 1n) });
+    const { use, rpc, key } = await echoing({ ...READ_ONLY, cache: { seconds: 60 }, input: ids, output: ids, handler });
+    expect(textOf(await use({ ids: [id, ID, 7] }))).toBe(`{"ids":[${NEXT_ID},${NEXT_ID},8]}`);
+    expect(failure(await use({ ids: [JSON.rawJSON(`${ID}0`)] }))).toContain("ids.0: Too big");
+    const listed = (await rpc(key, "tools/list")).body.result.tools.find(({ name }) => name === "echo");
+    expect(listed.inputSchema.properties.ids.items).toEqual({ type: "integer", format: "int64" });
+  });
+
   test("takes it as text, takes a number that loses nothing, and ignores a field that it does not have", async () => {
     const { use } = await echoing({ input: z.object({ id: z.string(), mass: z.number() }) });
     const { structuredContent } = await use({ id, mass: JSON.rawJSON(`-6${"0".repeat(24)}`), sent_at: nextId });

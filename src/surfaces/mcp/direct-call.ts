@@ -64,8 +64,12 @@ export function serveDirectly(
 }
 
 /** The structured result is JSON already, and goes in without being parsed. */
-function replyTo(id: RequestId, { content, json }: ToolResult, eraFields: JsonObject): Response {
-  const fields = JSON.stringify({ content, ...eraFields }).slice(1, -1);
+function replyTo(id: RequestId, { content, json, meta }: ToolResult, eraFields: JsonObject): Response {
+  const fields = JSON.stringify({
+    content,
+    ...eraFields,
+    ...(meta && { _meta: { ...meta, ...Object(eraFields._meta) } }),
+  }).slice(1, -1);
   const structured = json === undefined ? "" : `,"structuredContent":${json}`;
   return jsonResponse(`{"result":{${fields}${structured}},"jsonrpc":"2.0","id":${JSON.stringify(id)}}`);
 }
