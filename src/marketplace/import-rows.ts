@@ -62,6 +62,20 @@ export const dealRow = z.strictObject({
 });
 export type DealRow = z.output<typeof dealRow>;
 
+/** Stored listings that rows of an earlier request were matched to, and that no row of this one may take over. */
+const taken = z.array(text(100)).default([]);
+const batch = z.strictObject({ dry_run: z.boolean().default(false), taken });
+
+export const businessBatch = batch.extend({
+  rows: z.array(businessRow).max(MAX_ROWS_PER_REQUEST),
+  /** Businesses that the file says are closed. Any that is stored is retired. */
+  closed: z.array(businessRow).max(MAX_ROWS_PER_REQUEST).default([]),
+});
+export type BusinessBatch = z.output<typeof businessBatch>;
+
+export const dealBatch = batch.extend({ rows: z.array(dealRow).max(MAX_ROWS_PER_REQUEST) });
+export type DealBatch = z.output<typeof dealBatch>;
+
 /** One result for each row sent, in the same order. `sector_id` is absent only from a skipped row. */
 export const importReply = z.object({
   results: z.array(
@@ -71,17 +85,37 @@ export const importReply = z.object({
       reason: z.string().optional(),
     }),
   ),
+  /** For each row, the `profile_id` or `deal_id` that it has, if any. */
+  ids: z.array(z.string().nullable()).default([]),
+  retired: z.number().default(0),
 });
-export type RowResult = z.output<typeof importReply>["results"][number];
+export type ImportReply = z.output<typeof importReply>;
+export type RowResult = ImportReply["results"][number];
 
 /** Rows with the same identity are the same business, in one file or across imports. */
-export function businessIdentity(row: Pick<BusinessRow, "id" | "name" | "address" | "city">): string {
-  return row.id
-    ? `id:${row.id}`
-    : [row.name, row.address ?? "", row.city].map((part) => squash(part) || part).join("|");
+export function businessIdentity(row: Pick<BusinessRow, "id" | "name" | "city"> & Place): string {
+  if (row.id) return `id:${row.id}`;
+  const parts = [row.name, row.address ?? "", row.city].map((part) => squash(part) || part);
+  return [...parts, ...(hasStreetNumber(row) || !hasPosition(row) ? [] : [row.latitude, row.longitude])].join("|");
 }
 
-/** Rows of one business with the same identity are the same deal. */
+type Place = Pick<BusinessRow, "address" | "latitude" | "longitude">;
+
+/** Two points on one shop, such as its door and the middle of its roof, are closer than this: about 100 m. */
+const SAME_PLACE_DEGREES = 0.001;
+
+const hasStreetNumber = ({ address = "" }: Place): boolean => /\p{Nd}/u.test(address);
+const hasPosition = (place: Place): place is Place & { latitude: number; longitude: number } =>
+  place.latitude !== undefined && place.longitude !== undefined;
+
+/** A map extract often gives a chain's branches no address, or only a street, and then their positions tell them apart. */
+export function areBranches(one: Place, other: Place): boolean {
+  if ((hasStreetNumber(one) && hasStreetNumber(other)) || !hasPosition(one) || !hasPosition(other)) return false;
+  const east = (one.longitude - other.longitude) * Math.cos((one.latitude * Math.PI) / 180);
+  return Math.hypot(one.latitude - other.latitude, east) > SAME_PLACE_DEGREES;
+}
+
+/** Rows of one business with the same `id` are the same deal. Several deals may share a title. */
 export function dealIdentity(row: Pick<DealRow, "id" | "title">): string {
   return row.id ? `id:${row.id}` : `title:${squash(row.title) || row.title}`;
 }

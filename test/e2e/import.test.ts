@@ -23,7 +23,7 @@ const dealers = (location) => call("fetch_profiles", { sector_id: "/retail/auto"
 const directory = (phone) =>
   `Legal Name;Trade Name;Category;House;Street;Phone;Lot size;Owner
 Figment Holdings Ltd;Zorvex Motors;Used car dealers;12;Fable Ave;${phone};12,500;Ann Example
-Brindle Law LLP;;Offices of lawyers;9;Fable Ave;;;
+Brindle Castings;;Iron foundries;9;Fable Ave;;;
 `;
 
 it("goes from a dry run to a match, and updates a business in place", async () => {

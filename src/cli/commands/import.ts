@@ -7,13 +7,18 @@ import { createProgressBar } from "../progress.ts";
 export function addImportCommands(program: Command): void {
   const group = program.command("import").description("load listings from a CSV, TSV, JSON, JSON Lines or xlsx file");
 
-  addImportCommand(group, "businesses", "name, category, address, city, phone, email, website, description, id")
+  addImportCommand(
+    group,
+    "businesses",
+    "name, category, address, city, area, latitude, longitude, phone, email, website, lead_email, description, id",
+  )
     .description("add or update businesses")
     .option("--sector <id>", "file every row under this sector, whatever its category")
-    .option("--include-closed", "also import rows whose status column says closed, cancelled or the like");
+    .option("--include-closed", "also import businesses that a column marks as closed, inactive or the like");
 
   addImportCommand(group, "deals", "business, title, description, price, expires, city, id")
     .description("add or update the deals of businesses already imported")
+    .option("--business <name>", "the business of every row: its name, id or profile_id")
     .addOption(new Option("--date-order <order>", "how to read 03/04/2027").choices(["dmy", "mdy", "ymd"]));
 }
 
@@ -35,7 +40,12 @@ function addImportCommand(group: Command, kind: ImportKind, fields: string): Com
         import("../../marketplace/importer/describe-report.ts"),
       ]);
       const bar = createProgressBar();
-      const report = await importListings(admin, kind, file, { ...options, onProgress: bar.update }).finally(bar.clear);
+      const onWarning = (message: string): void => {
+        bar.clear();
+        console.error(`Warning: ${message}`);
+      };
+      const callbacks = { onProgress: bar.update, onWarning };
+      const report = await importListings(admin, kind, file, { ...options, ...callbacks }).finally(bar.clear);
       print(report, () => describeReport(report, kind));
     });
 }

@@ -6,7 +6,8 @@ const SHOWN_LINES = 8;
 const number = (count: number): string => count.toLocaleString("en");
 const counted = (count: number, what: string): string => `${number(count).padStart(8)}  ${what}`;
 const section = (title: string, lines: string[]): string[] => (lines.length > 0 ? [[title, ...lines].join("\n")] : []);
-const forShell = (name: string): string => (/^[\w.-]+$/.test(name) ? name : `'${name.replaceAll("'", "'\\''")}'`);
+export const forShell = (name: string): string =>
+  /^[\w.=-]+$/.test(name) ? name : `'${name.replaceAll("'", "'\\''")}'`;
 
 export function describeReport(report: ImportReport, kind: ImportKind): string {
   const { read, created, updated, unchanged } = report;
@@ -21,6 +22,9 @@ export function describeReport(report: ImportReport, kind: ImportKind): string {
     skipped === read
       ? `No ${kind} to import: every row was skipped.`
       : `${number(created)} created, ${number(updated)} updated, ${number(unchanged)} unchanged, ${number(skipped)} skipped.`,
+    ...(report.d1_rows_written > 0
+      ? [`That ${report.dry_run ? "would write" : "wrote"} about ${number(report.d1_rows_written)} rows in D1.`]
+      : []),
   ];
   return [
     summary.join("\n"),

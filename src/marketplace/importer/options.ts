@@ -6,6 +6,7 @@ export type DateOrder = "dmy" | "mdy" | "ymd";
 export interface ImportOptions {
   city?: string;
   sector?: string;
+  business?: string;
   /** Each is `FIELD=COLUMN`. */
   map?: string[];
   public?: string[];
@@ -16,5 +17,7 @@ export interface ImportOptions {
   sheet?: string;
   decimal?: DecimalMark;
   dateOrder?: DateOrder;
+  /** For what the operator should know before the import goes on. */
+  onWarning?: (message: string) => void;
   onProgress?: (progress: { label: string; done: number; total: number }) => void;
 }

@@ -27,6 +27,10 @@ export interface Counts {
 
 export interface ImportReport extends Counts {
   dry_run: boolean;
+  /** Stored businesses that were retired because the file says they are closed. Their rows count as skipped. */
+  retired: number;
+  /** An estimate of the D1 rows that the import wrote or, in a dry run, would write. */
+  d1_rows_written: number;
   format: string;
   /** For each field, its columns, best first. */
   columns: Record<string, string[]>;

@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import type { Listing } from "./listings/row-fields.ts";
 import { type Extent, ScratchFile } from "./scratch-file.ts";
 
@@ -12,7 +13,7 @@ interface Bucket {
 }
 
 /**
- * Keeps checked rows on disk until they are sent. They are spread over buckets by identity, so duplicates meet in
+ * Keeps checked rows on disk until they are sent. They are spread over buckets by group, so duplicates meet in
  * one bucket and only one bucket is in memory at a time.
  */
 export class Spool {
@@ -26,24 +27,24 @@ export class Spool {
   }
 
   add(listing: Spooled): void {
-    const bucket = this.#buckets[fnv1a(listing.identity) % this.#buckets.length] as Bucket;
+    const hash = createHash("sha256").update(listing.group).digest().readUInt32BE();
+    const bucket = this.#buckets[hash % this.#buckets.length] as Bucket;
     bucket.buffered += `${JSON.stringify(listing)}\n`;
     if (bucket.buffered.length >= BUFFERED_CHARACTERS) this.#flush(bucket);
     this.size++;
   }
 
-  /** One row for each identity: the highest ranked, and the last in the file among equals. */
-  *distinct(onDuplicate: (line: number) => void): Generator<Spooled> {
+  /** The rows of each group, in the file's order. */
+  *groups(): Generator<Spooled[]> {
     for (const bucket of this.#buckets) this.#flush(bucket);
     for (const bucket of this.#buckets) {
-      const winners = new Map<string, Spooled>();
+      const groups = new Map<string, Spooled[]>();
       for (const listing of this.#read(bucket)) {
-        const rival = winners.get(listing.identity);
-        const wins = !rival || compareRanks(listing.rank, rival.rank) >= 0;
-        if (rival) onDuplicate(wins ? rival.line : listing.line);
-        if (wins) winners.set(listing.identity, listing);
+        const group = groups.get(listing.group) ?? [];
+        groups.set(listing.group, group);
+        group.push(listing);
       }
-      yield* winners.values();
+      yield* groups.values();
     }
   }
 
@@ -61,14 +62,4 @@ export class Spool {
       for (const json of this.#file.read(extent).split("\n")) yield JSON.parse(json);
     }
   }
-}
-
-function compareRanks(a: number[], b: number[]): number {
-  return a.map((value, at) => value - (b[at] ?? 0)).find((difference) => difference !== 0) ?? 0;
-}
-
-function fnv1a(text: string): number {
-  let hash = 0x811c9dc5;
-  for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193);
-  return hash >>> 0;
 }

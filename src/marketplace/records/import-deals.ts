@@ -1,50 +1,118 @@
-import { anyOf, canonicalJson, type Runtime, randomId, sql } from "../../library.ts";
-import { businessIdentity, type DealRow, dealIdentity, type RowResult } from "../import-rows.ts";
+import { anyOf, canonicalJson, type Runtime, randomId, selectRows, sql } from "../../library.ts";
+import {
+  businessIdentity,
+  type DealBatch,
+  type DealRow,
+  dealIdentity,
+  type ImportReply,
+  type RowResult,
+} from "../import-rows.ts";
 import { cityKey } from "../listings/terms.ts";
 import { loadSectorIndex } from "../sectors/store.ts";
 import { squash } from "../text.ts";
 import { byIdentity } from "./import-businesses.ts";
-import { type Business, type Deal, normalDeal, selectBusinesses, selectDeals } from "./records.ts";
+import { assign, dealFit } from "./import-matching.ts";
+import {
+  type Business,
+  type Deal,
+  type DealRecord,
+  normalDeal,
+  type StoredDeal,
+  selectBusinesses,
+  toDeal,
+} from "./records.ts";
 import { saveDeals } from "./save.ts";
 
-export async function importDeals(runtime: Runtime, rows: readonly DealRow[], dryRun: boolean): Promise<RowResult[]> {
+interface Incoming {
+  business: Business;
+  record: DealRecord;
+  identity: string;
+  /** The identity that it would have with no id. */
+  titled: string;
+}
+
+export async function importDeals(runtime: Runtime, { rows, taken, dry_run }: DealBatch): Promise<ImportReply> {
   const [sectors, owners] = await Promise.all([loadSectorIndex(runtime.db), findOwners(runtime.db, rows)]);
-  const ownerIds = owners.flatMap((owner) => (typeof owner === "string" ? [] : owner.id));
-  const storedDeals = await selectDeals(
-    runtime.db,
-    sql`business_id IN ${anyOf(ownerIds)} AND identity IN ${anyOf(rows.map(dealIdentity))}`,
-  );
-  const known = new Map(storedDeals.map((deal) => [deal.business_id + deal.identity, deal]));
   const seen = new Set<string>();
+  const incoming = rows.map((row, index): Incoming | string => {
+    const business = owners[index] ?? "";
+    if (typeof business === "string") return business;
+    const [record, identity] = [normalDeal(row), dealIdentity(row)];
+    const key = business.id + identity + (row.id ? "" : canonicalJson({ ...record, title: "" }));
+    if (seen.has(key)) return "duplicate of another row";
+    seen.add(key);
+    return { business, record, identity, titled: dealIdentity({ title: row.title }) };
+  });
+  const { matches, inUse } = await findStored(
+    runtime.db,
+    incoming.filter((item) => typeof item !== "string"),
+    taken,
+  );
   const changed: { business: Business; deal: Deal }[] = [];
+  const ids: ImportReply["ids"] = rows.map(() => null);
 
-  const results = rows.map((row, index): RowResult => {
-    const business = owners[index];
-    if (typeof business !== "object") return { outcome: "skipped", reason: business };
+  const results = incoming.map((item, index): RowResult => {
+    if (typeof item === "string") return { outcome: "skipped", reason: item };
+    const { business, record } = item;
     const { sector_id } = business.record;
-    const identity = dealIdentity(row);
-    if (seen.has(business.id + identity)) return { outcome: "skipped", reason: "duplicate of another row" };
-    seen.add(business.id + identity);
-
-    const stored = known.get(business.id + identity);
-    const record = normalDeal(row);
+    const stored = matches.get(item);
+    const id = stored?.id ?? randomId("deal");
+    ids[index] = id;
     if (stored && canonicalJson(stored.record) === canonicalJson(record)) return { outcome: "unchanged", sector_id };
-    const deal = {
-      ...(stored ?? { id: randomId("deal"), business_id: business.id, identity, retired_at: null }),
-      record,
-    };
-    changed.push({ business, deal });
+
+    // A further deal of one title has its own id after the title, so that they all sort together.
+    const fresh = !record.id && inUse.has(business.id + item.identity) ? `${item.identity} ${id}` : item.identity;
+    const identity = stored && !record.id ? stored.identity : fresh;
+    inUse.add(business.id + identity);
+    changed.push({
+      business,
+      deal: { id, business_id: business.id, identity, record, retired_at: stored?.retired_at ?? null },
+    });
     return { outcome: stored ? "updated" : "created", sector_id };
   });
 
-  if (!dryRun)
+  if (!dry_run)
     await saveDeals(runtime, sectors, changed, {
       actor: "admin",
       action: "import",
       subject: "deals",
       details: { changed: changed.length },
     });
-  return results;
+  return { results, ids, retired: 0 };
+}
+
+/** The stored deal of each row that has one, and the identities that the rows' businesses already use. */
+async function findStored(
+  db: D1Database,
+  incoming: Incoming[],
+  taken: string[],
+): Promise<{ matches: Map<Incoming, Deal>; inUse: Set<string> }> {
+  // From, and up to but not including. A space sorts just before "!".
+  const ranges = incoming.flatMap(({ business, identity, titled }) => [
+    JSON.stringify([business.id, titled, `${titled}!`]),
+    ...(identity === titled ? [] : [JSON.stringify([business.id, identity, `${identity} `])]),
+  ]);
+  const found = await selectRows<StoredDeal & { wanted: string }>(
+    db,
+    sql`SELECT r.value ->> 1 AS wanted, d.* FROM json_each(${`[${[...new Set(ranges)].join()}]`}) r
+      CROSS JOIN deals d ON d.business_id = r.value ->> 0 AND d.identity >= r.value ->> 1 AND d.identity < r.value ->> 2`,
+  );
+  const groups = Map.groupBy(found, ({ business_id, wanted }) => business_id + wanted);
+  const deals = new Map([...groups].map(([key, group]) => [key, group.map(toDeal)]));
+  const under = ({ business }: Incoming, identity: string): Deal[] => deals.get(business.id + identity) ?? [];
+
+  const byId = incoming.flatMap((item) =>
+    (item.record.id ? under(item, item.identity) : []).map((deal) => [item, deal] as const),
+  );
+  const identified = new Map(byId);
+  const byTitle = assign(
+    incoming.filter((item) => !identified.has(item)),
+    (item) => under(item, item.titled),
+    (item, deal) => dealFit(item.record, deal.record),
+    new Set(taken),
+  );
+  const inUse = new Set(found.map(({ business_id, identity }) => business_id + identity));
+  return { matches: new Map([...identified, ...byTitle]), inUse };
 }
 
 /** For each row, its business or the reason why it has none. */

@@ -27,6 +27,11 @@ describe("columns", () => {
     });
   });
 
+  it("takes the one column whose title starts with a word for name", async () => {
+    expect(await one({ "Nom sur la façade": "Tansy", Adresse: "1 rue Imaginaire" })).toMatchObject({ name: "Tansy" });
+    await expect(one({ "Name of owner": "Ann Example", Address: "1 Fable Ave" })).rejects.toThrow("--map name=");
+  });
+
   it("uses an ID column only when it is mapped", async () => {
     expect(await one({ ID: "7", Name: "Tansy" })).not.toHaveProperty("id");
     expect(await one({ ID: "7", Name: "Tansy" }, { ...diners, map: ["id=id"] })).toMatchObject({ id: "7" });
@@ -59,6 +64,8 @@ describe("columns", () => {
     [{ Address: "12 Fable Ave, Calgary", Suite: "B" }, "12 Fable Ave, Unit B, Calgary"],
     [{ "Address Line 1": "12 Fable Ave", "Address Line 2": "Suite 7" }, "12 Fable Ave, Suite 7"],
     [{ "Mailing Address": "PO Box 1", Address: "12 Fable Ave" }, "12 Fable Ave"],
+    [{ Mailing_Address: "PO Box 1", Civic_House: "12", Civic_Street: "Fable Ave" }, "12 Fable Ave"],
+    [{ Mailing_Address: "9 Figment Rd", Civic_Street: "Out of town" }, "9 Figment Rd"],
   ])("puts together %j", async (parts, address) => {
     expect((await one({ Name: "Tansy", ...parts })).address).toBe(address);
   });
@@ -138,10 +145,10 @@ describe("public columns", () => {
   });
 
   it("suggests what many businesses share, and nothing that identifies", async () => {
-    const header = ["name", "District", "Zip", "Extra", "Lat", "Motto", "Opened", "Country"];
+    const header = ["name", "Seating", "Zip", "Extra", "Lat", "Motto", "Opened", "Country"];
     const row = (n) => [
       `Diner ${n}`,
-      `Ward ${n % 3}`,
+      `Style ${n % 3}`,
       `0000${n % 2}`,
       `T0T 0T${n % 2}`,
       `5${n % 2}`,
@@ -150,7 +157,7 @@ describe("public columns", () => {
       "CA",
     ];
     expect((await businesses(csv([header, ...numbered(30, row)]), diners)).report.suggested_public).toEqual([
-      "District",
+      "Seating",
     ]);
   });
 });

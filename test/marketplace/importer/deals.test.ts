@@ -29,6 +29,7 @@ describe("prices", () => {
     ["99¢", 99],
     ["Free", 0],
     ["Call for price", undefined],
+    ["Not Priced", undefined],
     ["N/A", undefined],
   ])("%s", async (text, expected) => {
     expect(await cents([text])).toEqual([expected]);
@@ -137,12 +138,52 @@ describe("dates", () => {
 describe("identity", () => {
   const content = "business,name,stock,price\nQuillon,Truck,1,10\nQUILLON,truck,2,20\n";
 
-  it("keeps the last of two deals with one title, or both when they have ids", async () => {
-    expect((await deals(content)).rows).toMatchObject([{ title: "truck", price_cents: 2000 }]);
+  it("keeps two deals of one title at different prices, and the last of two at one price", async () => {
+    expect((await deals(content)).rows).toMatchObject([{ price_cents: 1000 }, { price_cents: 2000 }]);
+    expect((await deals(content.replace("20", "10"))).rows).toMatchObject([{ title: "truck" }]);
     expect((await deals(content, { map: ["id=stock"] })).rows).toMatchObject([{ id: "1" }, { id: "2" }]);
+  });
+
+  it("keeps two cars of one title and price whose mileage differs", async () => {
+    const { rows } = await deals("dealer,title,price,Odometer\nQuillon,Van,10,500\nQuillon,Van,10,900\n");
+    expect(rows).toHaveLength(2);
   });
 
   it("refuses to make the business public", async () => {
     await expect(deals(content, { public: ["business"] })).rejects.toThrow("would reveal a business");
+  });
+});
+
+describe("an inventory", () => {
+  const inventory = csv([
+    ["year", "make", "model", "trim", "vin", "Stock #", "dealer", "Internet Price", "status"],
+    ["2021", "Ford", "Escape", "SE", "1fmcu0000ma000001", "A1", "Quillon", "21000", "In stock"],
+    ["2021.0", "Ford", "Escape", "SE", "TBD", "A2", "Quillon", "21000", ""],
+    ["2019", "Mazda", "Mazda 3 GS", "GS", "", "0", "Quillon", "9000", ""],
+    ["2018", "Kia", "Rio", "", "KNADM000000000004", "A4", "Quillon", "5000", "SOLD"],
+  ]);
+
+  it("gets titles, and ids from the VIN or else the stock number", async () => {
+    const { rows, report } = await deals(inventory, { public: ["make", "year"] });
+    expect(rows.map(({ title, id, price_cents }) => [title, id, price_cents])).toEqual([
+      ["2021 Ford Escape SE", "1FMCU0000MA000001", 2_100_000],
+      ["2021 Ford Escape SE", "A2", 2_100_000],
+      ["2019 Mazda 3 GS", undefined, 900_000],
+    ]);
+    expect(rows[0].attributes).toEqual({ make: "Ford", year: 2021 });
+    expect(report.skipped).toMatchObject([{ reason: expect.stringContaining("sold"), lines: [5] }]);
+    expect(report.suggested_public).toEqual(["model", "trim"]);
+  });
+
+  it.each(["vin", "Stock #"])("keeps %s private", async (column) => {
+    await expect(deals(inventory, { public: [column] })).rejects.toThrow("would reveal a business");
+  });
+
+  it("takes its one dealer from --business", async () => {
+    const content = "make,model\nFord,Escape\n";
+    await expect(deals(content)).rejects.toThrow("--business NAME");
+    expect((await deals(content, { business: "Quillon" })).rows).toMatchObject([
+      { business: "Quillon", title: "Ford Escape" },
+    ]);
   });
 });

@@ -19,18 +19,31 @@ const SECTORS = [
   },
 ];
 
-/** An admin API that records what it is sent, and a way to import a file's content into it. */
-export function useImporter() {
-  const gateway = { requests: [], refuseAfter: Infinity };
+/**
+ * An admin API that records what it is sent, and a way to import a file's content into it. As Cloudflare would, it stops
+ * a request of more than `cpuLimitRows` rows, and refuses writes past `quotaRows`.
+ */
+export function useImporter(sectors = SECTORS) {
+  const gateway = { requests: [], refuseAfter: Infinity, stopped: [], cpuLimitRows: Infinity, quotaRows: Infinity };
   const folder = mkdtempSync(join(tmpdir(), "edgewicket-import-"));
   const server = createServer(async (request, response) => {
-    if (request.method === "GET") return response.end(JSON.stringify({ sectors: SECTORS }));
+    if (request.method === "GET") return response.end(JSON.stringify({ sectors }));
     const body = await text(request);
     if (gateway.requests.length >= gateway.refuseAfter) return response.writeHead(403).end('{"error":"Refused."}');
     const sent = JSON.parse(body);
+    if (sent.rows.length > gateway.cpuLimitRows) {
+      gateway.stopped.push(sent.rows.length);
+      return response.writeHead(503, { "Content-Type": "text/plain" }).end("error code: 1102");
+    }
+    const stored = gateway.requests.flatMap((earlier) => earlier.rows).length;
+    if (!sent.dry_run && stored + sent.rows.length > gateway.quotaRows) {
+      gateway.stopped.push(sent.rows.length);
+      const refusal = { error: "The day's D1 writes are used up until 00:00 UTC.", quota: "D1 rows written" };
+      return response.writeHead(503).end(JSON.stringify(refusal));
+    }
     gateway.requests.push({ ...sent, bytes: Buffer.byteLength(body) });
     const results = sent.rows.map((row) => ({ outcome: "created", sector_id: row.sector_id ?? "/retail/auto" }));
-    response.end(JSON.stringify({ results }));
+    response.end(JSON.stringify({ results, ids: results.map((_, at) => `id_${stored + at}`) }));
   });
   beforeAll(() => once(server.listen(0, "127.0.0.1"), "listening"));
   afterAll(() => {
@@ -40,6 +53,7 @@ export function useImporter() {
 
   async function importPath(kind, path, options = {}) {
     gateway.requests = [];
+    gateway.stopped = [];
     const admin = new AdminClient(new URL(`http://127.0.0.1:${server.address().port}`), "secret");
     const report = await importFile(admin, kind, path, options);
     return { report, rows: gateway.requests.flatMap((request) => request.rows) };

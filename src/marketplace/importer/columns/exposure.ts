@@ -8,20 +8,37 @@ import type { ColumnProfile } from "./profile.ts";
 
 const MAX_SUGGESTIONS = 10;
 const MAX_SUGGESTED_LENGTH = 40;
-const OPEN_FIELDS = new Set<Field>(["category", "city", "description", "status", "title", "price", "expires"]);
+const OPEN_FIELDS = new Set<Field>([
+  "category",
+  "naics",
+  "city",
+  "area",
+  "description",
+  "status",
+  "title",
+  "price",
+  "expires",
+  "year",
+  "make",
+  "model",
+  "trim",
+]);
+/** Read for a purpose of the import's own, and still worth filtering by. */
+const FILTER_FIELDS = new Set<Field>(["year", "make", "model", "trim"]);
 
 /** As a name's last word. "Postal code" identifies, and "licence type" and "online booking" do not. */
 const IDENTIFYING_WORD =
   /(?:^| )(?:[fo]?id|uuid|guid|pin|rsn|vin|ein|abn|vat|lat|lon|lng|long|x|y|zip|url|link|tel|owner|manager|contact|licen[cs]e|permit)(?: \d+)?$/;
 const IDENTIFYING_NAME =
   /postal|postcode|zipcode|latitude|longitude|coord|^geo|geom|(?:fax|phone|e?mail|address|website|facebook|instagram|twitter|linkedin|logo|photo|image)(?:no|num|number|url|handle)?\d*$|objectid|(?:owner|contact|manager|first|last|full|legal|person)name|(?:licen[cs]e|permit|registration|account|roll|parcel|tax|business|serial|stock)(?:no|num|number|id|rsn)$/;
+export const STREET_ADDRESS = /^\d+\w? (?:\S+ ){1,3}(?:st|street|ave?|avenue|rd|road|blvd|dr|drive|way|lane)\b/i;
 const IDENTIFYING_VALUES: [what: string, pattern: RegExp][] = [
   ["email addresses", /[^\s@]@[^\s@]+\.\w/],
   ["web addresses", /https?:\/\/|\bwww\.|^[\w.-]+\.(?:com|org|net|ca|co\.uk)\b/i],
   ["phone numbers", /\d{3}\)?[ .-]?\d{3}[ .-]\d{4}\b|^\+\d[\d ()-]{8,}$|^\d{10,11}$/],
   ["postal codes", /^(?:[a-z]\d[a-z] ?\d[a-z]\d|[a-z]{1,2}\d[a-z\d]? \d[a-z]{2}|\d{5}-\d{4})$/i],
   ["coordinates", /-?\d{1,3}\.\d{4,},? +-?\d{1,3}\.\d{4,}/],
-  ["street addresses", /^\d+\w? (?:\S+ ){1,3}(?:st|street|ave?|avenue|rd|road|blvd|dr|drive|way|lane)\b/i],
+  ["street addresses", STREET_ADDRESS],
 ];
 
 /** Harmless, but of no use to a buyer. */
@@ -36,7 +53,7 @@ function whyIdentifying(kind: ImportKind, layout: Layout, column: number, sample
   const name = layout.columns[column] ?? "";
   const roles = [...layout.fields].flatMap(([field, columns]) => (columns.includes(column) ? [field] : []));
   const usual =
-    (isLastResort(name) ? undefined : recognise(kind, name)?.field) ??
+    (isLastResort(name) || isDismissed(layout, column) ? undefined : recognise(kind, name)?.field) ??
     (kind === "deals" ? contactField(name) : undefined);
   const hidden = [...roles, ...(usual && roles.length === 0 ? [usual] : [])].find((field) => !OPEN_FIELDS.has(field));
   if (hidden) return `it holds the ${hidden.replace("_", " ")}`;
@@ -54,6 +71,11 @@ function whyIdentifying(kind: ImportKind, layout: Layout, column: number, sample
   return what && `it holds ${what}`;
 }
 
+/** Named like a website, as "Internet" is, but its values showed otherwise. */
+function isDismissed({ columns, mapped }: Layout, column: number): boolean {
+  return !mapped.has("website") && /^(?:internet|site|domain)$/i.test(columns[column] ?? "");
+}
+
 function contactField(name: string): Field | undefined {
   const field = isLastResort(name) ? undefined : recognise("businesses", name)?.field;
   return field && ["address", "street", "house", "phone", "email", "website"].includes(field) ? field : undefined;
@@ -68,7 +90,10 @@ export function refuseIdentifyingAttributes(kind: ImportKind, layout: Layout, pr
 
 export function suggestAttributes(kind: ImportKind, layout: Layout, profiles: ColumnProfile[], rows: number): string[] {
   const used = new Set([
-    ...[...layout.fields].flatMap(([field, columns]) => (field === "category" ? columns.filter(isMain) : columns)),
+    ...[...layout.fields]
+      .filter(([field]) => !FILTER_FIELDS.has(field))
+      .flatMap(([field, columns]) => (field === "category" ? columns.filter(isMain) : columns)),
+    ...layout.osmKeys.map(({ column }) => column),
     ...layout.attributes.map(({ column }) => column),
   ]);
   // A subtype that the sector does not rest on, such as "with liquor service", is what buyers filter by.

@@ -2,12 +2,14 @@ import { MAX_ATTRIBUTES } from "../../import-rows.ts";
 import { squash } from "../../text.ts";
 import { ImportError, ImportUsageError } from "../errors.ts";
 import type { ImportKind, ImportOptions } from "../options.ts";
+import { ENVELOPES } from "../read/json.ts";
 import type { HeaderScore } from "../read/table.ts";
 import { oneLine } from "../values/text.ts";
 import { FIELD_NAMES, type Field, isLastResort, recognise } from "./names.ts";
 
 const MAX_ATTRIBUTE_NAME = 64;
 const MAX_LISTED_COLUMNS = 60;
+const OWN_NAME = /^(?:name|nom|nombre|nome|naam) (?!.*(?:owner|contact|person|propri|respons|gerant|famille|street))/;
 const REQUIRED: Record<ImportKind, Field[]> = { businesses: ["name"], deals: ["business", "title"] };
 
 interface Attribute {
@@ -26,6 +28,8 @@ export interface Layout {
   /** Columns that hold a name of the business, whether or not --map passed them over. */
   nameColumns: number[];
   attributes: Attribute[];
+  /** Columns that are OpenStreetMap keys for what a business is, the most telling first. */
+  osmKeys: { key: string; column: number }[];
 }
 
 function parseMappings(kind: ImportKind, given: string[] = []): { field: Field; column: string }[] {
@@ -41,7 +45,7 @@ function parseMappings(kind: ImportKind, given: string[] = []): { field: Field; 
 /** Counts the fields that a row names, with the columns that the flags name. */
 export function headerScorer(kind: ImportKind, options: ImportOptions): HeaderScore {
   const named = [...parseMappings(kind, options.map).map(({ column }) => column), ...(options.public ?? [])];
-  const wanted = new Set(named.map(squash));
+  const wanted = new Set(named.flatMap(pathSpellings));
   return (cells) => {
     const texts = cells.map(oneLine).filter((text) => text !== "");
     const known = texts.flatMap((text) => (wanted.has(squash(text)) ? text : (recognise(kind, text)?.field ?? [])));
@@ -58,7 +62,8 @@ export function planLayout(kind: ImportKind, columns: string[], options: ImportO
     else add(field, requireColumn(columns, column, "--map"));
   }
   const mapped = new Set(fields.keys());
-  const taken = new Set([...fields.values()].flat());
+  // The address for leads may well be the one that a match gives too.
+  const taken = new Set([...fields].flatMap(([field, chosen]) => (field === "lead_email" ? [] : chosen)));
   for (const { field, column } of recognised) if (!mapped.has(field) && !taken.has(column)) add(field, column);
 
   // Beside a street that has no other number, "Building" or "No." is the house number.
@@ -70,22 +75,39 @@ export function planLayout(kind: ImportKind, columns: string[], options: ImportO
     if (fields.get("building")?.includes(house)) fields.delete("building");
   }
 
+  const has = (field: Field): boolean => Boolean(fields.get(field)?.length);
+  const isInventory = has("model") && (has("make") || has("year"));
+  // Anywhere else, "Stock" is how many are left.
+  const stock = findColumn(columns, "stock");
+  if (isInventory && has("year") && !fields.has("stock") && stock >= 0) add("stock", stock);
+
+  // As in "Name on the sign", where nothing else could be it.
+  const [titled, ...rivals] = [...columns.keys()].filter((at) => OWN_NAME.test(wordsOf(columns[at] ?? "")));
+  const isKnown = taken.has(titled ?? -1) || recognised.some(({ column }) => column === titled);
+  if (kind === "businesses" && !fields.has("name") && titled !== undefined && rivals.length === 0 && !isKnown)
+    add("name", titled);
+
   // In a file of deals, "name" is whichever of the business and the title has no column of its own.
-  const missing = REQUIRED[kind].filter((field) => !fields.get(field)?.length);
+  const supplied = { business: options.business !== undefined, title: isInventory };
+  const missing = REQUIRED[kind].filter((field) => !has(field) && !supplied[field as keyof typeof supplied]);
   const [lacking] = missing;
   const spareName = findColumn(columns, "name");
   if (lacking && kind === "deals" && missing.length === 1 && spareName >= 0 && !taken.has(spareName)) {
     add(lacking, spareName);
   } else if (lacking) {
+    const flag = `--map ${lacking}=COLUMN${lacking === "business" ? " or --business NAME" : ""}`;
     throw new ImportError(
-      `No column is known to hold the ${lacking}. Name it with --map ${lacking}=COLUMN, or add a header row if the ` +
-        `file has none. ${listColumns(columns)}`,
+      `No column is known to hold the ${lacking}. Name it with ${flag}, or add a header row if the file has none. ` +
+        listColumns(columns),
     );
+  } else if (kind === "deals" && !has("title") && spareName >= 0 && has("business") && !taken.has(spareName)) {
+    add("title", spareName);
   }
 
   const knownNames = recognised.filter(({ field, column }) => field === "name" && !taken.has(column));
   const nameColumns = [...new Set([...(fields.get("name") ?? []), ...knownNames.map(({ column }) => column)])];
-  return { columns, fields, mapped, nameColumns, attributes: planAttributes(columns, options.public ?? []) };
+  const attributes = planAttributes(columns, options.public ?? []);
+  return { columns, fields, mapped, nameColumns, attributes, osmKeys: [] };
 }
 
 /** Best first, and by name among equals, so that the order of a file's columns does not matter. */
@@ -120,9 +142,18 @@ function planAttributes(columns: string[], given: string[]): Attribute[] {
   return [...attributes.values()];
 }
 
+/** A dotted path as typed, then as the reader names it: with no `properties.` in front, and a plain list as one cell. */
+function pathSpellings(path: string): string[] {
+  const keys = path.split(".");
+  const inner = (keys.length > 1 && ENVELOPES.has(keys[0] ?? "") ? keys.slice(1) : keys).join(".");
+  return [path, inner, inner.replace(/(?:\.0|\[0\])$/, "")].map(squash);
+}
+
 function findColumn(columns: string[], wanted: string): number {
   const exact = columns.indexOf(wanted);
-  return exact >= 0 || squash(wanted) === "" ? exact : columns.findIndex((name) => squash(name) === squash(wanted));
+  if (exact >= 0 || squash(wanted) === "") return exact;
+  const matches = pathSpellings(wanted).map((key) => columns.findIndex((name) => squash(name) === key));
+  return matches.find((column) => column >= 0) ?? -1;
 }
 
 function requireColumn(columns: string[], wanted: string, flag: string): number {
@@ -145,4 +176,9 @@ export function wordsOf(column: string): string {
     .map(squash)
     .join(" ")
     .trim();
+}
+
+export function unusedColumns({ columns, fields, nameColumns, osmKeys }: Layout): number[] {
+  const used = new Set([...[...fields.values()].flat(), ...nameColumns, ...osmKeys.map(({ column }) => column)]);
+  return [...columns.keys()].filter((column) => !used.has(column));
 }

@@ -5,10 +5,12 @@ import type { OnRead, Row, Table } from "../read/table.ts";
 import { ConventionEvidence, type Occurrence } from "../values/convention.ts";
 import { readDate } from "../values/dates.ts";
 import { readNumber, readPrice, unitPattern } from "../values/numbers.ts";
-import { isBlank, meansNothing, valueIn } from "../values/text.ts";
+import { type Cell, isBlank, meansNothing, valueIn } from "../values/text.ts";
 import type { Layout } from "./layout.ts";
 
 const SAMPLES_PER_COLUMN = 300;
+const SAMPLE_ROWS = 1000;
+const SAMPLE_CHARACTERS = 200;
 
 export interface ColumnProfile {
   filled: number;
@@ -19,6 +21,8 @@ export interface ColumnProfile {
 export interface TableProfile {
   rows: number;
   profiles: ColumnProfile[];
+  /** Rows from all over the file, since its first ones may all be of one kind. Long cells are cut. */
+  sample: string[][];
   /** The price columns and the public columns of numbers, each with its decimal mark where that is settled. */
   numeric: Map<number, DecimalMark | undefined>;
   dateOrders: Map<number, DateOrder | undefined>;
@@ -31,8 +35,10 @@ class NumberColumn extends ConventionEvidence<DecimalMark, number> {
   hasCodes = false;
   firstText: Occurrence | undefined;
   /** The first value like 1.234, which no habit settles. */
-  pointDoubt: NumberColumn["doubt"];
+  ambiguousPoint: NumberColumn["ambiguous"];
 }
+
+const excerpt = (cell: Cell): string => valueIn(cell).slice(0, SAMPLE_CHARACTERS);
 
 export async function profileTable(
   table: Table,
@@ -49,14 +55,22 @@ export async function profileTable(
   const units = layout.columns.map(unitPattern);
   const isNoise = noiseDetector(layout.columns);
   let rows = 0;
+  let sample: string[][] = [];
+  let stride = 1;
+  let observed = 0;
 
   const observe = ({ line, cells }: Row): void => {
+    if (observed++ % stride === 0) sample.push(cells.map(excerpt));
+    if (sample.length === SAMPLE_ROWS) {
+      sample = sample.filter((_, at) => at % 2 === 0);
+      stride *= 2;
+    }
     for (const [column, profile] of profiles.entries()) {
       if (isBlank(cells[column])) continue;
       profile.filled++;
       if (profile.samples.length >= SAMPLES_PER_COLUMN) continue;
       const text = valueIn(cells[column]);
-      if (text !== "") profile.samples.push(text.slice(0, 200));
+      if (text !== "") profile.samples.push(text.slice(0, SAMPLE_CHARACTERS));
     }
     for (const [column, evidence] of numbers) {
       const text = valueIn(cells[column]);
@@ -70,7 +84,7 @@ export async function profileTable(
         evidence.numbers++;
         evidence.add(readings, { line, text });
         if (Math.abs(readings.point ?? Infinity) < Math.abs(readings.comma ?? 0)) {
-          evidence.pointDoubt ??= { line, text, readings };
+          evidence.ambiguousPoint ??= { line, text, readings };
         }
       }
     }
@@ -98,30 +112,31 @@ export async function profileTable(
   return {
     rows,
     profiles,
-    numeric: new Map([...numbers].map(([at, evidence]) => [at, options.decimal ?? settleDecimal(evidence, ofFile)])),
-    dateOrders: new Map([...dates].map(([at, evidence]) => [at, options.dateOrder ?? settleDateOrder(evidence)])),
+    sample,
+    numeric: new Map([...numbers].map(([at, evidence]) => [at, options.decimal ?? inferDecimalMark(evidence, ofFile)])),
+    dateOrders: new Map([...dates].map(([at, evidence]) => [at, options.dateOrder ?? inferDateOrder(evidence)])),
   };
 }
 
-function settleDecimal(evidence: NumberColumn, ofFile: DecimalMark | undefined): DecimalMark | undefined {
-  const { pointDoubt, proven, proofs } = evidence;
-  const doubt = pointDoubt ?? evidence.doubt;
-  if (!doubt) return undefined;
+function inferDecimalMark(evidence: NumberColumn, ofFile: DecimalMark | undefined): DecimalMark | undefined {
+  const { ambiguousPoint, proven, proofs } = evidence;
+  const ambiguous = ambiguousPoint ?? evidence.ambiguous;
+  if (!ambiguous) return undefined;
   const settled = proven ?? ofFile;
   if (settled) return settled;
   // Nobody writes twelve and a half as 12,500 without other values in the file giving it away.
-  if (proofs.size === 0 && !pointDoubt) return "point";
+  if (proofs.size === 0 && !ambiguousPoint) return "point";
   throw new ImportError(
-    `Line ${doubt.line}: "${doubt.text}" is ${doubt.readings.point} with --decimal point and ` +
-      `${doubt.readings.comma} with --decimal comma. Pass the one that is meant.${evidence.conflict}`,
+    `Line ${ambiguous.line}: "${ambiguous.text}" is ${ambiguous.readings.point} with --decimal point and ` +
+      `${ambiguous.readings.comma} with --decimal comma. Pass the one that is meant.${evidence.conflict}`,
   );
 }
 
-function settleDateOrder(evidence: ConventionEvidence<DateOrder, string>): DateOrder | undefined {
-  const { doubt, proven } = evidence;
-  if (!doubt || proven) return proven;
+function inferDateOrder(evidence: ConventionEvidence<DateOrder, string>): DateOrder | undefined {
+  const { ambiguous, proven } = evidence;
+  if (!ambiguous || proven) return proven;
   throw new ImportError(
-    `Line ${doubt.line}: "${doubt.text}" is ${doubt.readings.dmy?.slice(0, 10)} with --date-order dmy and ` +
-      `${doubt.readings.mdy?.slice(0, 10)} with --date-order mdy. Pass the one that is meant.${evidence.conflict}`,
+    `Line ${ambiguous.line}: "${ambiguous.text}" is ${ambiguous.readings.dmy?.slice(0, 10)} with --date-order dmy and ` +
+      `${ambiguous.readings.mdy?.slice(0, 10)} with --date-order mdy. Pass the one that is meant.${evidence.conflict}`,
   );
 }

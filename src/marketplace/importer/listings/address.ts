@@ -1,6 +1,24 @@
 import { fold } from "../../text.ts";
+import { OSM_VALUE } from "../columns/categories.ts";
 import type { Layout } from "../columns/layout.ts";
-import type { RowFields } from "./row-fields.ts";
+import type { Found, RowFields } from "./row-fields.ts";
+
+/** OpenStreetMap's `building=retail` and `building=yes`, or a register's word for the same. */
+const BUILDING_TYPE =
+  /^(?:yes|no|retail|commercial|industrial|residential|office|house|apartments?|warehouse|mixed use)$/i;
+const isBuildingType = ({ text }: Found): boolean => OSM_VALUE.test(text) || BUILDING_TYPE.test(text);
+/** Where a whole address names its city: before a region's code, after a postal code, or before a British one. */
+const CITY_IN_ADDRESS = [
+  /, ?([^,\d]+?),? [A-Z]{2,3},? (?:\d{4,5}(?:-\d{4})?|[A-Z]\d[A-Z] ?\d[A-Z]\d)(?:,[^,\d]*)?$/,
+  /, ?(?:[A-Z]{1,2}-)?(?:\d{4}(?: ?[A-Z]{2}|-\d{3})?|\d{5}|\d\d-\d{3}) (\p{L}[^,\d]+?)(?: [A-Z]{2})?(?:,[^,\d]*){0,2}$/u,
+  /, ?([^,\d]+?),? [A-Z]{1,2}\d[A-Z\d]? \d[A-Z]{2}(?:,[^,\d]*)?$/,
+  /, ?([^,\d]+), [A-Z]{2}(?:, (?:USA?|United States|Canada))?$/,
+];
+
+export function cityIn(address: string | undefined): string | undefined {
+  if (address === undefined || address.length > 500) return undefined;
+  return CITY_IN_ADDRESS.map((pattern) => pattern.exec(address)?.[1]?.trim()).find(Boolean);
+}
 
 const tokens = (text: string): string[] => fold(text).match(/[\p{L}\p{N}]+/gu) ?? [];
 const joined = (parts: (string | undefined)[], gap: string): string => parts.filter(Boolean).join(gap);
@@ -8,9 +26,19 @@ const joined = (parts: (string | undefined)[], gap: string): string => parts.fil
 /** One address, "12 Main St, Bldg A, Unit 7", from a whole one or its parts or a mix of both. */
 export function addressOf(fields: RowFields, layout: Layout): string | undefined {
   // Columns given to --map address are its parts, and columns found by name are alternatives.
-  const sources = layout.mapped.has("address") ? fields.all("address") : fields.all("address").slice(0, 1);
-  const main = streetAddress(fields, sources.map((found) => fields.take(found)).join(" "));
-  const building = fields.text("building");
+  const streets = fields.all("street");
+  const hasStreet = streets.length > 0 && [...streets, ...fields.all("house")].some(({ text }) => /[1-9]/.test(text));
+  // Mail often goes to a head office or a home, so a numbered street comes first.
+  const isPassedOver = ({ column }: Found): boolean =>
+    hasStreet && /^(?:mail|postal)/i.test(layout.columns[column] ?? "");
+  const sources = layout.mapped.has("address")
+    ? fields.all("address")
+    : fields
+        .all("address")
+        .filter((found) => !isPassedOver(found))
+        .slice(0, 1);
+  const main = streetAddress(fields, sources.map((found) => withoutPoint(fields, found)).join(" "));
+  const building = fields.take(fields.all("building").find((found) => !isBuildingType(found)));
   const unit = fields.text("unit");
   const extras = [
     labelled(main, fields.text("address2"), "Unit"),
@@ -22,8 +50,14 @@ export function addressOf(fields: RowFields, layout: Layout): string | undefined
   return joined(extras.some(Boolean) ? [street, ...extras, onward] : [main], ", ") || undefined;
 }
 
+/** Socrata puts the point under the address. Such a cell also stays whole among the private columns. */
+function withoutPoint(fields: RowFields, found: Found): string | undefined {
+  const address = found.text.replace(/ ?\(-?\d+\.\d+, ?-?\d+\.\d+\)$/, "");
+  return address === found.text ? fields.take(found) : address;
+}
+
 function streetAddress(fields: RowFields, whole: string): string {
-  const [house] = fields.all("house");
+  const house = fields.all("house").find((found) => !isBuildingType(found));
   // Some files call the house number "Address", beside "Street"; others call the street that, beside a number.
   const isNumberOnly = /^\d+\w?$/.test(whole);
   if (whole && !isNumberOnly && (!house || includesRun(tokens(whole), tokens(house.text)))) return whole;

@@ -1,97 +1,123 @@
-import { businessIdentity, businessRow } from "../../import-rows.ts";
+import { flaggedClosed } from "../../closed.ts";
+import { type ContactKind, usableContact } from "../../contacts.ts";
+import { type BusinessRow, businessIdentity, businessRow } from "../../import-rows.ts";
 import type { Resolver } from "../../sectors/resolver.ts";
 import { squash } from "../../text.ts";
+import { twinGroup } from "../../twins.ts";
 import type { Layout } from "../columns/layout.ts";
+import type { Position } from "../columns/positions.ts";
 import type { TableProfile } from "../columns/profile.ts";
 import type { ImportOptions } from "../options.ts";
 import type { Row } from "../read/table.ts";
-import { meansNothing, tidy } from "../values/text.ts";
-import { addressOf } from "./address.ts";
+import { ownSite } from "../values/links.ts";
+import { type Cell, meansNothing } from "../values/text.ts";
+import { addressOf, cityIn } from "./address.ts";
+import { categoryReader } from "./category.ts";
+import { closureReader } from "./closure.ts";
 import { recencyReader } from "./recency.ts";
-import { type Found, type Listing, RowFields, type Skip } from "./row-fields.ts";
-import { refusal } from "./validate.ts";
+import { type Listing, RowFields, type Skip } from "./row-fields.ts";
+import { schemaError } from "./validate.ts";
 
-const CLOSED = /^(?:(?:permanently )?closed|cancell?ed|inactive|revoked|dissolved|(?:gone )?out of business|ceased)\b/i;
+export const NO_SECTOR = "in none of the gateway's sectors";
 
 /** What a spreadsheet leaves of a long number that it has rounded, as in 4.03556E+09. */
 const ROUNDED = /^\d[.,]\d{1,5}E\+\d\d?$/i;
+/** A shape's outline can be longer than all private columns may be together. */
+const MAX_KEPT_GEOMETRY = 500;
 
-export function businessBuilder(
-  layout: Layout,
-  tableProfile: TableProfile,
-  resolver: Resolver,
-  options: ImportOptions,
-  note: (message: string, line: number) => void,
-): (row: Row) => Listing | Skip {
+interface Context {
+  layout: Layout;
+  profile: TableProfile;
+  resolver: Resolver;
+  positionOf(cells: Cell[]): Position | undefined;
+  options: ImportOptions;
+  note(message: string, line: number): void;
+}
+
+export function businessBuilder(context: Context): (row: Row) => Listing<BusinessRow> | Skip {
+  const { layout, profile, resolver, positionOf, options, note } = context;
   const recencyOf = recencyReader(layout);
-  const isClassification = layout.columns.map((name) => !layout.mapped.has("category") && /naics|^sic/i.test(name));
+  const categoryOf = categoryReader(layout, resolver, options.sector);
+  const closureOf = closureReader(layout);
+  const geometries = layout.columns.flatMap((name, column) => (/geo|wkt|shape/i.test(name) ? [column] : []));
 
-  /**
-   * Finest first. A subtype such as "Class 1" leans on its type, but a standard title is complete: "Tire Dealers"
-   * must not become a car dealer through the group above it.
-   */
-  function categoriesOf(fields: RowFields): Found[] {
-    const worded = fields
-      .all("category")
-      .filter(({ text }) => /\p{L}/u.test(text))
-      .map((found) => ({ ...found, text: tidy(found.cell).replace(/[,;]?\n+/g, "; ") }));
-    const complete = worded.findIndex(({ column }) => isClassification[column]);
-    return complete < 0 ? worded : worded.slice(0, complete + 1);
+  function contactOf(kind: ContactKind, fields: RowFields, line: number): string | undefined {
+    for (const found of fields.all(kind)) {
+      if (ROUNDED.test(found.text)) {
+        note("Phone numbers that a spreadsheet rounded, as in 4.03E+09, are left out", line);
+        continue;
+      }
+      const isGuessedSite = kind === "website" && !layout.mapped.has(kind);
+      const usable = isGuessedSite
+        ? found.text.split("; ").map(ownSite).find(Boolean)
+        : usableContact(kind, found.text);
+      if (!usable) continue;
+      fields.take(found);
+      return usable;
+    }
+    return undefined;
   }
 
-  function sectorOf(name: string, categories: Found[], fields: RowFields): string | null {
-    const sector = resolver.classify({ category: categories.map(({ text }) => text).join("; "), name });
-    // Some directories head their category column "Description".
-    const [description] = layout.fields.has("category") ? [] : fields.all("description");
-    return (description && resolver.classify({ category: description.text })) ?? sector;
+  function leadEmailOf(fields: RowFields, line: number): string | undefined {
+    const [found] = fields.all("lead_email");
+    const address = usableContact("email", found?.text);
+    if (businessRow.shape.lead_email.safeParse(address).success && address) return fields.take(found);
+    if (found) note("A lead_email that is not one email address is left out", line);
+    return undefined;
   }
 
   return (row) => {
     const fields = new RowFields(row, layout);
     const name = fields.name("name");
     if (!name) return { reason: "no name" };
-    const categories = categoriesOf(fields);
-    const sector = options.sector ?? sectorOf(name, categories, fields);
-    if (!sector) return { reason: "in none of the gateway's sectors", example: categories[0]?.text };
-    const city = fields.text("city") ?? options.city;
+    const { sector, label } = categoryOf(name, fields);
+    if (!sector) return { reason: NO_SECTOR, example: label };
+    const address = addressOf(fields, layout);
+    const city = fields.text("city") ?? options.city ?? cityIn(address);
     if (!city) return { reason: "no city; pass --city" };
 
     const id = fields.name("id");
     if (id && ROUNDED.test(id))
       return { reason: "a spreadsheet rounded the id; save that column as text", example: id };
-    const phones = fields.all("phone");
-    const phone = phones.find(({ text }) => !ROUNDED.test(text));
-    if (phone !== phones[0]) note("Phone numbers that a spreadsheet rounded, as in 4.03E+09, are left out", row.line);
-
-    const labels = categories.filter(({ text }) => text !== sector);
     const otherNames = fields
       .valuesIn(layout.nameColumns)
       .filter(({ text }) => !meansNothing(text) && squash(text) !== squash(name));
-    const parsed = businessRow.safeParse({
+    const area = fields
+      .all("area")
+      .find(({ text }) => squash(text) !== squash(city) && businessRow.shape.area.safeParse(text).success);
+    for (const found of fields.valuesIn(geometries)) if (found.text.length > MAX_KEPT_GEOMETRY) fields.take(found);
+    const record = {
       id,
       sector_id: sector,
       name,
       other_names: [...new Set(otherNames.map((found) => fields.take(found)))],
-      category: fields.take(labels.find(({ text }) => resolver.classify({ category: text }) === sector) ?? labels[0]),
-      address: addressOf(fields, layout),
+      category: label,
+      address,
       city,
-      phone: fields.take(phone),
-      email: fields.text("email"),
-      website: fields.text("website"),
+      area: fields.take(area),
+      ...positionOf(row.cells),
+      phone: contactOf("phone", fields, row.line),
+      email: contactOf("email", fields, row.line),
+      website: contactOf("website", fields, row.line),
+      lead_email: leadEmailOf(fields, row.line),
       description: fields.paragraphs("description"),
-      attributes: fields.attributes(tableProfile),
+      attributes: fields.attributes(profile),
       private: fields.rest(),
-    });
-    if (!parsed.success) return refusal(parsed.error);
+    };
+    const isClosed = !options.includeClosed && closureOf(row.cells);
+    const isOverruled = !isClosed && flaggedClosed(record.private);
+    const parsed = businessRow.safeParse({ ...record, include_closed: isOverruled || undefined });
+    if (!parsed.success) return schemaError(parsed.error);
 
-    const isClosed = !options.includeClosed && CLOSED.test(fields.all("status")[0]?.text ?? "");
     const { year, dates } = recencyOf(row);
+    const identity = businessIdentity(parsed.data);
     return {
-      identity: businessIdentity(parsed.data),
+      group: id ? identity : twinGroup(parsed.data),
+      identity,
       // Within a year, a cancelled application does not outrank the licence that was issued.
       rank: [year, isClosed ? 0 : 1, ...dates],
       row: parsed.data,
-      withheld: isClosed ? "its status says closed; --include-closed imports it" : undefined,
+      isClosed,
     };
   };
 }

@@ -1,5 +1,5 @@
-import { dealIdentity, dealRow } from "../../import-rows.ts";
-import { squash } from "../../text.ts";
+import { type DealRow, dealIdentity, dealRow } from "../../import-rows.ts";
+import { fold, squash } from "../../text.ts";
 import type { Layout } from "../columns/layout.ts";
 import type { TableProfile } from "../columns/profile.ts";
 import type { ImportOptions } from "../options.ts";
@@ -9,15 +9,40 @@ import { readDate, saysNoExpiry } from "../values/dates.ts";
 import { readPrice, saysNoPrice, statesTerms } from "../values/numbers.ts";
 import { recencyReader } from "./recency.ts";
 import { type Found, type Listing, RowFields, type Skip } from "./row-fields.ts";
-import { refusal } from "./validate.ts";
+import { schemaError } from "./validate.ts";
+
+const VIN = /^(?=.*\d)(?=.*[a-z])[a-z\d]{11,17}$/i;
+/** Not the "TBD" or "0" of a car that has none yet. */
+const STOCK_NUMBER = /[1-9]/;
+const SOLD = /^(?:sold|vendue?|vendid[oa]|verkauft|vendut[oa])\b/i;
+/** Beside the price, what shows that two rows of one title are two things. */
+const DISTINGUISHING = /mileage|odometer|^(?:miles|kms?|kilomet\w+)$|colou?r$|(?:url|link)$/;
+
+/** "2021 Ford Escape SE", for an inventory that has no titles. Its columns stay free for --public. */
+function composedTitle(fields: RowFields): string | undefined {
+  const [year, make, model, trim] = (["year", "make", "model", "trim"] as const).map(
+    (field) => fields.all(field)[0]?.text,
+  );
+  if (!model) return undefined;
+  const has = (text: string, part = ""): boolean => ` ${fold(text)} `.includes(` ${fold(part)} `);
+  const modelYear = year?.replace(/\.0+$|[, .]/g, "");
+  return [modelYear, has(model, make) ? "" : make, model, has(model, trim) ? "" : trim].filter(Boolean).join(" ");
+}
+
+/** Its cell stays among the private columns too, for a later import that goes by another column. */
+function stockId(fields: RowFields): string | undefined {
+  const vin = fields.all("vin").find(({ text }) => VIN.test(text));
+  return vin?.text.toUpperCase() ?? fields.all("stock").find(({ text }) => STOCK_NUMBER.test(text))?.text;
+}
 
 export function dealBuilder(
   layout: Layout,
   tableProfile: TableProfile,
   options: ImportOptions,
   note: (message: string, line: number) => void,
-): (row: Row) => Listing | Skip {
+): (row: Row) => Listing<DealRow> | Skip {
   const recencyOf = recencyReader(layout);
+  const distinguishing = layout.columns.flatMap((name, column) => (DISTINGUISHING.test(squash(name)) ? [column] : []));
   const now = new Date().toISOString();
 
   function centsOf({ cell, column, text }: Found): number | Skip {
@@ -42,9 +67,9 @@ export function dealBuilder(
 
   return (row) => {
     const fields = new RowFields(row, layout);
-    const business = fields.name("business");
+    const business = options.business ?? fields.name("business");
     if (!business) return { reason: "no business" };
-    const title = fields.name("title");
+    const title = fields.name("title") ?? composedTitle(fields);
     if (!title) return { reason: "no title" };
 
     const price = fields.all("price").find(({ text }) => !saysNoPrice(text));
@@ -59,7 +84,7 @@ export function dealBuilder(
     fields.take(expiry);
 
     const parsed = dealRow.safeParse({
-      id: fields.name("id"),
+      id: layout.mapped.has("id") ? fields.name("id") : stockId(fields),
       business,
       city: fields.text("city") ?? options.city,
       title,
@@ -69,12 +94,15 @@ export function dealBuilder(
       attributes: fields.attributes(tableProfile),
       private: fields.rest(),
     });
-    if (!parsed.success) return refusal(parsed.error);
+    if (!parsed.success) return schemaError(parsed.error);
     if (expiresAt && expiresAt < now) note("Some deals have already expired, and agents will not see them", row.line);
+    const particulars = [cents ?? terms, ...fields.valuesIn(distinguishing).map(({ text }) => fold(text))];
     return {
-      identity: [squash(business) || business, squash(parsed.data.city ?? ""), dealIdentity(parsed.data)].join("|"),
+      group: [squash(business) || business, squash(parsed.data.city ?? ""), dealIdentity(parsed.data)].join("|"),
+      identity: parsed.data.id ? "" : JSON.stringify(particulars),
       rank: recencyOf(row).dates,
       row: parsed.data,
+      isClosed: fields.all("status").some(({ text }) => SOLD.test(text)),
     };
   };
 }

@@ -1,3 +1,4 @@
+import type { BusinessRow, DealRow } from "../../import-rows.ts";
 import type { Layout } from "../columns/layout.ts";
 import type { Field } from "../columns/names.ts";
 import type { TableProfile } from "../columns/profile.ts";
@@ -18,13 +19,16 @@ export interface Skip {
   example?: string;
 }
 
-/** A row ready to send. Of those that share an identity, the one with the highest rank is sent. */
-export interface Listing {
+/** A row ready to send. Of those that are one business or one deal, the one with the highest rank is sent. */
+export interface Listing<Sent = BusinessRow | DealRow> {
+  /** Equal for rows that could be taken for each other, which are compared and sent together. */
+  group: string;
+  /** Equal for rows of a group that are certainly one. */
   identity: string;
   rank: number[];
-  row: object;
-  /** Not to be sent after all, if it outranks its duplicates. */
-  withheld?: string;
+  row: Sent;
+  /** A business that is closed or a deal that is sold. If it outranks its duplicates, none of them is imported. */
+  isClosed?: boolean;
 }
 
 const WITH_POINT = /^\d+\.0$/;
@@ -36,6 +40,7 @@ const FORMATTED_AS_NUMBER: Partial<Record<Field, RegExp>> = {
   building: WITH_POINT_OR_THOUSANDS,
   phone: /^(?:\d+\.0|[1-9]\d{0,2}(?:,\d{3}){2,}(?:\.00?)?)$/,
   id: WITH_POINT,
+  stock: WITH_POINT,
   business: WITH_POINT,
 };
 

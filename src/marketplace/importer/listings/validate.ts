@@ -2,7 +2,7 @@ import type { z } from "zod";
 import type { Skip } from "./row-fields.ts";
 
 /** Says in the file's terms why the gateway's schema refuses a row. */
-export function refusal({ issues: [issue] }: z.ZodError): Skip {
+export function schemaError({ issues: [issue] }: z.ZodError): Skip {
   const field = issue?.path
     .slice(0, 2)
     .filter((part) => typeof part === "string")

@@ -1,3 +1,4 @@
+// chardet always names a page, even for a file with one accent. This decides when its answer can be trusted.
 import { analyse } from "chardet";
 import iconv from "iconv-lite";
 import { ImportError } from "../errors.ts";

@@ -55,7 +55,10 @@ function commonest(numbers: number[]): number {
   return numbers.toSorted((a, b) => count(b) - count(a) || a - b)[0] ?? 0;
 }
 
-/** The separator that shows the most known column names, and after that the most cells in a usual row. */
+/**
+ * The separator that shows the most known column names, and after that the most cells in a usual row. Papa Parse
+ * only counts cells, so a title line or commas in addresses mislead it.
+ */
 function detectSeparator(start: string, headerScore: HeaderScore): string {
   const trials = Object.keys(SEPARATORS).map((delimiter) => {
     const rows = parseAll(start, {

@@ -1,4 +1,6 @@
 // JSON's tokens, with what people and their tools add to it: comment lines, a comma after the last item, and NaN.
+// Not jsonrepair, which completes a file that was cut off and so imports half a name as a business. Not stream-json,
+// which refuses NaN and gives no line numbers.
 import { type ParsedTokenInfo, Tokenizer, TokenType } from "@streamparser/json";
 import { ImportError } from "../errors.ts";
 import type { OnRead } from "./table.ts";

@@ -19,7 +19,7 @@ const MAX_COLUMNS = 1000;
 const MAX_DEPTH = 32;
 const MAX_NAMED_LISTS = 5;
 /** Where GeoJSON, ArcGIS and open-data portals put a record's own fields. */
-const ENVELOPES = new Set(["properties", "attributes", "fields"]);
+export const ENVELOPES = new Set(["properties", "attributes", "fields"]);
 
 interface Item {
   line: number;
@@ -73,7 +73,7 @@ function* flatten(record: object, prefix: string): Generator<[string, Cell]> {
   }
 }
 
-function toCell(value: unknown): Cell {
+export function toCell(value: unknown): Cell {
   if (typeof value === "string" || typeof value === "number") return value;
   if (value === null) return "";
   const isPlainList = Array.isArray(value) && value.every((item) => typeof item !== "object");
@@ -84,6 +84,8 @@ function toCell(value: unknown): Cell {
 async function findList(text: TextFile, { headerScore, warn }: ReadOptions): Promise<ListPath> {
   const lists = new Map<string, { path: string[]; items: number; keys: Set<string> }>();
   const topKeys = new Set<string>();
+  /** The top object's values, in case they are records filed under their ids. */
+  const members = { count: 0, objects: 0, keys: new Set<string>() };
   const open: { isList: boolean; key: string }[] = [];
   let current: { items: number; keys: Set<string>; depth: number } | undefined;
   let lastString = "";
@@ -92,10 +94,12 @@ async function findList(text: TextFile, { headerScore, warn }: ReadOptions): Pro
   const onToken = (info: ParsedTokenInfo): void => {
     if (info.token === TokenType.STRING) lastString = String(info.value);
     else if (info.token === TokenType.COLON) {
-      const keys = open.length === 1 ? topKeys : current?.keys;
+      if (open.length === 1) members.count++;
+      const keys = open.length === 1 ? topKeys : (current?.keys ?? (open.length === 2 ? members.keys : undefined));
       if (keys && keys.size < MAX_COLUMNS) keys.add(lastString);
     } else if (opens(info)) {
       if (open.length === 0) topValues++;
+      if (open.length === 1 && info.token === TokenType.LEFT_BRACE) members.objects++;
       if (open.length === current?.depth) current.items++;
       open.push({ isList: info.token === TokenType.LEFT_BRACKET, key: lastString });
       if (!current && open.at(-1)?.isList) current = { items: 0, keys: new Set(), depth: open.length };
@@ -115,6 +119,8 @@ async function findList(text: TextFile, { headerScore, warn }: ReadOptions): Pro
     .map((list) => ({ ...list, score: headerScore([...list.keys]) }))
     .sort((a, b) => b.score - a.score || b.items - a.items);
   const topScore = headerScore([...topKeys]);
+  const isKeyedById = members.count > 1 && members.objects === members.count && topScore === 0;
+  if (isKeyedById && headerScore([...members.keys]) > Math.max(1, best?.score ?? 0)) return [];
   if (!best || (best.score < topScore && topScore >= 2)) return undefined;
   const alike = others.filter(({ score }) => score >= Math.min(2, Math.max(1, best.score)));
   if (alike.length > 0) {

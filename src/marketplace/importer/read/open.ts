@@ -2,6 +2,7 @@ import { type FileHandle, open, stat } from "node:fs/promises";
 import { ImportError } from "../errors.ts";
 import { openDelimited } from "./delimited.ts";
 import { openJson } from "./json.ts";
+import { withNestedColumns } from "./nested-cells.ts";
 import type { ReadOptions, Table } from "./table.ts";
 import { openText } from "./text-file.ts";
 import { openWorkbook } from "./xlsx.ts";
@@ -15,8 +16,16 @@ const OTHER_FORMATS: [signature: string, what: string][] = [
   ["\x1f\x8b", "compressed with gzip. Unpack it first"],
 ];
 
-/** Tells the format from the content, as names such as export.txt and report.xls say little. */
 export async function openTable(path: string, options: ReadOptions): Promise<Table> {
+  const table = await openFormat(path, options);
+  return withNestedColumns(table, options.headerScore).catch((error: unknown) => {
+    table.close?.();
+    throw error;
+  });
+}
+
+/** Tells the format from the content, as names such as export.txt and report.xls say little. */
+async function openFormat(path: string, options: ReadOptions): Promise<Table> {
   const { head, size } = await inspect(path);
   const signature = head.toString("latin1", 0, 8);
   if (signature.startsWith("PK\x03\x04")) return openWorkbook(path, options);

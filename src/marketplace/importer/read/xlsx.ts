@@ -1,3 +1,5 @@
+// Built on yauzl, saxes and numfmt. The streaming reader of exceljs takes three times the CPU, holds every shared
+// string in memory and finds no rows in a sheet whose part has an unusual name; read-excel-file holds the whole sheet.
 import { posix } from "node:path";
 import { fold } from "../../text.ts";
 import { ImportError, ImportUsageError } from "../errors.ts";

@@ -11,13 +11,13 @@ export class ConventionEvidence<Style extends string, Value> {
   /** For each convention, the first value that no other can read. */
   readonly proofs = new Map<Style, Occurrence>();
   /** The first value that conventions read differently. */
-  doubt: (Occurrence & { readings: Readings<Style, Value> }) | undefined;
+  ambiguous: (Occurrence & { readings: Readings<Style, Value> }) | undefined;
 
-  add(readings: Readings<Style, Value>, sighting: Occurrence): void {
+  add(readings: Readings<Style, Value>, occurrence: Occurrence): void {
     const styles = Object.keys(readings) as Style[];
     const [style] = styles;
-    if (style && styles.length === 1 && !this.proofs.has(style)) this.proofs.set(style, sighting);
-    if (new Set(Object.values(readings)).size > 1) this.doubt ??= { ...sighting, readings };
+    if (style && styles.length === 1 && !this.proofs.has(style)) this.proofs.set(style, occurrence);
+    if (new Set(Object.values(readings)).size > 1) this.ambiguous ??= { ...occurrence, readings };
   }
 
   /** The one convention that the column proves. */
@@ -27,12 +27,12 @@ export class ConventionEvidence<Style extends string, Value> {
 
   /** For an error message, where the column proves more than one. */
   get conflict(): string {
-    const sightings = [...this.proofs.values()].map(({ line, text }) => `"${text}" on line ${line}`);
-    return sightings.length > 1 ? ` The column has both ${sightings.join(" and ")}.` : "";
+    const examples = [...this.proofs.values()].map(({ line, text }) => `"${text}" on line ${line}`);
+    return examples.length > 1 ? ` The column has both ${examples.join(" and ")}.` : "";
   }
 }
 
-/** With no `style`, the readings must agree, as they do in a column that raised no doubt. */
+/** With no `style`, the readings must agree, as they do in a column that has no ambiguous value. */
 export function pick<Style extends string, Value>(readings: Readings<Style, Value>, style?: Style): Value | undefined {
   return style ? readings[style] : Object.values<Value | undefined>(readings)[0];
 }

@@ -1,3 +1,4 @@
+// Not chrono-node or any-date-parser: both supply a missing year and pass 25:00, and a wrong expiry is worse than none.
 import { fold } from "../../text.ts";
 import type { DateOrder } from "../options.ts";
 import type { Readings } from "./convention.ts";

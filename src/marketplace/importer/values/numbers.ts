@@ -1,3 +1,5 @@
+// Parsers built on Intl need the locale and currency beforehand, and ignore misplaced group marks: 9,50 becomes 950.
+// Here a misplaced mark is the evidence of which convention a column follows.
 import type { DecimalMark } from "../options.ts";
 import type { Readings } from "./convention.ts";
 import { type Cell, valueIn } from "./text.ts";
@@ -15,7 +17,7 @@ const FORMS: Record<DecimalMark, RegExp> = {
   comma: /^(\d*|[1-9]\d{0,2}(?:[. ']\d{3})+)(?:,(\d*))?(e[-+]?\d+)?$/,
 };
 const NO_PRICE =
-  /^(?:(?:please )?(?:call|ask|contact|inquire|enquire)\b\D*|(?:price )?(?:on|upon) (?:request|application)|poa|varies|negotiable)$/i;
+  /^(?:(?:please )?(?:call|ask|contact|inquire|enquire)\b\D*|(?:price )?(?:on|upon) (?:request|application)|poa|not priced|no price|(?:prix )?sur demande|(?:preis )?auf anfrage|(?:a )?consultar|varies|negotiable)$/i;
 
 const AROUND_AN_AMOUNT =
   /^(?:only|just|now):? | ?(?:each|ea\.?|obo|firm|only|\*+|\(?(?:\+|plus|(?:in|ex)cl\.?) ?(?:tax(?:es)?|[ghp]st|vat)\)?)?!*$/g;

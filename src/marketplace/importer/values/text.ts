@@ -1,14 +1,15 @@
 import { stripVTControlCharacters } from "node:util";
+import { decodeHTMLStrict } from "entities/decode";
 
 /** A number only where the format says so (JSON, xlsx), and then it is never ambiguous. */
 export type Cell = string | number;
 
 const PLAIN = /^[!-%'-;=-~]+(?: [!-%'-;=-~]+)*$/;
-const ENTITIES: Record<string, string> = { amp: "&", nbsp: " ", quot: '"', apos: "'", "#39": "'", lt: "<", gt: ">" };
 /** What people and spreadsheets put in a cell that has no value. */
 const PLACEHOLDER = /^(?:[-–—?.]+|n\/a|n\.a\.|null|<null>|\\n|#n\/a|#(?:div\/0|value|ref|num|null)!|#name\?)$/i;
 /** These are also names and attribute values, so they count as nothing only where they cannot be meant. */
-const NOTHING = /^(?:na|nan|none|nil|unknown|not available|not applicable|tbd|tba)$/i;
+const NOTHING =
+  /^(?:na|nan|none|nil|unknown|undefined|n\/d|s\/o|k\.a\.|not (?:available|applicable|found|listed|provided|used)|tbd|tba)$/i;
 
 export const isBlank = (cell: Cell | undefined): boolean => typeof cell !== "number" && !cell?.trim();
 
@@ -20,7 +21,7 @@ export function tidy(cell: Cell | undefined): string {
   return stripVTControlCharacters(cell)
     .replace(/\r\n?|<br ?\/?>|<\/(?:p|div|li)>/gi, "\n")
     .replace(/<\/?(?:b|i|u|em|strong|span|p|div|ul|ol|li|a|font)(?: \w+=[^<>]{0,500})?>/gi, "")
-    .replace(/&(amp|nbsp|quot|apos|#39|lt|gt);/g, (entity, name: string) => ENTITIES[name] ?? entity)
+    .replace(/&#?\w+;/g, (entity) => decodeHTMLStrict(entity))
     .replace(/[^\P{Cc}\n\t]|[\u00ad\u200b\ufeff]/gu, "")
     .replace(/[^\S\n]+/g, " ")
     .replace(/ ?\n ?/g, "\n")

@@ -1,0 +1,47 @@
+/** Two coordinates as a cell gives them, in any unit. */
+export interface Point {
+  first: number;
+  second: number;
+  /** Whether the notation itself puts the longitude first, as GeoJSON and WKT do. */
+  isLongitudeFirst?: boolean;
+}
+
+const NUMBER = String.raw`[-+]?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?`;
+const VERTEX = new RegExp(String.raw`[[(,]\s*(${NUMBER})[\s,]+(${NUMBER})(?=[\s,\])])`, "g");
+const GEOMETRY = /^(?:SRID=\d+;)?(?:MULTI)?(?:POINT|POLYGON|LINESTRING)\b|["']coordinates["']\s*:/i;
+const keyed = (key: string): RegExp => new RegExp(String.raw`["'](?:${key})["']\s*:\s*["']?(${NUMBER})`, "i");
+const [LATITUDE_KEY, LONGITUDE_KEY] = [keyed("lat|latitude"), keyed("lon|lng|long|longitude")];
+const DECIMAL = String.raw`[-+]?\d+\.\d+`;
+const PAIRS = [
+  new RegExp(String.raw`^[[(]?\s*(${DECIMAL})\s*[,; ]\s*(${DECIMAL})\s*[\])]?$`),
+  /^([-+]?\d+,\d+)(?:\s*;\s*|,? )([-+]?\d+,\d+)$/,
+  // Socrata puts the point under the address.
+  new RegExp(String.raw`\((${DECIMAL}), ?(${DECIMAL})\)$`),
+];
+const DEGREES = /^([-+]?\d+(?:[.,]\d+)?)(?:[°º] ?(?:(\d+(?:[.,]\d+)?)['′] ?(?:(\d+(?:[.,]\d+)?)["″])?)?)? ?([NSEW])?$/;
+
+const toNumber = (text = "0"): number => Number(text.replace(",", "."));
+
+/** 49.25, 49,25 or 49°15'N. Nobody groups the digits of a coordinate, so a comma is always the decimal mark. */
+export function readCoordinate(text: string): number | undefined {
+  const [, degrees, minutes, seconds, hemisphere = ""] = DEGREES.exec(text.replace("−", "-")) ?? [];
+  if (degrees === undefined) return undefined;
+  const size = Math.abs(toNumber(degrees)) + toNumber(minutes) / 60 + toNumber(seconds) / 3600;
+  return degrees.startsWith("-") || /[SW]/.test(hemisphere) ? -size : size;
+}
+
+/** "49.25, -123.1", a GeoJSON geometry, WKT, or an object with a latitude and a longitude. A shape gives its middle. */
+export function readPoint(text: string): Point | undefined {
+  const [latitude, longitude] = [LATITUDE_KEY.exec(text)?.[1], LONGITUDE_KEY.exec(text)?.[1]];
+  if (latitude && longitude) return { first: Number(longitude), second: Number(latitude), isLongitudeFirst: true };
+  if (GEOMETRY.test(text)) {
+    const vertices = [...text.matchAll(VERTEX)];
+    const middle = (axis: number): number => {
+      const values = vertices.map((vertex) => Number(vertex[axis])).sort((a, b) => a - b);
+      return ((values[0] ?? 0) + (values.at(-1) ?? 0)) / 2;
+    };
+    return vertices.length > 0 ? { first: middle(1), second: middle(2), isLongitudeFirst: true } : undefined;
+  }
+  const [, first, second] = PAIRS.map((pattern) => pattern.exec(text)).find(Boolean) ?? [];
+  return first && second ? { first: toNumber(first), second: toNumber(second) } : undefined;
+}
