@@ -26,7 +26,9 @@ type Peer = Pick<McpRequest, "notify" | "log"> & Answering;
 type SdkResult = CallToolResult | InputRequiredResult;
 
 export function toSdkResult(result: ToolResult | SdkResult): SdkResult {
-  return result instanceof ToolResult ? { content: result.content, structuredContent: result.structured } : result;
+  return result instanceof ToolResult
+    ? { content: result.content, structuredContent: result.structured, _meta: result.meta }
+    : result;
 }
 
 export async function serveToolCall(
