@@ -147,8 +147,6 @@ export async function readRefusal(response: Response): Promise<GatewayRefusal> {
   return new GatewayRefusal(status, own?.error ?? `The gateway answered ${status} ${statusText}.`, own);
 }
 
-export { isLoopback };
-
 export function gatewayUrl(address: string): URL {
   const url = URL.canParse(address) ? new URL(address) : undefined;
   if (url && /^https?:$/.test(url.protocol)) return url;
