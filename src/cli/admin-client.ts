@@ -132,7 +132,7 @@ export function queryString(query: Record<string, string | number | undefined>):
 
 const refusalBody = z.object({ error: z.string(), quota: z.string().optional() });
 
-export async function readRefusal(response: Response): Promise<GatewayRefusal> {
+async function readRefusal(response: Response): Promise<GatewayRefusal> {
   const { status, statusText, headers } = response;
   const text = await response.text().catch(() => "");
   const own = refusalBody.safeParse(parseJson(text)).data;
