@@ -77,7 +77,7 @@ export function addSectorCommands(program: Command): void {
     .action(async (id: string, _options: unknown, command: Command) => {
       const { admin, print } = contextOf(command);
       const sector = await fetchSector(admin, id);
-      print(sector, () => JSON.stringify({ ...sector.vocabulary, codes: sector.codes }, null, 2));
+      print(sector, () => JSON.stringify({ ...sector.vocabulary, related: sector.related, codes: sector.codes }, null, 2));
     });
 
   sectors
@@ -87,7 +87,7 @@ export function addSectorCommands(program: Command): void {
     .option("--label <label>", "needed for a new sector")
     .option("--add <phrases>", "comma-separated phrases to add", commaSeparated)
     .option("--remove <phrases>", "comma-separated phrases to remove", commaSeparated)
-    .option("--list <name>", "the list that --add and --remove change: one of the vocabulary's, or codes", "terms")
+    .option("--list <name>", "the list that --add and --remove change, such as hints or codes", "terms")
     .option("--file <file>", "a JSON vocabulary, whose lists replace the stored ones")
     .action(async (id: string, { label, add, remove, list, file }: SetOptions, command: Command) => {
       const { admin, print } = contextOf(command);

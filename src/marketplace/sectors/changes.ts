@@ -19,7 +19,7 @@ const tagName = z
 
 export const sectorChange = z.strictObject({
   label: z.string().optional(),
-  /** Each list given replaces the present one. Here and below, `codes` counts as a list. */
+  /** Each list given replaces the present one. Here and below, `related` and `codes` count as lists. */
   vocabulary: phraseLists.default({}),
   add: phraseLists.default({}),
   remove: phraseLists.default({}),
@@ -32,7 +32,7 @@ function folded(phrases: readonly string[]): string[] {
 }
 
 export function describeSector(name: SectorName, builtIn?: BuiltInSector, row?: SectorRow): Sector {
-  const vocabulary = mapLists((list) => {
+  const { related, ...vocabulary } = mapLists((list) => {
     const removed = new Set(row?.removed[list]);
     const kept = expandPhrases(builtIn?.[list] ?? "").filter((phrase) => !removed.has(phrase));
     return [...new Set([...(row?.vocabulary[list] ?? []), ...kept])];
@@ -41,6 +41,7 @@ export function describeSector(name: SectorName, builtIn?: BuiltInSector, row?: 
   return {
     ...name,
     vocabulary,
+    related,
     codes: [...codes],
     tags: new Tagger(new Map([[name.id, row?.tags ?? {}]])).describe(name.id),
     overrides: [...new Set(expandPhrases(overrides))],
@@ -55,7 +56,9 @@ export function changedRow(
   row?: SectorRow,
 ): SectorRow {
   const present = describeSector(name, builtIn, row);
-  const lists = new Map(Object.entries({ ...present.vocabulary, codes: present.codes, ...change.vocabulary }));
+  const lists = new Map(
+    Object.entries({ ...present.vocabulary, related: present.related, codes: present.codes, ...change.vocabulary }),
+  );
   for (const [list, phrases] of Object.entries(change.add))
     lists.set(list, [...new Set([...(lists.get(list) ?? []), ...phrases])]);
   for (const [list, phrases] of Object.entries(change.remove)) {
@@ -67,11 +70,12 @@ export function changedRow(
       listed.filter((_, position) => !gone.has(forms[position] ?? "")),
     );
   }
-  const { codes, ...vocabulary } = Object.fromEntries(lists);
-  const wanted = validated({ ...name, vocabulary, codes }, sectorSchema);
+  const { codes, related, ...vocabulary } = Object.fromEntries(lists);
+  const wanted = validated({ ...name, vocabulary, related, codes }, sectorSchema);
+  const wantedLists = { ...wanted.vocabulary, related: wanted.related };
 
   const differences = mapLists((list) =>
-    difference(wanted.vocabulary[list], expandPhrases(builtIn?.[list] ?? ""), row?.vocabulary[list]),
+    difference(wantedLists[list], expandPhrases(builtIn?.[list] ?? ""), row?.vocabulary[list]),
   );
   const codeDifference = difference(wanted.codes, builtInCodes(builtIn));
   const tooLong = LIST_NAMES.find((list) => differences[list].added.length > MAX_STORED_PHRASES);
@@ -82,7 +86,9 @@ export function changedRow(
   return {
     id: wanted.id,
     label: wanted.label,
-    vocabulary: mapLists((list) => differences[list].added),
+    vocabulary: Object.fromEntries(
+      LIST_NAMES.flatMap((list) => (differences[list].added.length > 0 ? [[list, differences[list].added]] : [])),
+    ),
     codes: codeDifference.added,
     removed: { ...mapLists((list) => differences[list].removed), codes: codeDifference.removed },
     tags,

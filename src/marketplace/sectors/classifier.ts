@@ -33,8 +33,12 @@ const MAX_REMEMBERED_CATEGORIES = 20_000;
 const CONNECTING_WORDS = new Set(["of", "or", "the", "for", "all", "only", "with"]);
 /** A "Flooring Store" sells what the trade uses, so "store" is harmless only within a sector's own phrase. */
 const HARMLESS_WORDS = new Set(
-  [...FILLER_WORDS, "commercial", "svc", "svcs", "retail", "premises", "seat"].filter((word) => word !== "store"),
+  [...FILLER_WORDS, "commercial", "svc", "svcs", "retail", "premises", "seat", "gourmet"].filter(
+    (word) => word !== "store",
+  ),
 );
+/** "Class 1 no liquor service" and "3ª - 2 Tenedores" grade the category above them. */
+const GRADE = /^\s*(?:(?:class|type|grade|level|tier) (?:\d+|[a-z]|[ivx]+)\b|\d+[ªº])/i;
 const TRADE_ONLY_NAME =
   /\b(?:wholesalers?|manufactur(?:ing|ers?)|mfg|distribut(?:ion|ors?)|(?:head|corporate) office|headquarters|wholesale(?! club))\b/i;
 
@@ -95,14 +99,14 @@ export class Classifier {
     const categories = cell
       // "(except Veterinary)" names what the category is not, and may be cut before its bracket closes.
       .replace(/\((?:except|excluding|excl|not?)\b[^)]*\)?/gi, " ")
-      // Registers split a category by the alphabet ("A-M") or grade it ("3ª - 2 Tenedores").
-      .replace(/\b[A-Z]-[A-Z]$|^\d+[ªº].*/, " ")
+      // Registers split a long category by the alphabet: "A-M".
+      .replace(/\b[A-Z]-[A-Z]$/, " ")
       .split(/[;|\n]/);
     const stated = categories.map(toWords).map((words) => ({ words, matches: this.#broadCategories.findAll(words) }));
     const isBroadFor = (sector: Sector): boolean =>
       stated.every(({ words, matches }) => fitsWhole(words, ownMatches(matches, sector), VAGUE_CATEGORY_WORDS));
     const candidates = this.#sectors.filter(isBroadFor);
-    const isVague = stated.every(({ words }) => fitsWhole(words, [], VAGUE_CATEGORY_WORDS));
+    const isVague = GRADE.test(cell) || stated.every(({ words }) => fitsWhole(words, [], VAGUE_CATEGORY_WORDS));
     for (const category of categories) {
       const sector = this.#byCategory(category);
       if (sector) return { sector, candidates, isVague: false, isOverride: overrides(sector, textOf(category)) };

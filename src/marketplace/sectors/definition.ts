@@ -1,7 +1,7 @@
 // A sector as matching uses it: what is built in, joined with what the database stores.
 import type { BuiltInSector } from "./built-in/shared.ts";
 import { expandPhrases, toPhraseList } from "./phrases.ts";
-import { LIST_NAMES, type ListName, type Sector, type Vocabulary } from "./sector.ts";
+import { LIST_NAMES, type ListName, type Sector } from "./sector.ts";
 
 export interface SectorDefinition {
   id: string;
@@ -17,7 +17,7 @@ export interface SectorDefinition {
 export interface StoredSector {
   id: string;
   label: string;
-  vocabulary: Partial<Vocabulary>;
+  vocabulary: Partial<Record<ListName, string[]>>;
   codes: string[];
   removed: Partial<Record<ListName | "codes", string[]>>;
 }
@@ -73,8 +73,10 @@ export function defineSector(
 }
 
 /** The same, from a sector as the admin API gives it. */
-export function definitionOf({ id, label, vocabulary, codes, overrides }: Sector): SectorDefinition {
-  const lists = withLabel(toPhraseList([label]), (list) => toPhraseList(vocabulary[list]));
+export function definitionOf({ id, label, vocabulary, related, codes, overrides }: Sector): SectorDefinition {
+  const lists = withLabel(toPhraseList([label]), (list) =>
+    toPhraseList(list === "related" ? related : vocabulary[list]),
+  );
   return { id, label, lists, codes, overrides: overrides.join(",") };
 }
 

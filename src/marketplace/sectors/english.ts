@@ -68,7 +68,7 @@ export const OTHER_BUSINESS_WORDS = wordSet(`
   exporter supply supplier equipment machinery material product software app school college university academy course
   diploma apprenticeship apprentice internship job career salary wage resume association union museum magazine
   publisher publishing insurance consultant consulting marketing advertising laboratory research warehouse franchising
-  holding depot mart
+  holding depot mart admission
 `);
 
 /** Show a request for words, facts or a phone's functions rather than for a business. */
@@ -81,7 +81,7 @@ export const CHATTER_WORDS = wordSet(`
 export const VAGUE_CATEGORY_WORDS = wordSet(`
   retail retailer trade service business commercial general other all misc miscellaneous unknown none na n a null
   uncategorized uncategorised unclassified professional personal local company store shop office establishment point
-  of interest licence license yes dealer class type grade used not with liquor
+  of interest licence license yes dealer used not
 `);
 
 export const PLACE_PREPOSITIONS = wordSet("in near around at outside downtown");

@@ -26,10 +26,11 @@ export interface Resolution {
   request: readonly Word[];
 }
 
-const LISTS: ListName[] = ["terms", "hints", "chains", "subjects", "needs", "exclusions"];
+const LISTS: ListName[] = ["terms", "hints", "chains", "subjects", "needs", "related", "exclusions"];
 const CORRECTED_TO: ListName[] = ["terms", "hints", "subjects"];
 /** Bounds the work for a long text, which is unlikely to hang on one misspelt word anyway. */
 const MAX_CORRECTED_WORDS = 3;
+const MAX_WORDS_OF_SEARCH = 5;
 const NEVER_CORRECTED = [
   FUNCTION_WORDS,
   SEEKING_WORDS,
@@ -55,11 +56,12 @@ export class IntentReader {
     const place = findPlace({ words, matches: this.#lexicon.findAll(words) }, places);
     let request = withoutPlace(words, place);
     let evidence = this.#weighAll(request);
-    if (!evidence[0]?.strength) {
+    if (!clearWinner(evidence) && !evidence[0]?.isNamed) {
       const corrected = this.#correctSpelling(request);
       if (corrected.some((word, position) => word !== request[position])) {
-        request = corrected;
-        evidence = this.#weighAll(corrected);
+        const reread = this.#weighAll(corrected);
+        // In a long text some rare word is always one letter away from a known one.
+        if (words.length <= MAX_WORDS_OF_SEARCH || reread[0]?.isNamed) [request, evidence] = [corrected, reread];
       }
     }
     const sector = this.#byLabel(request) ?? clearWinner(evidence);

@@ -21,6 +21,7 @@ interface Entry {
 const PREFIX_LENGTH = 3;
 const MAX_PREFIXES = 20_000;
 const MAX_SKIPPED_WORDS = 2;
+const VERB_LISTS: readonly ListName[] = ["needs", "exclusions", "related"];
 const DECIDING_LISTS: readonly ListName[] = ["terms", "hints", "chains", "categories", "name_terms"];
 
 /**
@@ -99,9 +100,11 @@ export class Lexicon {
     for (const [start, word] of words.entries()) {
       for (const form of word.forms) {
         for (const { phrase, source } of this.#byFirstWord.get(form) ?? []) {
-          const { sector, list } = source;
-          // A lone noun must not be reached through a verb: "vetting" is not a vet.
-          if (phrase === form && list !== "needs" && list !== "exclusions" && !word.nouns.includes(form)) continue;
+          const { sector } = source;
+          // A lone noun is not reached through a verb, as "vetting" is no vet. "Coughing" still points to a cough.
+          const isVerb = phrase === form && !word.nouns.includes(form) && !VERB_LISTS.includes(source.list);
+          if (isVerb && source.list !== "hints") continue;
+          const list = isVerb ? "related" : source.list;
           const end = phrase === form ? start + 1 : endOfPhrase(words, start, phrase.split(" "));
           if (end !== undefined) matches.push({ sector, list, phrase, start, end });
         }
@@ -113,7 +116,11 @@ export class Lexicon {
   /** Without the phrases that lie inside a longer one: there is no dog in "hot dog". */
   findLongest(words: readonly Word[]): Match[] {
     const matches = this.findAll(words);
-    const hiders = matches.filter((match) => match.end - match.start > 1 || DECIDING_LISTS.includes(match.list));
+    const hasSubject = (need: Match): boolean =>
+      matches.some(({ sector, list }) => sector === need.sector && !VERB_LISTS.includes(list));
+    const hiders = matches
+      .filter((match) => match.end - match.start > 1 || DECIDING_LISTS.includes(match.list))
+      .filter((match) => match.list !== "needs" || hasSubject(match));
     return matches.filter((inner) => !hiders.some((outer) => hides(outer, inner)));
   }
 }
@@ -135,6 +142,7 @@ function hides(outer: Match, inner: Match): boolean {
   if (outer.end - outer.start === inner.end - inner.start) return isOverriding(outer, inner);
   // One sector's "not me" must not hide the words from a sector that does want them.
   if (outer.list === "exclusions") return outer.sector === inner.sector;
+  if (outer.list === "related") return inner.list === "related" && outer.sector !== inner.sector;
   // "Hip replacement" is a need, and still mentions a hip. But a "flea bath" is no longer a case of fleas.
   if (outer.list === "needs" && inner.list !== "exclusions") return inner.list === "needs";
   return inner.list !== "exclusions" || outer.sector === inner.sector;

@@ -53,7 +53,8 @@ function indexOf(known: KnownPlaces): CityIndex {
 }
 
 /** The place that a phrase names. One introduced by "in" or the like is preferred: "Montreal bagels in Halifax". */
-export function findPlace(reading: Reading, known: KnownPlaces): Place | undefined {
+export function findPlace({ words, matches }: Reading, known: KnownPlaces): Place | undefined {
+  const reading = { words, matches: matches.filter((match) => match.list !== "related") };
   const index = indexOf(known);
   const listed = findListed(reading, index);
   const areaInCity = findAreaInCity(reading, listed, known);

@@ -41,6 +41,8 @@ export const sectorSchema = z.object({
   label: z.string().trim().min(1).max(100),
   vocabulary: vocabularySchema.prefault({}),
   // These stand beside the vocabulary and not in it, as a released CLI refuses a list that it does not know.
+  /** Point to the sector without meaning it, and add up: "chew", "jaw", "smile". */
+  related: phrases,
   /** Import: the NAICS prefixes and OpenStreetMap tags that mean the sector. */
   codes: z.array(code).default([]),
   /** Each tag, with the other phrases that show it. */
@@ -50,6 +52,6 @@ export const sectorSchema = z.object({
 });
 
 export type Vocabulary = z.infer<typeof vocabularySchema>;
-export type ListName = keyof Vocabulary;
-export const LIST_NAMES = vocabularySchema.keyof().options;
+export type ListName = keyof Vocabulary | "related";
+export const LIST_NAMES: readonly ListName[] = [...vocabularySchema.keyof().options, "related"];
 export type Sector = z.infer<typeof sectorSchema>;

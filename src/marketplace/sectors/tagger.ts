@@ -150,10 +150,10 @@ export class Tagger {
   #find(sectorId: string, words: readonly Word[], isRequest: boolean): Mention[] {
     const index = this.#index(sectorId);
     const mentions = words.flatMap((word, start) =>
-      word.nouns
+      nounsOf(word)
         .flatMap((noun) => index.get(noun) ?? [])
         .filter((entry) => isRequest || !entry.onlyInRequests)
-        .filter(({ parts }) => parts.every((part, offset) => words[start + offset]?.nouns.includes(part)))
+        .filter(({ parts }) => parts.every((part, offset) => nounsOf(words[start + offset]).includes(part)))
         .map((entry) => ({ ...entry, start, end: start + entry.parts.length })),
     );
     return mentions.filter(
@@ -163,6 +163,12 @@ export class Tagger {
         ),
     );
   }
+}
+
+/** Names run a few unmistakable words into others: "Pizzaville". */
+function nounsOf(word: Word | undefined): readonly string[] {
+  const stem = /^(?:pizza|sushi|shawarma|burrito)(?=..)/.exec(word?.text ?? "");
+  return [...(word?.nouns ?? []), ...(stem ?? [])];
 }
 
 /** Of the tags that one phrase shows, the one that it asks for: "sushi" and not also "japanese". */

@@ -33,6 +33,10 @@ describe("filing by category", () => {
     ["hair_care", "/services/hair"],
     ["CONTRACTORS - GENERAL BUILDING", HOME],
     ["ELECTRIC CONTRACTOR", HOME],
+    ["JANITORIAL SERVICES", HOME],
+    ["GENERAL CONTRACTOR", HOME],
+    ["Gourmet grocery store", "/retail/grocery"],
+    ["Ice Cream & Frozen Yogurt", RESTAURANT],
     ["HOTEL/MOTEL", "/travel/hotel"],
   ])("files %j", (category, expected) => {
     expect(resolver.classify({ category })).toBe(expected);
@@ -97,6 +101,7 @@ describe("filing by several categories", () => {
     [["Art Dealers", "Motor Vehicle Dealers"], null],
     [["Italian", "Restaurant"], RESTAURANT],
     [["Class 1 with liquor service", "Restaurant"], RESTAURANT],
+    [["Class 1 no liquor service", "Restaurant"], RESTAURANT],
     [["NOT USED", "Restaurant"], RESTAURANT],
     [["3ª - 2 Tenedores", "Restaurante"], RESTAURANT],
   ])("follows the finest of %j that says anything", (categories, expected) => {

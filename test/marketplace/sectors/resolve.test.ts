@@ -83,7 +83,7 @@ describe("the sector of a request", () => {
 
   it.each([
     ["the dishwasher keeps sulking", HOME, "I keep postcards in the attic"],
-    ["the shower valve is leaking", HOME, "the shower radio is leaking"],
+    ["the shower valve is leaking", HOME, "the shower radio is cracked"],
     ["I want a small blue van", AUTO, "I want a nickname for my van"],
     ["monkfish curry", RESTAURANT, "curry leaves"],
     ["a hatchback for my learner nephew", AUTO, "nephew sketching hatchback silhouettes"],

@@ -32,7 +32,7 @@ export const CHILDREN =
   "kid, child, children, son, daughter, toddler, baby, infant, twins, little one/ones, year old, boy, girl, teen, teenager";
 
 export const CLOTHES = `clothes, dress, gown, suit, pants, trousers, jeans, shirt, blouse, skirt, jacket, coat, blazer, sweater, tuxedo, tux,
-  uniform, sari, saree, parka`;
+  uniform, sari, saree, parka, wedding/prom/bridesmaid/cocktail/evening dress/gown, winter coat/jacket`;
 
 /** Categories that say only that a business is a shop, or has to do with health or personal care. */
 export const ANY_SHOP = "shopping, miscellaneous store retailers, merchandise, specialty";
