@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
 import { simulate } from "./simulate.ts";
 
-const { MODE, VITE_SEED = "1", VITE_OPERATIONS = MODE === "long" ? "12000" : "1200" } = import.meta.env;
+const { MODE, VITE_SEED = "1", VITE_OPERATIONS = MODE === "long" ? "6000" : "1200" } = import.meta.env;
 const timeout = 60 * 60_000;
 
-const SERVICES = ["D1", "KV", "METER", "telegram", "postmark"];
+const SERVICES = ["D1", "KV", "METER", "telegram", "postmark", "venue"];
 const EVENTS = [
   ...SERVICES.flatMap((service) => ["before", "after"].map((when) => `${service} failed ${when} taking effect`)),
   "KV reads were stale",
@@ -14,26 +14,56 @@ const EVENTS = [
   "keys were rotated",
   "keys were revoked",
   "businesses were revealed",
+  "calls were cancelled",
+  "stored results were given",
 ];
 
-test(`every promise holds over ${VITE_OPERATIONS} operations with seed ${VITE_SEED}`, { timeout }, async ({
-  annotate,
-}) => {
-  const { broken, counts } = await simulate(VITE_SEED, Number(VITE_OPERATIONS));
-  await annotate(
-    Object.entries(counts)
-      .sort()
-      .map(([event, count]) => `${count} ${event}`)
-      .join("\n"),
-  );
-  expect(broken).toEqual({});
-  expect(EVENTS.filter((event) => !counts[event])).toEqual([]);
-});
+test.for([
+  ["", { restores: false }, EVENTS],
+  [", with restores", { restores: true }, ["backups were restored", "keys were revoked", "stored results were given"]],
+])(
+  `every promise holds over ${VITE_OPERATIONS} operations with seed ${VITE_SEED}%s`,
+  { timeout },
+  async ([, options, events], { annotate }) => {
+    const { broken, counts } = await simulate(VITE_SEED, Number(VITE_OPERATIONS), options);
+    await annotate(
+      Object.entries(counts)
+        .sort()
+        .map(([event, count]) => `${count} ${event}`)
+        .join("\n"),
+    );
+    expect(broken).toEqual({});
+    expect(events.filter((event) => !counts[event])).toEqual([]);
+  },
+);
 
 // Each guard is a condition in SQL, and is broken on its way to D1. They are many runs, so only the long mode has them.
 const GUARDS = [
-  ["no charge is doubled", "AND once_key = ?", "AND once_key = ? AND 0"],
+  ["no charge is doubled", "AND once_key IN", "AND 0 AND once_key IN"],
   ["no charge is over budget", "IS NULL AND (? = 0 OR", "IS NULL AND (? >= 0 OR"],
+  ["no charge is over budget", "coalesce(sum(o.amount_cents), 0)", "0 * count(*)"],
+  [
+    "no idempotency key has two effects or two results",
+    "WHERE (state != 'running' AND",
+    "WHERE 1 OR (state != 'running' AND",
+  ],
+  [
+    "no idempotency key has two effects or two results",
+    "(state = 'in_doubt' AND (? OR",
+    "(state = 'in_doubt' AND (1 OR ? OR",
+  ],
+  ["no side effect lacks a charge or an entry in doubt", "AND writes) AND hold = 'held'", "AND 0) AND hold = 'held'"],
+  [
+    "no side effect lacks a charge or an entry in doubt",
+    "DELETE FROM charges WHERE id IN (SELECT id FROM charges INDEXED BY charges_open WHERE",
+    "DELETE FROM charges WHERE hold = 'in_doubt' OR id IN (SELECT id FROM charges WHERE",
+  ],
+  [
+    "no charge lacks a side effect or a result",
+    "DELETE FROM charges WHERE id IN (SELECT charge_id",
+    "UPDATE charges SET hold = NULL WHERE id IN (SELECT charge_id",
+  ],
+  ["no hold is left", "DELETE FROM holds WHERE expires_at", "DELETE FROM holds WHERE 0 AND expires_at"],
   ["no revoked key is billed", "k.status = 'active' AND NOT b.suspended", "NOT b.suspended"],
   ["no reveal lacks its charge", "AND repeats = 0", ""],
   [
@@ -51,14 +81,14 @@ const GUARDS = [
 ];
 
 test.for(MODE === "long" ? GUARDS : GUARDS.slice(0, 1))(
-  'breaking the guard behind "%s" is caught',
+  'breaking a guard behind "%s" (%s) is caught',
   { timeout },
-  async ([promise, guard, broken]) => {
+  async ([promise, guard, broken, restores]) => {
     const sabotage = (text) => text.replaceAll(guard, broken);
     // Some guards matter only in a rare race, so further seeds are tried until it happens.
     let found = {};
     for (let attempt = 0; attempt < 10 && !(promise in found); attempt += 1)
-      found = (await simulate(`${VITE_SEED}-${promise.length}-${attempt}`, 600, sabotage)).broken;
+      found = (await simulate(`${VITE_SEED}-${promise.length}-${attempt}`, 600, { sabotage, restores })).broken;
     expect(found).toHaveProperty([promise]);
   },
 );

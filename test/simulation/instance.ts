@@ -1,12 +1,14 @@
 // One gateway instance, which reaches the shared stores and services through a layer that fails, lags and dies.
+
 import { env } from "cloudflare:workers";
 import { createGateway } from "../../src/library.ts";
 import { marketplace } from "../../src/marketplace/pack.ts";
 import { ADMIN_SECRET, intercept, ORIGIN } from "../support/gateway.ts";
 import { chanceFrom } from "./chance.ts";
+import { serveVenue, venuePack } from "./venue.ts";
 
 /** The outside services are called seldom, so they fail more often. */
-const FAILS_ONE_IN = { D1: 12, KV: 12, METER: 12, telegram: 4, postmark: 3 };
+const FAILS_ONE_IN = { D1: 12, KV: 12, METER: 12, telegram: 4, postmark: 3, venue: 4 };
 const DIES_ONE_IN = 100;
 const KV_LAG_MS = 60_000;
 
@@ -88,11 +90,13 @@ export function startInstance(world, name: string) {
       get: (...args) => reach("KV", () => laggingRead(...args)),
       put: (...args) => reach("KV", () => rationedWrite(...args)),
       delete: (...args) => reach("KV", () => rationedWrite(...args)),
+      ...through("KV", "list"),
     }),
     METER: { getByName: (id) => intercept(env.METER.getByName(id), through("METER", "settle", "announce", "flush")) },
+    VENUE: { fetch: (request) => reach("venue", () => serveVenue(world, request)) },
     REQUEST_LIMITER: { limit: async () => ({ success: true }) },
   };
-  const worker = createGateway({ packs: [marketplace()] });
+  const worker = createGateway({ packs: [marketplace(), venuePack()] });
   const execution = { waitUntil: (work) => void deferred.push(work) };
   const unlessDead = (work) => Promise.race([work, death.promise]);
 

@@ -1,21 +1,6 @@
 // What strangers, the operator and builders do. Each knows only what it has been told, as a real one would.
-import { env } from "cloudflare:workers";
-import { sha256Hex } from "../../src/platform/digest.ts";
-import { ADMIN_SECRET } from "../support/gateway.ts";
-
-/** Choosing among the latest few makes operations collide. */
-const RECENT = 8;
-
-function post(world, path, body, headers = {}, method = "POST") {
-  return world.send(path, {
-    method,
-    headers: { "Content-Type": "application/json", ...headers },
-    body: JSON.stringify(body),
-  });
-}
-const asOperator = (world, method, path, body = {}) =>
-  post(world, `/admin/api/${path}`, body, { Authorization: `Bearer ${ADMIN_SECRET}` }, method);
-const severalAtOnce = (world, act) => Promise.all(Array.from({ length: world.chance.pick([1, 1, 2, 3]) }, act));
+import { asOperator, post, RECENT, severalAtOnce, withKey } from "./clients.ts";
+import { placeOrder, retryOrder, settleDoubt } from "./paid-calls.ts";
 
 async function request(world) {
   const email = `${world.seed}-${world.chance.below(1e9)}@example.com`;
@@ -41,18 +26,6 @@ function decide(world) {
   });
 }
 
-/** Runs `act` with one of the keys that builders hold, whether or not it still works. */
-const withKey = (act) => async (world) => {
-  const key = world.chance.pick(world.keys.slice(-RECENT));
-  if (!key) return;
-  const stored = await env.DB.prepare(
-    "SELECT k.id, b.email FROM api_keys k JOIN builders b ON b.id = k.builder_id WHERE hash = ?",
-  )
-    .bind(await sha256Hex(key))
-    .first();
-  await act(world, { key, ...stored });
-};
-
 const match = withKey((world, { key, email }) => {
   const args = { profile_id: world.chance.pick(world.businesses), buyer_ref: world.chance.pick(["a", "b"]) };
   const call = { jsonrpc: "2.0", id: 1, method: "tools/call", params: { name: "match_buyer", arguments: args } };
@@ -70,12 +43,14 @@ const match = withKey((world, { key, email }) => {
   });
 });
 
-const rotate = withKey((world, { id }) =>
+const rotate = withKey((world, { id, key }) =>
   severalAtOnce(world, async () => {
-    const reply = await asOperator(world, "POST", `keys/${id}/rotate`, { grace_seconds: world.chance.pick([0, 120]) });
+    const grace_seconds = world.chance.pick([0, 120]);
+    const reply = await asOperator(world, "POST", `keys/${id}/rotate`, { grace_seconds });
     if (reply?.status !== 201) return;
     world.count("keys were rotated");
     world.keys.push(JSON.parse(reply.text).key);
+    if (grace_seconds === 0) world.seen.revoked.add(key);
   }),
 );
 
@@ -90,14 +65,21 @@ const revoke = withKey((world, { id, key }) =>
   }),
 );
 
-const suspend = withKey((world, { email }) =>
-  asOperator(world, "PATCH", `builders/${email}`, { suspended: world.chance.oneIn(3) }),
-);
+/** Some builders are suspended for good, and nobody resumes those. */
+const suspend = withKey(async (world, { email }) => {
+  const isForGood = email?.charCodeAt(email.indexOf("@") - 1) % 3 === 0;
+  const suspended = isForGood || world.chance.oneIn(3);
+  const reply = await asOperator(world, "PATCH", `builders/${email}`, { suspended });
+  if (reply?.status === 200 && isForGood) world.seen.suspended.add(email);
+});
 
 const weighted = [
   [request, 4],
   [decide, 5],
-  [match, 28],
+  [match, 16],
+  [placeOrder, 8],
+  [retryOrder, 7],
+  [settleDoubt, 1],
   [rotate, 1],
   [revoke, 1],
   [suspend, 1],

@@ -1,21 +1,44 @@
 // What must hold once the faults have stopped. It is read from the stores and the stand-ins, not through the gateway.
+
 import { env } from "cloudflare:workers";
 import { sha256Hex } from "../../src/platform/digest.ts";
+import { canonicalJson } from "../../src/platform/json.ts";
 import { KEY_SHAPE } from "../messaging/services.ts";
 import { testGateway } from "../support/gateway.ts";
 
 const rows = async (query) => (await env.DB.prepare(query).all()).results;
 
+const OWED = "voided_at IS NULL AND hold IS NULL";
+const MONTH_TOTAL = `(SELECT sum(amount_cents) FROM charges WHERE builder_id = NEW.builder_id AND month = NEW.month AND ${OWED})`;
+
 /** Notes the state of things at the moment of each charge, which later changes would hide. */
 export const WITNESS = [
-  "CREATE TABLE IF NOT EXISTS witnessed (charge_id, key_was_usable, month_total)",
-  `CREATE TRIGGER IF NOT EXISTS witness AFTER INSERT ON charges BEGIN
+  "CREATE TABLE witnessed (charge_id, key_was_usable, month_total)",
+  `CREATE TRIGGER witness_made AFTER INSERT ON charges BEGIN
     INSERT INTO witnessed SELECT NEW.id,
-      k.status = 'active' AND NOT b.suspended AND coalesce(k.expires_at > NEW.created_at, 1),
-      (SELECT sum(amount_cents) FROM charges WHERE builder_id = b.id AND month = NEW.month AND voided_at IS NULL)
+      k.status = 'active' AND NOT b.suspended AND coalesce(k.expires_at > NEW.created_at, 1), ${MONTH_TOTAL}
     FROM api_keys k JOIN builders b ON b.id = k.builder_id WHERE k.id = NEW.key_id;
   END`,
+  `CREATE TRIGGER witness_kept AFTER UPDATE OF hold ON charges BEGIN
+    INSERT INTO witnessed SELECT NEW.id, 1, ${MONTH_TOTAL};
+  END`,
 ];
+
+/** The orders that `isWrong`, given how many of their charges are owed and in doubt, and whether a result is stored. */
+const ordersWhere = (isWrong) => async (world) => {
+  const charges = await rows(`SELECT once_key, coalesce(hold, 'owed') AS status FROM charges WHERE voided_at IS NULL`);
+  const counts = Map.groupBy(charges, ({ once_key, status }) => once_key + status);
+  const stored = new Set((await rows("SELECT id FROM idempotent_calls WHERE result IS NOT NULL")).map(({ id }) => id));
+  const builders = new Map((await rows("SELECT email, id FROM builders")).map(({ email, id }) => [email, id]));
+  const wrong = [];
+  for (const { id, tool, email, onceKey, effects, results } of world.orders.values()) {
+    const [owed, inDoubt] = ["owed", "in_doubt"].map((status) => counts.get(onceKey + status)?.length ?? 0);
+    const request = canonicalJson([builders.get(email), tool, { idempotencyKey: id, args: { order: id } }]);
+    const order = { id, tool, effects, results, owed, inDoubt, isStored: stored.has(await sha256Hex(request)) };
+    if (isWrong(order)) wrong.push(order);
+  }
+  return wrong;
+};
 
 /** Each gives its counterexamples. */
 const PROMISES = {
@@ -33,7 +56,7 @@ const PROMISES = {
   async "each approval has a sent or visibly failed email"(world) {
     const mailed = new Set();
     for (const { To, TextBody } of world.postmark.emails)
-      mailed.add(To + (await sha256Hex(KEY_SHAPE.exec(TextBody)[0])));
+      mailed.add(To + (await sha256Hex(KEY_SHAPE.exec(TextBody)?.[0] ?? TextBody)));
     const approvals = await rows(
       "SELECT r.id, r.email, k.hash FROM access_requests r LEFT JOIN api_keys k ON k.id = r.key_id WHERE r.status = 'approved'",
     );
@@ -57,15 +80,44 @@ const PROMISES = {
   },
 
   "no charge is doubled": () =>
-    rows(`SELECT builder_id FROM charges WHERE voided_at IS NULL
-      GROUP BY builder_id, subject_id, details ->> 'buyer_ref' HAVING count(*) > 1`),
+    rows(`SELECT builder_id FROM charges WHERE ${OWED}
+      GROUP BY builder_id, subject_id, details ->> 'buyer_ref', iif(subject_id IS NULL, once_key, NULL) HAVING count(*) > 1`),
+
+  "no side effect lacks a charge or an entry in doubt": ordersWhere(
+    ({ effects, owed, inDoubt }) => effects > 0 && owed + inDoubt === 0,
+  ),
+
+  // An isolate can die between keeping a read's charge and replying, and the result then waits for a retry.
+  "no charge lacks a side effect or a result": ordersWhere(
+    ({ tool, owed, effects, results, isStored }) =>
+      owed > 0 && (tool === "book" ? effects === 0 : results.length === 0 && !isStored),
+  ),
+
+  "no read is delivered unpaid": ordersWhere(
+    ({ tool, owed, results }) => tool === "quote" && results.length > 0 && !owed,
+  ),
+
+  "no idempotency key has two effects or two results": ordersWhere(
+    ({ effects, results }) => effects > 1 || new Set(results).size > 1,
+  ),
+
+  "no hold is left": () => rows("SELECT id FROM charges WHERE hold = 'held'"),
+
+  async "nothing that ended works again"(world) {
+    const gateway = testGateway();
+    const revived = [...world.seen.revived];
+    for (const key of world.seen.revoked)
+      if ((await gateway.rpc(key, "ping")).status !== 401) revived.push(key.slice(0, 12));
+    const resumed = await rows("SELECT email FROM builders WHERE NOT suspended");
+    return [...revived, ...resumed.filter(({ email }) => world.seen.suspended.has(email))];
+  },
 
   "no charge is over budget": (world) =>
     rows(`SELECT charge_id FROM witnessed WHERE month_total > ${world.budgetCents}`),
 
   "monthly totals agree with the ledger": () =>
     rows(`SELECT builder_id FROM monthly_spend s WHERE cents != (
-      SELECT total(amount_cents) FROM charges WHERE builder_id = s.builder_id AND month = s.month AND voided_at IS NULL)`),
+      SELECT total(amount_cents) FROM charges WHERE builder_id = s.builder_id AND month = s.month AND ${OWED})`),
 
   "no revoked key is billed": async (world) => [
     ...(await rows("SELECT charge_id FROM witnessed WHERE NOT key_was_usable")),
@@ -86,10 +138,18 @@ const PROMISES = {
   },
 };
 
+/** A restore forgets the requests, keys and messages that came after its backup. */
+const UNDONE_BY_RESTORES = [
+  "each acknowledged request is stored",
+  "each approval has one key",
+  "each approval has a sent or visibly failed email",
+];
+
 /** By promise, the first few counterexamples of each that has any. */
-export async function brokenPromises(world) {
+export async function brokenPromises(world, restores) {
   const broken = {};
   for (const [promise, check] of Object.entries(PROMISES)) {
+    if (restores && UNDONE_BY_RESTORES.includes(promise)) continue;
     const counterexamples = await check(world);
     if (counterexamples.length > 0) broken[promise] = counterexamples.slice(0, 3);
   }

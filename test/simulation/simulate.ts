@@ -1,4 +1,6 @@
 // Drives several instances over the same stores through a storm of faults, in virtual time, then lets them recover.
+
+import { applyD1Migrations, reset } from "cloudflare:test";
 import { env } from "cloudflare:workers";
 import { onTestFinished, vi } from "vitest";
 import { startOfNextMonth } from "../../src/platform/time.ts";
@@ -12,6 +14,7 @@ import { chanceFrom } from "./chance.ts";
 import { startInstance } from "./instance.ts";
 import { OPERATIONS } from "./operations.ts";
 import { brokenPromises, WITNESS } from "./promises.ts";
+import { restoringOperator } from "./restores.ts";
 
 const INSTANCES = 4;
 const AT_ONCE = 6;
@@ -19,7 +22,6 @@ const BUDGET_CENTS = 30_000;
 const BUSINESS_NAME = "Quillfeather";
 /** Past the outbox's longest backoff. */
 const RECOVERY_MINUTES = 120;
-const TABLES = ["witnessed", "charges", "monthly_spend", "outbox", "access_requests", "api_keys", "builders"];
 
 const pass = (ms: number) => vi.setSystemTime(Date.now() + ms);
 // Local workerd fires no timer while it has other work, and allows a request, here the whole run, 10,000 unfired ones.
@@ -27,12 +29,14 @@ const realWait = scheduler.wait.bind(scheduler);
 const letTimersFire = () => realWait(1);
 
 async function createWorld(seed: string, sabotage) {
-  await env.DB.batch(
-    [...WITNESS, ...TABLES.map((table) => `DELETE FROM ${table}`)].map((text) => env.DB.prepare(text)),
-  );
+  await reset();
+  await applyD1Migrations(env.DB, env.TEST_MIGRATIONS);
+  await env.DB.batch(WITNESS.map((text) => env.DB.prepare(text)));
   const businesses = [];
   for (const number of [1, 2, 3])
-    businesses.push(await addBusiness(testGateway(), { name: `${BUSINESS_NAME} ${number}` }));
+    businesses.push(
+      await addBusiness(testGateway(), { name: `${BUSINESS_NAME} ${number}`, phone: `403-555-010${number}` }),
+    );
   const started = new Map();
   const world = {
     seed,
@@ -48,7 +52,8 @@ async function createWorld(seed: string, sabotage) {
     instances: [],
     notices: [],
     keys: [],
-    seen: { requests: new Set(), revoked: new Set(), reveals: [], crashes: [] },
+    seen: { requests: new Set(), revoked: new Set(), suspended: new Set(), revived: [], reveals: [], crashes: [] },
+    orders: new Map(),
     counts: {},
     count(event: string, times = 1) {
       world.counts[event] = (world.counts[event] ?? 0) + times;
@@ -101,7 +106,7 @@ async function deliver(world, service: string, request: Request) {
   for (const message of inbox.slice(inbox.findLastIndex(({ isRead }) => isRead) + 1)) {
     message.isRead = true;
     if (message.buttons?.length > 0) world.notices.push(structuredClone(message));
-    if (message.TextBody) world.keys.push(KEY_SHAPE.exec(message.TextBody)[0]);
+    world.keys.push(...(KEY_SHAPE.exec(message.TextBody ?? "") ?? []));
   }
   return response;
 }
@@ -113,8 +118,8 @@ async function together(world, work) {
   world.replaceTheDead();
 }
 
-/** `sabotage` may change the text of each SQL statement. */
-export async function simulate(seed: string, operations: number, sabotage = (text: string) => text) {
+/** `sabotage` may change the text of each SQL statement. With `restores`, older backups keep replacing the data. */
+export async function simulate(seed: string, operations: number, { sabotage = (text) => text, restores = false } = {}) {
   // The month ends during the run.
   advanceClock(startOfNextMonth(startOfNextMonth()) - 10 * MINUTE - Date.now());
   const { world, restore } = await createWorld(seed, sabotage);
@@ -122,6 +127,7 @@ export async function simulate(seed: string, operations: number, sabotage = (tex
 
   world.isStormy = true;
   let cronDueAt = 0;
+  const operator = restores ? restoringOperator(world) : undefined;
   for (let done = 0; done < operations; done += AT_ONCE) {
     pass(chance.below(20_000));
     const work = Array.from({ length: AT_ONCE }, () => chance.pick(OPERATIONS)(world));
@@ -129,14 +135,15 @@ export async function simulate(seed: string, operations: number, sabotage = (tex
       cronDueAt = Date.now() + MINUTE;
       work.push(chance.pick(world.instances).cron());
     }
-    await together(world, work);
+    await together(world, [...work, operator?.round()]);
   }
 
   world.isStormy = false;
+  await operator?.finish();
   for (let minutes = 0; minutes < RECOVERY_MINUTES; minutes += 5) {
     pass(5 * MINUTE);
     await together(world, [chance.pick(world.instances).cron()]);
   }
   restore();
-  return { broken: await brokenPromises(world), counts: world.counts };
+  return { broken: await brokenPromises(world, restores), counts: world.counts };
 }
