@@ -39,7 +39,7 @@ test.for([
 
 // Each guard is a condition in SQL, and is broken on its way to D1. They are many runs, so only the long mode has them.
 const GUARDS = [
-  ["no charge is doubled", "AND once_key IN", "AND 0 AND once_key IN"],
+  ["no charge is doubled", "(hold IS NULL OR ?) LIMIT 1", "(hold IS NULL OR ?) LIMIT 0"],
   ["no charge is over budget", "IS NULL AND (? = 0 OR", "IS NULL AND (? >= 0 OR"],
   ["no charge is over budget", "coalesce(sum(o.amount_cents), 0)", "0 * count(*)"],
   [

@@ -1,6 +1,5 @@
 // Drives several instances over the same stores through a storm of faults, in virtual time, then lets them recover.
 
-import { applyD1Migrations, reset } from "cloudflare:test";
 import { env } from "cloudflare:workers";
 import { onTestFinished, vi } from "vitest";
 import { startOfNextMonth } from "../../src/platform/time.ts";
@@ -8,6 +7,7 @@ import { postmarkStandIn } from "../e2e/support/postmark.ts";
 import { telegramStandIn } from "../e2e/support/telegram.ts";
 import { KEY_SHAPE, MINUTE } from "../messaging/services.ts";
 import { advanceClock } from "../support/clock.ts";
+import { emptyStores } from "../support/empty-stores.ts";
 import { ADMIN_SECRET, testGateway } from "../support/gateway.ts";
 import { addBusiness } from "../support/listings.ts";
 import { chanceFrom } from "./chance.ts";
@@ -29,8 +29,7 @@ const realWait = scheduler.wait.bind(scheduler);
 const letTimersFire = () => realWait(1);
 
 async function createWorld(seed: string, sabotage) {
-  await reset();
-  await applyD1Migrations(env.DB, env.TEST_MIGRATIONS);
+  await emptyStores();
   await env.DB.batch(WITNESS.map((text) => env.DB.prepare(text)));
   const businesses = [];
   for (const number of [1, 2, 3])

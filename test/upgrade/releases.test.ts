@@ -1,9 +1,11 @@
 // Data that a release stored must open in this version. The fixtures are never edited.
-import { applyD1Migrations, reset, runInDurableObject } from "cloudflare:test";
+
+import { applyD1Migrations, runInDurableObject } from "cloudflare:test";
 import { env } from "cloudflare:workers";
 import { expect, test } from "vitest";
 import { KEY_SHAPE, MINUTE } from "../messaging/services.ts";
 import { advanceClock } from "../support/clock.ts";
+import { emptyStores } from "../support/empty-stores.ts";
 import { failure } from "../support/tools.ts";
 import { deployment, migrationDigests } from "./deployment.ts";
 import first from "./fixtures/0.1.0.json";
@@ -11,8 +13,7 @@ import first from "./fixtures/0.1.0.json";
 const RELEASES = [["0.1.0", first]];
 
 async function upgraded({ frozen_at, d1, kv, meter, file }) {
-  await reset();
-  await applyD1Migrations(env.DB, env.TEST_MIGRATIONS);
+  await emptyStores();
   await env.EMPTY_DB.batch(d1.map((statement) => env.EMPTY_DB.prepare(statement)));
   await applyD1Migrations(env.EMPTY_DB, env.TEST_MIGRATIONS);
   for (const { namespace, name, value, metadata } of kv) await env[namespace].put(name, value, { metadata });
