@@ -42,7 +42,7 @@ export function describeSector(name: SectorName, builtIn?: BuiltInSector, row?: 
     ...name,
     vocabulary,
     related,
-    codes: [...codes],
+    codes: [...codes()],
     tags: new Tagger(new Map([[name.id, row?.tags ?? {}]])).describe(name.id),
     overrides: [...new Set(expandPhrases(overrides))],
   };

@@ -13,7 +13,7 @@ export class CodeIndex {
 
   constructor(sectors: readonly SectorDefinition[]) {
     for (const sector of sectors) {
-      for (const code of sector.codes) {
+      for (const code of sector.codes()) {
         if (!this.#byCode.has(code) || overrides(sector, code)) this.#byCode.set(code, sector);
       }
     }

@@ -8,7 +8,8 @@ export interface SectorDefinition {
   label: string;
   /** Phrase lists, as phrases.ts describes them. */
   lists: Record<ListName, string>;
-  codes: readonly string[];
+  /** A function, as only an import needs them. */
+  codes(): readonly string[];
   /** A phrase list of what the database stores, which wins where another sector has the same phrase built in. */
   overrides: string;
 }
@@ -23,7 +24,9 @@ export interface StoredSector {
 }
 
 export function mapLists<Value>(valueFor: (list: ListName) => Value): Record<ListName, Value> {
-  return Object.fromEntries(LIST_NAMES.map((list) => [list, valueFor(list)])) as Record<ListName, Value>;
+  const lists: Partial<Record<ListName, Value>> = {};
+  for (const list of LIST_NAMES) lists[list] = valueFor(list);
+  return lists as Record<ListName, Value>;
 }
 
 export function builtInCodes(builtIn: BuiltInSector | undefined): string[] {
@@ -53,7 +56,7 @@ export function defineSector(
   stored: StoredSector | undefined,
 ): SectorDefinition {
   const own = mapLists((list) => (stored ? toPhraseList(stored.vocabulary[list] ?? []) : ""));
-  const labelPhrase = toPhraseList([label]);
+  const labelPhrase = toPhraseList([label.toLowerCase()]);
   const lists = withLabel(labelPhrase, (list) => {
     const kept = keptPhrases(builtIn?.[list] ?? "", stored?.removed[list]);
     return own[list] && kept ? `${own[list]},${kept}` : own[list] || kept;
@@ -62,12 +65,10 @@ export function defineSector(
     id,
     label,
     lists,
-    get codes() {
-      return [
-        ...builtInCodes(builtIn).filter((code) => !stored?.removed.codes?.includes(code)),
-        ...(stored?.codes ?? []),
-      ];
-    },
+    codes: () => [
+      ...builtInCodes(builtIn).filter((code) => !stored?.removed.codes?.includes(code)),
+      ...(stored?.codes ?? []),
+    ],
     overrides: stored ? [labelPhrase, own.terms, own.categories, own.name_terms, ...stored.codes].join(",") : "",
   };
 }
@@ -77,7 +78,7 @@ export function definitionOf({ id, label, vocabulary, related, codes, overrides 
   const lists = withLabel(toPhraseList([label]), (list) =>
     toPhraseList(list === "related" ? related : vocabulary[list]),
   );
-  return { id, label, lists, codes, overrides: overrides.join(",") };
+  return { id, label, lists, codes: () => codes, overrides: overrides.join(",") };
 }
 
 export function overrides(sector: SectorDefinition, phrase: string): boolean {

@@ -123,7 +123,7 @@ function wordScore(reading: Reading, sharers: readonly number[]): number {
   const weightOf = (match: Match): number => {
     const weight = WORD_WEIGHTS[match.list] ?? 0;
     if (isSimile(reading.words, match)) return weight * IN_SIMILE;
-    if (match.list === "needs") return weight;
+    if (match.list === "needs") return isGeneral(reading.words, match) ? 0 : weight;
     // "Car" hints at buying one, but "my car" is only what is spoken of.
     if (isOwned(reading.words, match)) return match.list === "hints" && isSubject(match) ? 0 : weight * IF_OWNED;
     if (match.end - match.start > 1) return weight;

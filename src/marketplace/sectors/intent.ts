@@ -30,6 +30,7 @@ const LISTS: ListName[] = ["terms", "hints", "chains", "subjects", "needs", "rel
 const CORRECTED_TO: ListName[] = ["terms", "hints", "subjects"];
 /** Bounds the work for a long text, which is unlikely to hang on one misspelt word anyway. */
 const MAX_CORRECTED_WORDS = 3;
+const WORD_PREFIX_LENGTH = 8;
 const MAX_WORDS_OF_SEARCH = 5;
 const NEVER_CORRECTED = [
   FUNCTION_WORDS,
@@ -48,7 +49,7 @@ export class IntentReader {
 
   constructor(sectors: readonly Sector[]) {
     this.#operatorSectors = sectors.filter(({ id }) => !Object.hasOwn(BUILT_IN_LABELS, id));
-    this.#lexicon = new Lexicon(sectors, LISTS);
+    this.#lexicon = new Lexicon(sectors, LISTS, WORD_PREFIX_LENGTH);
   }
 
   read(intent: string, places: KnownPlaces): Resolution {

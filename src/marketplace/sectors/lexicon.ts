@@ -18,7 +18,6 @@ interface Entry {
   source: Source;
 }
 
-const PREFIX_LENGTH = 3;
 const MAX_PREFIXES = 20_000;
 const MAX_SKIPPED_WORDS = 2;
 const VERB_LISTS: readonly ListName[] = ["needs", "exclusions", "related"];
@@ -31,10 +30,13 @@ const DECIDING_LISTS: readonly ListName[] = ["terms", "hints", "chains", "catego
 export class Lexicon {
   readonly #sources: (Source & { end: number })[] = [];
   readonly #text: string;
+  readonly #prefixLength: number;
   readonly #indexedPrefixes = new Set<string>();
   readonly #byFirstWord = new Map<string, Entry[]>();
 
-  constructor(sectors: readonly SectorDefinition[], lists: readonly ListName[]) {
+  /** A scan takes out the phrases that share `prefixLength` letters with a word. Fewer letters suit many texts. */
+  constructor(sectors: readonly SectorDefinition[], lists: readonly ListName[], prefixLength = 2) {
+    this.#prefixLength = prefixLength;
     let text = "";
     for (const sector of sectors) {
       for (const list of lists) {
@@ -50,21 +52,24 @@ export class Lexicon {
       this.#indexedPrefixes.clear();
       this.#byFirstWord.clear();
     }
-    const missing = new Set(words.flatMap((word) => word.forms.map((form) => form.slice(0, PREFIX_LENGTH))));
+    const missing = new Set(words.flatMap((word) => word.forms.map((form) => form.slice(0, this.#prefixLength))));
     for (const prefix of missing) {
       if (this.#indexedPrefixes.has(prefix) || !/^[\p{L}\p{M}\p{N}]+$/u.test(prefix)) missing.delete(prefix);
       else this.#indexedPrefixes.add(prefix);
     }
     if (missing.size === 0) return;
-    const openings = [...missing].map((prefix) => (prefix.length < PREFIX_LENGTH ? `${prefix}[ ,/]` : prefix));
-    const pattern = new RegExp(`,\\s*((?:[^ ,/]+/)*?(?=${openings.join("|")})[^,]*)`, "g");
+    const openings = [...missing].map((prefix) => (prefix.length < this.#prefixLength ? `${prefix}[ ,/]` : prefix));
+    const text = this.#text;
+    const pattern = new RegExp(`[,/]\\s*(?:${openings.join("|")})`, "g");
     let sourceAt = 0;
-    for (const found of this.#text.matchAll(pattern)) {
-      while ((this.#sources[sourceAt]?.end ?? Number.POSITIVE_INFINITY) <= found.index) sourceAt++;
+    for (let found = pattern.exec(text); found; found = pattern.exec(text)) {
+      const start = text.lastIndexOf(",", found.index);
+      pattern.lastIndex = text.indexOf(",", found.index + 1);
+      while ((this.#sources[sourceAt]?.end ?? Number.POSITIVE_INFINITY) <= start) sourceAt++;
       const source = this.#sources[sourceAt];
-      for (const phrase of expandPhrases(found[1] ?? "")) {
+      for (const phrase of expandPhrases(text.slice(start + 1, pattern.lastIndex))) {
         const first = phrase.split(" ", 1)[0] ?? "";
-        if (!source || !missing.has(first.slice(0, PREFIX_LENGTH))) continue;
+        if (!source || !missing.has(first.slice(0, this.#prefixLength))) continue;
         const entries = this.#byFirstWord.get(first);
         if (entries) entries.push({ phrase, source });
         else this.#byFirstWord.set(first, [{ phrase, source }]);

@@ -3,8 +3,15 @@
 // for one word: "car/auto wash" is "car wash" and "auto wash".
 import { fold } from "../text.ts";
 
+const NEEDS_FOLDING = /[^a-z0-9 ]| {2}|^ | $/;
+
 /** Folds phrases as people write them, all in one pass. */
 export function toPhraseList(phrases: readonly string[]): string {
+  // Most stored lists are already in this form, and folding them would be most of a first request's work.
+  if (!NEEDS_FOLDING.test(phrases.join("x"))) {
+    const plain = phrases.join(",");
+    if (!/\band | ,|, /.test(plain)) return plain;
+  }
   const joined = phrases.map((phrase) => (phrase.includes("\0") ? phrase.replaceAll("\0", " ") : phrase)).join("\0");
   const isAscii = !/[^\0 -_a-~]/.test(joined);
   const spaced = isAscii

@@ -1,10 +1,10 @@
 import { squash } from "../text.ts";
 import { Classifier, type Listing } from "./classifier.ts";
-import { definitionOf, type SectorDefinition } from "./definition.ts";
+import { defineSector, definitionOf, type SectorDefinition } from "./definition.ts";
 import { IntentReader, type Resolution } from "./intent.ts";
 import { expandPhrases } from "./phrases.ts";
 import type { KnownPlaces } from "./places.ts";
-import { type ListName, type Sector, sectorSchema } from "./sector.ts";
+import type { ListName, Sector } from "./sector.ts";
 import { Tagger } from "./tagger.ts";
 import { nounForms } from "./words.ts";
 
@@ -87,7 +87,8 @@ function namesOf(sectors: readonly SectorDefinition[]): Map<string, SectorDefini
 // CPU allowance of its own, so it is spent there rather than out of the first request's 10 ms.
 function warmUp(): void {
   const vocabulary = { terms: ["trade name"], hints: ["thing"], subjects: ["subject"], needs: ["need"] };
-  const resolver = createResolver([sectorSchema.parse({ id: "/warm", label: "Warm-Up", vocabulary })]);
+  const stored = { id: "/warm", label: "Warm-Up", vocabulary, codes: [], removed: {} };
+  const resolver = resolverFor([defineSector(stored, { related: "subject/x y" }, stored)]);
   const tagger = new Tagger(new Map([["/warm", { trade: ["thing"] }]]));
   for (const intent of [
     "A trade name in Québec",
