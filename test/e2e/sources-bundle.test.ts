@@ -15,7 +15,7 @@ test.for([
   ["examples/sql/index.ts", ["sql"]],
   ["examples/http/index.ts", ["http"]],
   ["examples/openapi/index.ts", ["http", "openapi"]],
-  ["examples/upstream/index.ts", ["upstream", "client"]],
+  ["examples/upstream/index.ts", ["upstream"]],
 ])("%s is bundled with the sources %j alone", async ([entry, expected]) => {
   const { metafile } = await build({
     absWorkingDir: ROOT,

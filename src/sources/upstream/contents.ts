@@ -1,37 +1,45 @@
 import * as z from "zod";
 import { describeIssues } from "../../platform/errors.ts";
 import type { JsonObject } from "../../platform/json.ts";
+import type { Context } from "../../tools/context.ts";
 import type { PackContents } from "../../tools/pack.ts";
 import type { Skipped } from "../../tools/pack-health.ts";
+import type { Resource } from "../../tools/resource.ts";
+import { isWrite, type Tool } from "../../tools/tool.ts";
 import { isAllowed } from "../selection.ts";
+import { UpstreamClient } from "./client.ts";
 import { type Inventory, LISTS, type ListKind } from "./inventory.ts";
+import { publicNames } from "./names.ts";
 import type { UpstreamOptions } from "./options.ts";
-import { UpstreamClient } from "./peer.ts";
-import { upstreamPrompt, upstreamResource, upstreamTemplate } from "./resources-and-prompts.ts";
-import { upstreamTool } from "./tool.ts";
+import { unlistedResource, upstreamPrompt, upstreamResource, upstreamTemplate } from "./resources-and-prompts.ts";
+import { upstreamTool, widgetsOf } from "./tool.ts";
 
 /** What the gateway makes of an inventory. */
 export interface UpstreamContents {
   inventory: Inventory;
   contents: Required<PackContents>;
+  /** The same, with the aliases that can be called but are not listed. */
+  usable: PackContents;
   skipped: Skipped[];
+  findResource(context: Context, uri: string): Resource | undefined;
 }
 
 export function contentsOf(options: UpstreamOptions, inventory: Inventory): UpstreamContents {
-  const { revision, isModern, hasSessions, lists } = inventory;
-  const client = new UpstreamClient(options, hasSessions ? undefined : { revision, isModern });
+  const client = new UpstreamClient(options, inventory);
   const skipped: Skipped[] = [];
+  // A stored inventory may be from before the allow-list was narrowed.
+  const entriesOf = (kind: ListKind): JsonObject[] =>
+    inventory.lists[kind].entries.filter((entry) => isAllowed(options, String(entry[LISTS[kind].id])));
 
   function offered<Item extends { name: string; uri?: string; uriTemplate?: string }>(
     kind: ListKind,
     adopt: (client: UpstreamClient, listed: JsonObject) => Item,
   ): Item[] {
     const { method, id } = LISTS[kind];
-    const { entries, shortfall } = lists[kind];
+    const { shortfall } = inventory.lists[kind];
     if (shortfall) skipped.push({ name: method, reason: shortfall });
     const items = new Map<string | undefined, Item>();
-    // A stored inventory may be from before the allow-list was narrowed.
-    for (const listed of entries.filter((entry) => isAllowed(options, String(entry[id])))) {
+    for (const listed of entriesOf(kind)) {
       // One bad entry costs only itself.
       try {
         const item = adopt(client, listed);
@@ -44,14 +52,56 @@ export function contentsOf(options: UpstreamOptions, inventory: Inventory): Upst
     return [...items.values()];
   }
 
-  const contents = {
-    tools: offered("tools", upstreamTool),
-    resources: offered("resources", upstreamResource),
-    resourceTemplates: offered("resourceTemplates", upstreamTemplate),
-    prompts: offered("prompts", upstreamPrompt),
+  function named<Item extends { name: string }>(
+    kind: "tools" | "prompts",
+    adopt: (client: UpstreamClient, listed: JsonObject, publicName: string) => Item,
+  ): { items: Item[]; aliases: Item[] } {
+    const names = publicNames(
+      options,
+      entriesOf(kind).map(({ name }) => String(name)),
+    );
+    const items = offered(kind, (_, listed) => adopt(client, listed, names.get(String(listed.name))?.name ?? ""));
+    const aliasOf = new Map([...names.values()].map(({ name, alias }) => [name, alias]));
+    const aliases = items.flatMap((item) => {
+      const name = aliasOf.get(item.name);
+      return name ? [{ ...item, name }] : [];
+    });
+    return { items, aliases };
+  }
+
+  const tools = named("tools", upstreamTool);
+  const resources = offered("resources", upstreamResource);
+  const resourceTemplates = offered("resourceTemplates", upstreamTemplate);
+  const prompts = named("prompts", upstreamPrompt);
+  client.uris.offer(resources, resourceTemplates);
+  const contents = { tools: tools.items, resources, resourceTemplates, prompts: prompts.items };
+  const usable = {
+    ...contents,
+    tools: [...tools.items, ...tools.aliases],
+    prompts: [...prompts.items, ...prompts.aliases],
   };
-  client.offer(contents.resources, contents.resourceTemplates);
-  return { inventory, contents, skipped };
+  const findResource = (context: Context, uri: string): Resource | undefined =>
+    findUnlisted(client, tools.items, context, uri);
+  return { inventory, contents, usable, skipped, findResource };
+}
+
+/** Undefined leaves the URI to the lists. */
+function findUnlisted(
+  client: UpstreamClient,
+  tools: readonly Tool[],
+  { key }: Context,
+  uri: string,
+): Resource | undefined {
+  const { uris, options } = client;
+  // Whoever may call a tool may read its widget.
+  const showing = tools.filter((tool) => widgetsOf(tool.meta).includes(uri));
+  const scopes = showing.map((tool) => tool.scope ?? `${options.name}:${isWrite(tool) ? "write" : "read"}`);
+  const scope = scopes.find((one) => key.hasScope(one));
+  if (scope) return { ...unlistedResource(client, uri), scope };
+  if (uris.isOffered(uri)) return undefined;
+  const own = uris.toUpstream(uri);
+  const isReadable = showing.length > 0 || uris.isOffered(uris.toPublic(own)) || uris.isAllowed(own);
+  return isReadable ? unlistedResource(client, uri) : undefined;
 }
 
 function reasonFor(error: unknown): string {

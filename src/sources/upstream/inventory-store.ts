@@ -2,7 +2,7 @@
 // second to greet and list, and clients keep their first list.
 import * as z from "zod";
 import { sha256Hex } from "../../platform/digest.ts";
-import { canonicalJson } from "../../platform/json.ts";
+import { canonicalJson, holdsLargeInteger, parseExactJson } from "../../platform/json.ts";
 import { KvTable } from "../../platform/kv.ts";
 import { logFault } from "../../platform/log.ts";
 import type { Runtime } from "../../platform/runtime.ts";
@@ -18,7 +18,8 @@ const table = new KvTable({
   namespace: "SESSION_STORE",
   prefix: "upstream-list:",
   version: 1,
-  schema: z.object({ inventory: inventoryShape, at: z.number() }),
+  /** `exact` is the inventory as text, if it holds an integer that reading the record would round. */
+  schema: z.object({ inventory: inventoryShape, exact: z.string().optional(), at: z.number() }),
 });
 
 function idOf({ name }: UpstreamOptions, url: URL): Promise<string> {
@@ -31,7 +32,8 @@ export async function storedInventory(
   url: URL,
 ): Promise<{ inventory: Inventory; at: number } | undefined> {
   try {
-    return await table.get(env, await idOf(options, url));
+    const stored = await table.get(env, await idOf(options, url));
+    return stored?.exact ? { ...stored, inventory: inventoryShape.parse(parseExactJson(stored.exact)) } : stored;
   } catch (error) {
     logFault("upstream_list_read_failed", error);
     return undefined;
@@ -47,5 +49,6 @@ export async function storeInventory(
   const stored = await storedInventory(runtime, options, url);
   const isSame = canonicalJson(stored?.inventory) === canonicalJson(inventory);
   if (stored && Date.now() - stored.at < (isSame ? DAY_MS : REWRITE_AFTER_MS)) return;
-  await table.put(runtime.env, await idOf(options, url), { inventory, at: Date.now() }, KEPT_SECONDS);
+  const exact = holdsLargeInteger(inventory) ? JSON.stringify(inventory) : undefined;
+  await table.put(runtime.env, await idOf(options, url), { inventory, exact, at: Date.now() }, KEPT_SECONDS);
 }

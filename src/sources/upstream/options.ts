@@ -4,7 +4,7 @@ import type { Selection } from "../selection.ts";
 export interface UpstreamOptions extends Selection {
   /** The pack's name, and the prefix: the tool `search` becomes `<name>__search`, and `a://b` becomes `<name>+a://b`. */
   name: string;
-  /** A Streamable HTTP endpoint. `{env.NAME}` stands for a setting or secret. */
+  /** A Streamable HTTP or HTTP+SSE endpoint. `{env.NAME}` stands for a setting or secret. */
   url: string;
   /** Sent with each request. Values can hold `{env.NAME}`, `{builder_id}` and `{builder_email}`. */
   headers?: Record<string, string>;
@@ -22,4 +22,6 @@ export interface UpstreamOptions extends Selection {
   listSeconds?: number;
   /** How long connecting and listing may take. 10 seconds by default. */
   listTimeoutMs?: number;
+  /** Its lists are read only while those of all upstreams have cost a request fewer subrequests than this. 40 by default. */
+  listSubrequests?: number;
 }

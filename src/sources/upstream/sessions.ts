@@ -7,65 +7,98 @@ import { KvTable } from "../../platform/kv.ts";
 import { logFault } from "../../platform/log.ts";
 import { isolateLocal, type Runtime } from "../../platform/runtime.ts";
 import { seal, unseal } from "../../platform/signing.ts";
-import type { Connection, Session } from "./connection.ts";
-import { isLapsed } from "./failure.ts";
+import type { Connection } from "./connection.ts";
+import type { Endpoint } from "./endpoint.ts";
+import { RpcFailure, SessionLost, statusOf } from "./failure.ts";
+import { handshake, resume } from "./handshake.ts";
+import type { Session } from "./transport.ts";
 
 const KEPT_SECONDS = 24 * 60 * 60;
 const PURPOSE = "upstream-session";
 
 const inMemory = isolateLocal(() => new QuickLRU<string, Session>({ maxSize: 1000 }));
+/** Each builder's last dead session, which KV may hold for a while yet. */
+const lostIds = isolateLocal(() => new QuickLRU<string, string>({ maxSize: 1000 }));
 const inKv = new KvTable({
   namespace: "SESSION_STORE",
   prefix: "upstream:",
   version: 1,
   schema: z.object({ sealed: z.string() }),
 });
-const storedSession = z.object({ revision: z.string(), isModern: z.boolean(), id: z.string() });
+const storedSession = z.object({
+  revision: z.string(),
+  isModern: z.boolean(),
+  id: z.string(),
+  cookies: z.record(z.string(), z.string()).optional(),
+});
 
 interface SessionOwner {
-  runtime: Runtime;
-  connection: Connection;
+  endpoint: Endpoint;
+  signal: AbortSignal;
   upstream: string;
   builderId: string;
   /** Set if the server kept no sessions when it was last listed. */
   sessionless?: Session;
 }
 
-/** Runs `work` in the builder's session, and again in a newer one if the server no longer knows that. */
-export async function inSession<T>(owner: SessionOwner, work: (session: Session) => Promise<T>): Promise<T> {
-  const { runtime, connection, upstream, builderId, sessionless } = owner;
-  const key = JSON.stringify([upstream, connection.url.href, builderId]);
+/** Runs `work` in the builder's session, and again in a newer one if the server turned it away for want of that. */
+export async function inSession<T>(owner: SessionOwner, work: (connection: Connection) => Promise<T>): Promise<T> {
+  const { endpoint, signal, upstream, builderId, sessionless } = owner;
+  const { runtime } = endpoint;
+  const key = JSON.stringify([upstream, endpoint.url.href, builderId]);
   const sessions = inMemory(runtime);
-  const lapsed = new Set<string | undefined>();
+  const lost = lostIds(runtime);
+  const forget = ({ id }: Session): void => {
+    if (id) lost.set(key, id);
+    if (sessions.get(key)?.id === id) sessions.delete(key);
+  };
   const sources = [
-    async (): Promise<Session | undefined> => sessionless ?? sessions.get(key),
+    (): Session | undefined => sessions.get(key) ?? sessionless,
     (): Promise<Session | undefined> => readStored(runtime, key),
   ];
   for (const source of sources) {
     const session = await source();
-    if (!session || lapsed.has(session.id)) continue;
+    if (!session || (session.id && lost.get(key) === session.id)) continue;
     if (session.id && !sessions.has(key)) sessions.set(key, session);
+    const connection = resume(endpoint, session, signal);
     try {
-      return await work(session);
+      return await work(connection);
     } catch (error) {
-      if (!isLapsed(error)) throw error;
-      lapsed.add(session.id);
-      if (sessions.get(key)?.id === session.id) sessions.delete(key);
+      if (error instanceof SessionLost || (await hasDiedQuietly(connection, error))) forget(session);
+      if (!(error instanceof SessionLost)) throw error;
     }
   }
 
-  const { session } = await connection.handshake();
+  const { connection } = await handshake(endpoint, { signal, from: sessionless ? undefined : "initialize" });
+  const { session, transport } = connection;
+  if (transport.kind === "sse") return work(connection).finally(() => connection.end());
   // Calls that begin together each open a session. All go on in the first, so that they see each other's state.
   const first = sessions.get(key);
-  if (first && session.id && !lapsed.has(first.id)) {
-    connection.end(session);
-    return work(first);
+  if (first && session.id) {
+    connection.end();
+    return work(resume(endpoint, first, signal));
   }
   if (session.id) {
+    // A server may give an id out again.
+    lost.delete(key);
     sessions.set(key, session);
     runtime.defer("upstream_session_write", store(runtime, key, session));
   }
-  return work(session);
+  return work(connection);
+}
+
+/**
+ * Some servers refuse a dead session without saying why. The call is not repeated, but if a ping is refused as well,
+ * the next call starts afresh rather than fail for a day.
+ */
+async function hasDiedQuietly(connection: Connection, error: unknown): Promise<boolean> {
+  const isUnexplained = (failure: unknown): boolean =>
+    [400, 401, 403, 410].includes(statusOf(failure) ?? 0) && !(failure instanceof RpcFailure && failure.isAddressed);
+  if (!connection.session.id || !isUnexplained(error)) return false;
+  return connection.send({ method: "ping" }).then(
+    () => false,
+    (failure: unknown) => failure instanceof SessionLost || isUnexplained(failure),
+  );
 }
 
 /** If KV is down, the builder gets a new session. */

@@ -1,39 +1,54 @@
-import { type CallToolResult, isSpecType } from "@modelcontextprotocol/server";
+import { isSpecType } from "@modelcontextprotocol/server";
 import * as z from "zod";
-import { canonicalJson, isJsonObject, type JsonObject, parseJson } from "../../platform/json.ts";
+import {
+  holdsLargeInteger,
+  isJsonObject,
+  type JsonObject,
+  LargeInteger,
+  mapLargeIntegers,
+} from "../../platform/json.ts";
 import type { ToolContext } from "../../tools/context.ts";
-import { OutcomeUnknownError, ToolError } from "../../tools/errors.ts";
+import { OutcomeUnknownError } from "../../tools/errors.ts";
 import { IDEMPOTENCY_ARGUMENT } from "../../tools/idempotency-key.ts";
 import { type ObjectSchema, portableSchema } from "../../tools/json-schema.ts";
-import { ToolResult } from "../../tools/result.ts";
 import { defineTool, isWrite, type Tool } from "../../tools/tool.ts";
 import { foreignSchema } from "../foreign-schema.ts";
 import { matchesAny, withOverrides } from "../selection.ts";
-import { BadReply, explain, leavesOutcomeUnknown, MAX_ERROR_CHARACTERS } from "./failure.ts";
-import type { UpstreamClient } from "./peer.ts";
+import type { UpstreamClient } from "./client.ts";
+import { explain, leavesOutcomeUnknown } from "./failure.ts";
+import { headerValue } from "./messages.ts";
 import { askerFor } from "./questions.ts";
+import { presentation } from "./resources-and-prompts.ts";
+import { toResult } from "./result.ts";
+import type { Uris } from "./uris.ts";
 
 /** Looser than the specification, since much of what servers get wrong can be repaired. */
-const describedTool = z.object({
+const describedTool = presentation.extend({
   name: z.string().min(1),
-  title: z.string().optional().catch(undefined),
-  description: z.string().trim().optional().catch(undefined),
   inputSchema: z.looseObject({}).nullish(),
   outputSchema: z.looseObject({}).optional().catch(undefined),
   annotations: z.custom<Tool["annotations"]>(isSpecType.ToolAnnotations).optional().catch(undefined),
 });
 
-export function upstreamTool(client: UpstreamClient, listed: JsonObject): Tool {
-  const { name, title, description, annotations, ...schemas } = describedTool.parse(listed);
+export function upstreamTool(client: UpstreamClient, listed: JsonObject, publicName: string): Tool {
+  const { name, title, description, annotations, icons, _meta, ...schemas } = describedTool.parse(listed);
   const { options } = client;
-  const inputSchema = schemas.inputSchema ?? {};
-  const outputSchema = listableOutput(schemas.outputSchema);
+  const inputSchema = readable(schemas.inputSchema ?? {});
+  const outputSchema = schemas.outputSchema && listableOutput(readable(schemas.outputSchema));
+  const meta = _meta && withPublicWidget(_meta, client.uris);
+  const needsStructure = schemas.outputSchema !== undefined || widgetsOf(meta).length > 0;
   const mayAsk = matchesAny(options.mayAsk ?? [], name);
   const takesIdempotencyKey = isJsonObject(inputSchema.properties) && IDEMPOTENCY_ARGUMENT in inputSchema.properties;
 
   const tool: Tool = defineTool({
-    ...withOverrides(options, name, { title, description: description || title || name, annotations }),
-    name: client.publicName(name),
+    ...withOverrides(options, name, {
+      // The portable name may say nothing of it.
+      title: title ?? (/[^ -~]/.test(name) ? name : undefined),
+      description: description?.trim() || title || name,
+      annotations,
+    }),
+    name: publicName,
+    meta,
     input: foreignSchema(inputSchema),
     announcesWrites: true,
     async handler(given, context) {
@@ -54,13 +69,16 @@ export function upstreamTool(client: UpstreamClient, listed: JsonObject): Tool {
             context.beginWrite();
             isSent = true;
           },
+          onSessionLost() {
+            isSent = false;
+          },
           asker: mayAsk ? askerFor(context) : undefined,
           onNotification(method, params) {
             relayed = relayed.then(() => relay(context, method, params));
           },
         });
         await relayed;
-        return toResult(client, result, outputSchema !== undefined);
+        return toResult(result, client.uris, needsStructure);
       } catch (error) {
         const explained = explain(options.name, error);
         const isUnknown = isSent && isWrite(tool) && leavesOutcomeUnknown(error);
@@ -70,9 +88,34 @@ export function upstreamTool(client: UpstreamClient, listed: JsonObject): Tool {
   });
   return {
     ...tool,
-    outputSchema,
+    ...{ outputSchema, icons },
     ...(options.schemas === "original" && { inputSchema: asWritten(inputSchema, tool) }),
   };
+}
+
+/** The keys of a tool's `_meta` that name its widget, beside `ui.resourceUri`: an older one, and ChatGPT's. */
+const WIDGET_KEYS = ["ui/resourceUri", "openai/outputTemplate"];
+
+export function widgetsOf(meta: JsonObject = {}): string[] {
+  return [Object(meta.ui).resourceUri, ...WIDGET_KEYS.map((key) => meta[key])].filter((uri) => typeof uri === "string");
+}
+
+function withPublicWidget(meta: JsonObject, uris: Uris): JsonObject {
+  const relinked = (holder: JsonObject, keys: readonly string[]): JsonObject =>
+    Object.fromEntries(
+      Object.entries(holder)
+        .filter(([key, value]) => value !== null || !(key === "ui" || keys.includes(key)))
+        .map(([key, value]) => [key, keys.includes(key) && typeof value === "string" ? uris.toPublic(value) : value]),
+    );
+  return { ...relinked(meta, WIDGET_KEYS), ...(isJsonObject(meta.ui) && { ui: relinked(meta.ui, ["resourceUri"]) }) };
+}
+
+/** A null at its root is a keyword left unset. A 64-bit bound becomes a number, while a value keeps its digits. */
+function readable(schema: JsonObject): JsonObject {
+  const set = Object.fromEntries(Object.entries(schema).filter(([, value]) => value !== null));
+  if (!holdsLargeInteger(set)) return set;
+  const isBound = (keyword = ""): boolean => /^(exclusiveM|m)(in|ax)(imum|Length|Items|Properties)$/.test(keyword);
+  return mapLargeIntegers(set, (integer, path) => (isBound(path.at(-1)) ? Number(integer) : integer)) as JsonObject;
 }
 
 /** With what the protocol requires of any input schema, and the argument that a price adds. */
@@ -83,8 +126,8 @@ function asWritten(schema: JsonObject, { inputSchema: portable, priceCents }: To
 }
 
 /** Clients check results against it, so one that cannot be listed faithfully is left out. The tool still works. */
-function listableOutput(schema: JsonObject | undefined): ObjectSchema | undefined {
-  if (schema?.type !== "object" || schema.anyOf || schema.oneOf || schema.allOf || schema.$ref) return undefined;
+function listableOutput(schema: JsonObject): ObjectSchema | undefined {
+  if (schema.type !== "object" || schema.anyOf || schema.oneOf || schema.allOf || schema.$ref) return undefined;
   try {
     return { ...portableSchema(schema, "output"), additionalProperties: undefined };
   } catch {
@@ -99,10 +142,8 @@ function mirroredHeaders(schema: unknown, value: unknown): [string, string][] {
   if (isJsonObject(value) && isJsonObject(properties)) {
     return Object.entries(properties).flatMap(([name, child]) => mirroredHeaders(child, value[name]));
   }
-  if (typeof header !== "string" || typeof value === "object") return [];
-  const text = String(value);
-  const isPlain = /^[ -~]+$/.test(text) && text === text.trim() && !text.startsWith("=?base64?");
-  return [[`Mcp-Param-${header}`, isPlain ? text : `=?base64?${new TextEncoder().encode(text).toBase64()}?=`]];
+  if (typeof header !== "string" || (typeof value === "object" && !(value instanceof LargeInteger))) return [];
+  return [[`Mcp-Param-${header}`, headerValue(String(value))]];
 }
 
 async function relay(context: ToolContext, method: string, params: JsonObject): Promise<void> {
@@ -111,27 +152,4 @@ async function relay(context: ToolContext, method: string, params: JsonObject): 
   } else if (method === "notifications/message" && isSpecType.LoggingMessageNotificationParams(params)) {
     await context.log(params.level, params.data);
   }
-}
-
-/** Clients show either the content or the structured result, so each is made complete by itself. */
-function toResult(client: UpstreamClient, reply: JsonObject, promisesStructure: boolean): ToolResult {
-  const { content = [], structuredContent: given, isError } = reply;
-  if (!Array.isArray(content) || !content.every(isSpecType.ContentBlock)) throw new BadReply("sent an invalid result");
-  const blocks: CallToolResult["content"] = content.map((block) => client.relinked(block));
-  const texts = blocks.flatMap((block) => (block.type === "text" ? [block.text] : []));
-  if (isError === true) {
-    const text = texts.join("\n") || JSON.stringify(given ?? "The tool failed and gave no reason.");
-    throw new ToolError(text.slice(0, MAX_ERROR_CHARACTERS).toWellFormed(), 422);
-  }
-  if (given === undefined || given === null) return new ToolResult(blocks);
-
-  const structured = isJsonObject(given) ? given : { result: given };
-  // Several SDKs wrap a plain value as `{result}`, and give it bare as the text.
-  const bare = Object.keys(structured).join() === "result" ? structured.result : structured;
-  const forms = [canonicalJson(structured), canonicalJson(bare)];
-  if (!texts.some((text) => text === bare || forms.includes(canonicalJson(parseJson(text))))) {
-    blocks.push({ type: "text", text: JSON.stringify(structured) });
-  }
-  const holdsFiles = blocks.some((block) => block.type !== "text");
-  return new ToolResult(blocks, holdsFiles && !promisesStructure ? undefined : JSON.stringify(structured));
 }

@@ -1,13 +1,15 @@
 import * as z from "zod";
+import { toHttpError } from "../../platform/errors.ts";
 import type { Runtime } from "../../platform/runtime.ts";
 import { checkDeclaration } from "../../tools/declaration.ts";
 import { definePack, type Pack, type RemoteContents } from "../../tools/pack.ts";
 import { type UpstreamHealth, watchHealth } from "../../tools/pack-health.ts";
 import { declaring, isCallerValue, refuseSharedCache } from "../declare.ts";
-import { checkHeaders, isFromEnv, placeholdersIn, splitAddress } from "../outbound.ts";
+import { checkHeaders, isFromEnv, Outbound, placeholdersIn, splitAddress } from "../outbound.ts";
 import { checkOverrides, selectionRules } from "../selection.ts";
 import { ListCache } from "./list-cache.ts";
 import type { UpstreamOptions } from "./options.ts";
+import { RESERVED_SUBREQUESTS } from "./subrequests.ts";
 
 const declaration = z.strictObject({
   name: z.string().refine((name) => !name.includes("_"), "use - in place of _, which a URI's scheme cannot hold"),
@@ -22,6 +24,7 @@ const declaration = z.strictObject({
   listSeconds: z.number().min(0).optional(),
   // The catalog, and work after a response, are given little longer.
   listTimeoutMs: z.int().positive().max(20_000).optional(),
+  listSubrequests: z.int().min(RESERVED_SUBREQUESTS).optional(),
   ...selectionRules,
 });
 
@@ -38,9 +41,12 @@ export function upstreamMcp(options: UpstreamOptions): Pack {
   const remote: RemoteContents = {
     scopes: [...new Set(scopes)],
     unprefixed: options.prefix === false,
-    load: ({ runtime }, need) => lists.contents(runtime, need),
+    async load({ runtime }, need) {
+      return need === "use" ? (await lists.forUse(runtime)).usable : ((await lists.forList(runtime))?.contents ?? {});
+    },
+    findResource: async (context, uri) => (await lists.forUse(context.runtime)).findResource(context, uri),
   };
-  watchHealth(remote, (runtime) => healthOf(name, lists, runtime));
+  watchHealth(remote, (runtime) => healthOf(options, lists, runtime));
   return definePack({ name, description, instructions, remote });
 }
 
@@ -54,7 +60,24 @@ function checkTemplates({ url, headers = {}, terms = {} }: UpstreamOptions): voi
   if (inHeaders.some(isCallerValue)) Object.values(terms).forEach(refuseSharedCache);
 }
 
-async function healthOf(name: string, lists: ListCache, runtime: Runtime): Promise<UpstreamHealth> {
+/** All of them, where a call stops at the first. */
+function unsetSettings({ url, headers = {}, service }: UpstreamOptions, { env }: Runtime): string[] {
+  const outbound = new Outbound(env, service);
+  const settings = new Set([url, ...Object.values(headers)].flatMap(placeholdersIn).filter(isFromEnv));
+  return [...[...settings].map((name) => () => outbound.secret(name)), () => outbound.binding()].flatMap((need) => {
+    try {
+      need();
+      return [];
+    } catch (error) {
+      return [toHttpError(error).message.replace(/\.?$/, ".")];
+    }
+  });
+}
+
+async function healthOf(options: UpstreamOptions, lists: ListCache, runtime: Runtime): Promise<UpstreamHealth> {
+  const { name } = options;
+  const unset = unsetSettings(options, runtime);
+  if (unset.length > 0) return { name, status: "down", duration_ms: 0, error: unset.join(" ") };
   const startedAt = Date.now();
   const found = await lists.refresh(runtime);
   const duration_ms = Date.now() - startedAt;

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { z } from "zod";
-import { definePrompt, upstreamMcp } from "../../src/library.ts";
-import { packOf, serving, textOf, tool } from "../support/tools.ts";
-import { gatewayBefore } from "./support.ts";
+import { definePrompt, upstreamMcp } from "../../../src/library.ts";
+import { packOf, serving, textOf, tool } from "../../support/tools.ts";
+import { gatewayBefore } from "../support.ts";
 
 const WORD = z.object({ word: z.string() });
 const SCHEMA = { type: "object", $defs: { id: { type: "string" } }, properties: { id: { $ref: "#/$defs/id" } } };

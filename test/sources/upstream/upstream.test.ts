@@ -1,57 +1,11 @@
 // Servers that misbehave. test/e2e/sources.test.ts has well-behaved ones, built with the official SDKs.
 import { env } from "cloudflare:workers";
-import { describe, expect, test } from "vitest";
-import { upstreamMcp } from "../../src/library.ts";
-import { advanceClock } from "../support/clock.ts";
-import { intercept, outage } from "../support/gateway.ts";
-import { chunked, failure, packOf, serving, textOf, tool } from "../support/tools.ts";
-import { gatewayBefore, hang, TOKEN } from "./support.ts";
-
-const OBJECT = { type: "object" };
-const IMAGE = { type: "image", data: "aGk=", mimeType: "image/png" };
-const text = (value) => ({ type: "text", text: value });
-// Lists are stored by URL, and the tests share one KV.
-const newUrl = () => `https://up.example/mcp?test=${crypto.randomUUID()}`;
-const declare = (options) => upstreamMcp({ name: "up", url: newUrl(), service: "API", ...options });
-
-/** A 2025-era server with sessions. Each of `methods` gives a result, or a whole response. */
-function server(methods = {}, { lapsedStatus = 404 } = {}) {
-  const sessions = new Set();
-  const answers = {
-    initialize: () => ({
-      protocolVersion: "2025-06-18",
-      capabilities: { tools: {}, resources: {}, prompts: {} },
-      serverInfo: { name: "up", version: "1" },
-    }),
-    "tools/list": () => ({ tools: [{ name: "go", inputSchema: OBJECT }] }),
-    "tools/call": (_params, session) => ({ content: [text(session)] }),
-    ...methods,
-  };
-  async function handler(request) {
-    let session = request.headers.get("Mcp-Session-Id");
-    if (request.method === "DELETE") return new Response(null, { status: sessions.delete(session) ? 200 : 404 });
-    const { id, method, params } = await request.json();
-    if (method === "initialize") session = crypto.randomUUID();
-    else if (!sessions.has(session)) return new Response("No session", { status: session ? lapsedStatus : 400 });
-    sessions.add(session);
-    if (id === undefined) return new Response(null, { status: 202 });
-    const result = await answers[method]?.(params, session);
-    if (result instanceof Response) return result;
-    const reply = result ? { result } : { error: { code: -32601, message: "Method not found" } };
-    return Response.json({ jsonrpc: "2.0", id, ...reply }, { headers: { "Mcp-Session-Id": session } });
-  }
-  return Object.assign(handler, { sessions });
-}
-
-/** With its list already read, which a busy machine might not manage within a list's patience. */
-async function before(handler, options = {}, gatewayOptions = {}) {
-  const gateway = await gatewayBefore(handler, [packOf([tool("local")]), declare(options)], gatewayOptions);
-  const [health] = (await gateway.admin("GET", "upstreams")).body.upstreams;
-  return { ...gateway, health, names: async () => (await gateway.list()).map(({ name }) => name) };
-}
-
-const listing = (...tools) => ({ "tools/list": () => ({ tools }) });
-const answering = (result, rest = {}) => server({ "tools/call": () => result, ...rest });
+import { describe, expect, onTestFinished, test } from "vitest";
+import { advanceClock } from "../../support/clock.ts";
+import { intercept, outage } from "../../support/gateway.ts";
+import { chunked, failure, serving, textOf, tool } from "../../support/tools.ts";
+import { gatewayBefore, hang, TOKEN } from "../support.ts";
+import { answering, before, declare, IMAGE, listing, newUrl, OBJECT, server, text } from "./support.ts";
 
 describe("what an upstream lists", () => {
   test("is made acceptable to clients, and one bad entry costs only itself", async () => {
@@ -66,7 +20,7 @@ describe("what an upstream lists", () => {
       server(
         listing(
           { name: "github.search", inputSchema: repairable, outputSchema: { type: "array" }, description: 7 },
-          { name: "github:search", inputSchema: OBJECT },
+          { name: "github.search", inputSchema: OBJECT },
           { name: "x".repeat(100) },
           { name: "dangling", inputSchema: { properties: { a: { $ref: "#/$defs/gone" } } } },
           { name: "scalar", inputSchema: { type: "string" } },
@@ -121,7 +75,10 @@ describe("what an upstream lists", () => {
   test("reaches a new isolate through KV, under that isolate's allow-list, while the upstream is still silent", async () => {
     const url = newUrl();
     await before(server(listing({ name: "go" }, { name: "stop" })), { url });
-    const { list } = await gatewayBefore(hang, [declare({ url, allow: ["go"], listTimeoutMs: 20_000 })], {
+    const { promise: ended, resolve: end } = Promise.withResolvers();
+    onTestFinished(end);
+    const silent = () => ended.then(outage);
+    const { list } = await gatewayBefore(silent, [declare({ url, allow: ["go"], listTimeoutMs: 20_000 })], {
       settle: false,
     });
     await expect.poll(list, { timeout: 15_000 }).toMatchObject([{ name: "up__go" }]);

@@ -1,0 +1,72 @@
+// An upstream server as its tools, resources and prompts use it, on a builder's behalf.
+import * as z from "zod";
+import type { JsonObject } from "../../platform/json.ts";
+import type { Context } from "../../tools/context.ts";
+import type { Call, Connection } from "./connection.ts";
+import { Endpoint } from "./endpoint.ts";
+import { BadReply, missingCapabilityIn } from "./failure.ts";
+import { handshake } from "./handshake.ts";
+import type { Inventory } from "./inventory.ts";
+import type { UpstreamOptions } from "./options.ts";
+import { inSession } from "./sessions.ts";
+import type { Session } from "./transport.ts";
+import { Uris } from "./uris.ts";
+
+const MAX_ROUNDS = 25;
+
+const inputRequired = z.object({
+  inputRequests: z
+    .record(z.string(), z.object({ method: z.string(), params: z.looseObject({}).optional() }))
+    .optional(),
+  requestState: z.string().optional(),
+});
+
+export class UpstreamClient {
+  readonly options: UpstreamOptions;
+  readonly uris: Uris;
+  readonly #sessionless?: Session;
+  readonly #isSse: boolean;
+
+  constructor(options: UpstreamOptions, { revision, isModern, hasSessions, transport }: Omit<Inventory, "lists">) {
+    this.options = options;
+    this.uris = new Uris(options);
+    this.#sessionless = hasSessions ? undefined : { revision, isModern };
+    this.#isSse = transport === "sse";
+  }
+
+  async request(context: Context, call: Call): Promise<JsonObject> {
+    const { runtime, signal, builder } = context;
+    const endpoint = new Endpoint(this.options, runtime, context);
+    const work = (connection: Connection): Promise<JsonObject> => untilComplete(connection, call);
+    const sessionless = this.#sessionless;
+    if (!this.#isSse && (!call.asker || sessionless)) {
+      return inSession({ endpoint, signal, upstream: this.options.name, builderId: builder.id, sessionless }, work);
+    }
+    // A question belongs to a session rather than to a call, so in a shared one it could reach the wrong call.
+    const from = this.#isSse ? "sse" : "initialize";
+    const { connection } = await handshake(endpoint, { signal, from, capabilities: call.asker?.capabilities });
+    return work(connection).finally(() => connection.end());
+  }
+}
+
+/** The 2026 era asks by ending the request, which is then repeated with the answers. */
+async function untilComplete(connection: Connection, call: Call): Promise<JsonObject> {
+  let params = call.params;
+  for (let round = 0; round < MAX_ROUNDS; round += 1) {
+    const result = await connection.send({ ...call, params }).catch((error: unknown) => {
+      throw (call.asker && missingCapabilityIn(error)) ?? error;
+    });
+    if (result.resultType !== "input_required") return result;
+    const { inputRequests = {}, requestState } = inputRequired.parse(result);
+    // Side by side, so that the caller is asked them all in one round.
+    const answers = await Promise.all(
+      Object.entries(inputRequests).map(async ([key, question]) => {
+        if (!call.asker) throw new BadReply("asked a question, which the operator has not allowed with mayAsk");
+        return [key, await call.asker.answer(question, key)];
+      }),
+    );
+    if (answers.length === 0) await scheduler.wait(250);
+    params = { ...call.params, inputResponses: Object.fromEntries(answers), requestState };
+  }
+  throw new BadReply(`had not finished after ${MAX_ROUNDS} rounds`);
+}

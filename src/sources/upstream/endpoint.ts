@@ -1,0 +1,132 @@
+// HTTP to one upstream, within one request to the gateway: its address, headers, redirects, cookies and secrets.
+import { isJsonObject, type JsonObject, parseExactJson } from "../../platform/json.ts";
+import type { Runtime } from "../../platform/runtime.ts";
+import { USER_AGENT } from "../../platform/user-agent.ts";
+import type { Context } from "../../tools/context.ts";
+import { CALLER_VALUES, isCallerValue } from "../declare.ts";
+import { fill, isCredentialHeader, isFromEnv, Outbound, placeholdersIn, splitAddress } from "../outbound.ts";
+import { describeStatus, HttpFailure } from "./failure.ts";
+import { resultIn, withoutNulls } from "./messages.ts";
+import type { UpstreamOptions } from "./options.ts";
+import { readErrorBody } from "./streams.ts";
+
+const MAX_REDIRECTS = 3;
+const MAX_COOKIE_CHARACTERS = 8192;
+
+export interface HttpRequest {
+  method: "GET" | "POST" | "DELETE";
+  /** The upstream's own by default. */
+  url?: URL;
+  headers?: Record<string, string | undefined>;
+  body?: object;
+  /** Sent, and updated from the response. Load balancers keep a session on one machine by them. */
+  cookies?: Record<string, string>;
+  signal: AbortSignal;
+}
+
+export class Endpoint {
+  /** As declared. */
+  readonly url: URL;
+  readonly runtime: Runtime;
+  readonly traceparent?: string;
+  readonly hasCredentials: boolean;
+  /** How many it has made. */
+  subrequests = 0;
+  readonly #outbound: Outbound;
+  readonly #headers: [string, string][];
+  #redirected?: URL;
+
+  /** Nothing of the builder's request goes upstream but its trace. Without `context`, the gateway speaks for itself. */
+  constructor({ url, service, headers = {} }: UpstreamOptions, runtime: Runtime, context?: Context) {
+    const outbound = new Outbound(runtime.env, service);
+    const { base, rest } = splitAddress(url);
+    const lookUp = (name: string): string =>
+      isCallerValue(name) ? (context ? CALLER_VALUES[name](context) : "") : outbound.secret(name);
+    const declared = Object.entries(headers);
+    const filled = declared.map(([name, template]): [string, string] => [name, fill(template, lookUp)]);
+    this.url = new URL(outbound.address(base) + fill(rest, (name) => encodeURIComponent(outbound.secret(name))));
+    this.runtime = runtime;
+    this.traceparent = context?.traceparent;
+    this.hasCredentials = declared.some(
+      ([name, text]) => isCredentialHeader(name) || placeholdersIn(text).some(isFromEnv),
+    );
+    this.#outbound = outbound;
+    this.#headers = [["User-Agent", USER_AGENT], ...filled, ["traceparent", this.traceparent ?? ""]];
+  }
+
+  /** Where requests go, once any redirect has been followed. */
+  get location(): URL {
+    return this.#redirected ?? this.url;
+  }
+
+  async fetch({ method, url: given, headers = {}, body, cookies, signal }: HttpRequest): Promise<Response> {
+    const json = body && JSON.stringify(body);
+    let url = given ?? this.location;
+    for (let redirects = 0; ; redirects += 1) {
+      const sent = new Headers();
+      for (const [name, value] of [...this.#headers, ...Object.entries(headers)]) if (value) sent.set(name, value);
+      if (json) sent.set("Content-Type", "application/json");
+      const jar = Object.entries(cookies ?? {}).map(([name, value]) => `${name}=${value}`);
+      if (jar.length > 0) sent.set("Cookie", [sent.get("Cookie") ?? [], jar].flat().join("; "));
+      signal.throwIfAborted();
+      this.subrequests += 1;
+      const response = await this.#outbound.fetch(url, { method, headers: sent, body: json, signal });
+      if (cookies) keepCookies(cookies, response);
+      // After these the request has not been carried out. A POST that gets 302 or 303 may have been.
+      const hasMoved = [301, 307, 308].includes(response.status) || (method === "GET" && response.status === 302);
+      const next = hasMoved ? this.sameOrigin(response.headers.get("Location"), url) : undefined;
+      if (!next || redirects === MAX_REDIRECTS) return response;
+      discard(response);
+      url = next;
+      if (!given) this.#redirected = next;
+    }
+  }
+
+  /** Undefined for another origin, which must not get the credentials. */
+  sameOrigin(reference: string | null, base = this.location): URL | undefined {
+    const url = reference === null ? null : URL.parse(reference, base.href);
+    // Behind a proxy that ends TLS, a server takes itself to be on http.
+    if (url?.protocol === "http:" && url.host === this.url.host) url.protocol = this.url.protocol;
+    return url?.origin === this.url.origin && !url.username && !url.password ? url : undefined;
+  }
+
+  /** The JSON-RPC messages in a body or an event, with the secrets taken out. None if it is not JSON. */
+  messagesIn(text: string): JsonObject[] {
+    let parsed = parseExactJson(text);
+    if (parsed !== undefined && this.#outbound.hasSecrets) {
+      // Written afresh, a secret has one spelling.
+      const plain = text.includes("\\") ? JSON.stringify(parsed) : text;
+      const redacted = this.#outbound.redact(plain);
+      if (redacted !== plain) parsed = parseExactJson(redacted) ?? parsed;
+    }
+    return withoutNulls([parsed].flat().filter(isJsonObject));
+  }
+
+  /** Throws what a response with an error status means for the request `id`. */
+  async fail(response: Response, id = ""): Promise<never> {
+    const { status } = response;
+    const body = await readErrorBody(response);
+    const failure = new HttpFailure(describeStatus(response, this.hasCredentials), status, body);
+    if (status === 401 && /OAuth/.test(failure.message)) throw failure;
+    for (const message of this.messagesIn(/^data: ?(.*)$/m.exec(body)?.[1] ?? body)) {
+      const isRpc = "jsonrpc" in message || typeof Object(message.error).code === "number";
+      if (isRpc) resultIn(message, id, status);
+    }
+    throw failure;
+  }
+}
+
+/** An unread body would hold one of the Worker's six connections. */
+export function discard(response: Response): void {
+  response.body?.cancel().catch(() => undefined);
+}
+
+function keepCookies(cookies: Record<string, string>, { headers }: Response): void {
+  for (const line of headers.getSetCookie()) {
+    const [, name, value = ""] = /^\s*([\w!#$%&'*+.^`|~-]+)=([ -:<-~]*)/.exec(line) ?? [];
+    if (!name) continue;
+    delete cookies[name];
+    const isCleared = value === "" || /;\s*max-age=(0|-)/i.test(line);
+    if (!isCleared && JSON.stringify(cookies).length + line.length < MAX_COOKIE_CHARACTERS) cookies[name] = value;
+  }
+}
