@@ -41,6 +41,7 @@ const WORD_WEIGHTS: Partial<Record<ListName, number>> = {
 };
 // What a word's worth is multiplied by, according to where it stands.
 const IN_SIMILE = 0.3;
+const IN_SEVERAL_LISTS = 1.2;
 const IF_OWNED = 1.1;
 const AS_MODIFIER = 0.7;
 const AS_FUNCTION_WORD = 0.3;
@@ -131,7 +132,9 @@ function wordScore(reading: Reading, sharers: readonly number[]): number {
   };
   let score = 0;
   for (const [position, word] of reading.words.entries()) {
-    const weight = Math.max(0, ...reading.matches.filter((match) => covers(match, position)).map(weightOf));
+    const here = reading.matches.filter((match) => covers(match, position));
+    const inSeveralLists = new Set(here.map(({ list }) => list)).size > 1 && sharers.length > 0;
+    const weight = Math.max(0, ...here.map(weightOf)) * (inSeveralLists ? IN_SEVERAL_LISTS : 1);
     const share = FUNCTION_WORDS.has(word.text) ? AS_FUNCTION_WORD : 1;
     score += (weight * share) / Math.max(1, sharers[position] ?? 1) ** SHARING_EXPONENT;
   }
@@ -143,5 +146,5 @@ function leastScoreFor({ words, matches }: Reading): number {
   const text = textOf(words);
   const unknown = words.filter((word, position) => !isPlain(word) && !matches.some((match) => covers(match, position)));
   const doubt = (PERSONAL.test(text) ? 0 : IF_IMPERSONAL) + (QUESTION.test(text) ? IF_QUESTION : 0);
-  return LEAST_SCORE + unknown.length * PER_UNKNOWN_WORD + doubt;
+  return LEAST_SCORE + unknown.filter(({ text }) => !text.endsWith("ly")).length * PER_UNKNOWN_WORD + doubt;
 }

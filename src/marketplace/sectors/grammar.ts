@@ -27,10 +27,10 @@ const STRANGE_WORDS_IN_REMARK = 3;
 const SUBORDINATES = /^(?:for|to|at|with|after|before|near|from|in|about|who|that|against|by)$/;
 const NEGATED = /\b(?:not|no|dont (?:need|want)|instead of|rather than)(?: an?| the)?$/;
 const ASKS_ABOUT_WORDS =
-  /^how (?:does|do) .* work$|\bto do list|^text (?:my|him|her|them)\b|\bhow (?:do|would|can|to) (?:i |you |u )?say|what does .* mean|^what is an? \w+$/;
+  /^how (?:does|do) .* work$|\bto do list|^text (?:my|him|her|them)\b|\b(?:find|locate) my i?phone|\bcredit score$|\bhow (?:do|would|can|to) (?:i |you |u )?say|what does .* mean|^what is an? \w+$/;
 /** Small talk and general knowledge, in which only a term shows that a business is wanted. */
 const MAKES_CONVERSATION =
-  /\b(?:do you (?:like|love|eat|prefer|own|drive)|your favou?rite|are you an?|tell me about|who (?:was|made)|^why do)\b/;
+  /\b(?:do you (?:like|love|eat|prefer|own|drive)|your favou?rite|are you an?|tell me about|who (?:was|made)|^why do|^i (?:love|like|hate) \w+$)\b/;
 const OPENS_REMARK = /^(?:that|who|which|where|with|or|near|after|before|because|by|at|from|during|my|our)$/;
 const OPENS_DETAIL = /^(?:for|with|without|that|who|which|by|before|after|during|while|because|so)$/;
 const SIMILE = /\b(?:sounds?|looks?|feels|pulls|drives|is|are) like(?: an?)?(?: \w+)?$/;
@@ -179,7 +179,7 @@ export function isSettingOnly(words: readonly Word[], term: Match): boolean {
   const [preposition = "", determiner = ""] = [words[term.start - 2]?.text, words[term.start - 1]?.text];
   if (/^(?:said|says|told|thinks|recommended|suggested|wants|sent|gave)$/.test(words[term.end]?.text ?? ""))
     return true;
-  if (/^(?:im|am)$/.test(preposition) && /^an?$/.test(determiner)) return true;
+  if (/^(?:im|am|is|was)$/.test(preposition) && /^an?$/.test(determiner)) return true;
   if (VENUE.test(textOf(words.slice(0, term.start)))) return true;
   return PREPOSITIONS.has(preposition) && /^(?:my|our|the)$/.test(determiner);
 }

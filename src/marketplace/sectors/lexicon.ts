@@ -148,6 +148,8 @@ function hides(outer: Match, inner: Match): boolean {
   // One sector's "not me" must not hide the words from a sector that does want them.
   if (outer.list === "exclusions") return outer.sector === inner.sector;
   if (outer.list === "related") return inner.list === "related" && outer.sector !== inner.sector;
+  // "A trim" hints at a barber, and is still what a poodle needs.
+  if (outer.list === "hints" && inner.list === "needs") return outer.sector === inner.sector;
   // "Hip replacement" is a need, and still mentions a hip. But a "flea bath" is no longer a case of fleas.
   if (outer.list === "needs" && inner.list !== "exclusions") return inner.list === "needs";
   return inner.list !== "exclusions" || outer.sector === inner.sector;
