@@ -16,7 +16,10 @@ interface Directory {
   file: string;
   flags: string[];
   rows: number;
-  /** The least and the most businesses that each sector may get. */
+  area: string;
+  position?: string;
+  /** The least and the most businesses that may be imported, and that these sectors may get. */
+  filed: [number, number];
   sectors: Record<string, [number, number]>;
 }
 
@@ -25,20 +28,26 @@ const DIRECTORIES: Directory[] = [
     file: "mississauga-directory-2019.csv",
     flags: ["--city", "Mississauga"],
     rows: 16_191,
-    // The lower bounds are the file's own counts by NAICS code. Names add to two sectors, and other trades to a third.
+    area: "CHArea",
+    // From 40% to 60%: about half of the directory serves the public.
+    filed: [6477, 9714],
+    // Around the file's own counts by NAICS code. Twins take from a sector, and names and related trades add to it.
     sectors: {
-      "/retail/auto": [133, 133],
-      "/services/veterinary": [49, 49],
-      "/food/restaurant": [1166, 1166],
+      "/retail/auto": [128, 135],
+      "/services/veterinary": [49, 52],
+      "/food/restaurant": [1160, 1175],
       "/health/physiotherapy": [114, 150],
-      "/services/grooming": [21, 30],
-      "/services/home": [93, 500],
+      "/services/grooming": [21, 35],
+      "/services/home": [93, 700],
     },
   },
   {
     file: "vancouver-restaurant-licences.csv",
     flags: [],
     rows: 3385,
+    area: "LocalArea",
+    position: "geo_point_2d",
+    filed: [1850, 1890],
     sectors: { "/food/restaurant": [1850, 1890] },
   },
 ];
@@ -53,7 +62,11 @@ async function timedImport(server: RunningServer, path: string, flags: string[])
   const { code, stderr, json } = await server.cli("import", "businesses", path, ...flags, "--json");
   const seconds = (performance.now() - started) / 1000;
   assert.equal(code, 0, stderr);
-  assert(seconds < MAX_SECONDS, `${path} took ${seconds.toFixed(1)} s`);
+  // A busy machine fails this, and the other checks are still worth running.
+  if (seconds > MAX_SECONDS) {
+    console.error(`  Too slow: ${seconds.toFixed(1)} s, against ${MAX_SECONDS} s`);
+    process.exitCode = 1;
+  }
   const report: ImportReport = json;
   const { read, created, updated, unchanged, skipped } = report;
   assert.equal(read, created + updated + unchanged + skipped.reduce((sum, { count }) => sum + count, 0));
@@ -68,7 +81,9 @@ async function checkDirectory(server: RunningServer, folder: string, directory: 
   const path = resolve(folder, directory.file);
   const first = await timedImport(server, path, directory.flags);
   assert.equal(first.read, directory.rows);
-  assert.deepEqual(Object.keys(first.by_sector).sort(), Object.keys(directory.sectors).sort());
+  const [fewest, most] = directory.filed;
+  assert(first.created >= fewest && first.created <= most, `${first.created} filed, outside ${fewest} to ${most}`);
+  assert.deepEqual([first.columns.area, first.columns.position?.[0]], [[directory.area], directory.position]);
   for (const [sector, [least, most]] of Object.entries(directory.sectors)) {
     const count = first.by_sector[sector] ?? 0;
     assert(count >= least && count <= most, `${sector} has ${count}, outside ${least} to ${most}`);

@@ -134,6 +134,8 @@ describe("places", () => {
     { Lat: "49.25", Lng: "-23.5" },
     { Latitud: "49,25", Longitud: "-23,5" },
     { latitude: "49°15'N", longitude: "23°30'W" },
+    { lat: "4.925E+01", lon: "(23.5)" },
+    { lat: "４９．２５", lon: "-23.5" },
     { X: "-23.5", Y: "49.25" },
     { X: "-2616008.03", Y: "6317386.1", Latitude: "49.25", Longitude: "-23.5" },
     { geo_point_2d: "49.25, -23.5" },
@@ -146,6 +148,15 @@ describe("places", () => {
   ])("%j gives a position", async (cells) => {
     const row = await one(cells);
     expect([row.latitude, row.longitude, row.address]).toEqual([49.25, -23.5, undefined]);
+  });
+
+  it.each([
+    ["Port Fable NHD (East)", "Port Fable"],
+    ["Fableville CN", "Fableville"],
+    ["Fablehurst NW", "Fablehurst NW"],
+    ["FABLE HILL", "FABLE HILL"],
+  ])("calls the area %s %s", async (District, area) => {
+    expect((await one({ District })).area).toBe(area);
   });
 
   it("parts an address from the point below it", async () => {
@@ -162,6 +173,12 @@ describe("places", () => {
     expect(report.warnings).toContainEqual(expect.stringMatching(/"y" and "x" are not degrees/));
     expect(await one({ geometry: "POINT (611234.5 4829000.2)" })).not.toHaveProperty("latitude");
     expect(await one({ lat: "0", lon: "0" })).not.toHaveProperty("latitude");
+  });
+
+  it("says so when it cannot read a position", async () => {
+    const { rows, report } = await imported({ lat: "about 49", lon: "-23.5" });
+    expect(rows[0]).not.toHaveProperty("longitude");
+    expect(report.warnings).toContainEqual(expect.stringMatching(/position.*line 2/));
   });
 
   it("says so when it reads two swapped columns the other way round", async () => {

@@ -1,4 +1,5 @@
-import { fold } from "../../text.ts";
+import { businessRow } from "../../import-rows.ts";
+import { fold, squash } from "../../text.ts";
 import { OSM_VALUE } from "../columns/categories.ts";
 import type { Layout } from "../columns/layout.ts";
 import type { Found, RowFields } from "./row-fields.ts";
@@ -18,6 +19,19 @@ const CITY_IN_ADDRESS = [
 export function cityIn(address: string | undefined): string | undefined {
   if (address === undefined || address.length > 500) return undefined;
   return CITY_IN_ADDRESS.map((pattern) => pattern.exec(address)?.[1]?.trim()).find(Boolean);
+}
+
+/** A planner's class of area, as in "Port Credit NHD (East)". A quadrant or a Roman numeral is part of the name. */
+const PLANNING_CODE = /(?<=\p{Ll}) (?![NS][EW]\b|[IVX]+\b)\p{Lu}{2,3}(?: \((?:[Nn]orth|[Ss]outh|[Ee]ast|[Ww]est)\))?$/u;
+
+/** The area as people call it. */
+export function areaOf(fields: RowFields, city: string): string | undefined {
+  for (const found of fields.all("area")) {
+    const area = found.text.replace(PLANNING_CODE, "");
+    if (squash(area) === squash(city) || !businessRow.shape.area.safeParse(area).success) continue;
+    return area === found.text ? fields.take(found) : area;
+  }
+  return undefined;
 }
 
 const tokens = (text: string): string[] => fold(text).match(/[\p{L}\p{N}]+/gu) ?? [];
@@ -85,7 +99,10 @@ function labelled(address: string, part: string | undefined, label: string): str
   const mention = bare.join("\\W+");
   const afterLabel = `(?:\\b(?:unit|suite|ste|apt|bldg|building|floor)|#)\\W*${mention}\\b`;
   const beforeHouse = `^${mention}(?: ?[-/,] ?\\d| \\d+ \\p{L}{3,} \\p{L}{2,}$)`;
-  if (new RegExp(`${afterLabel}|${beforeHouse}`, "u").test(fold(address))) return undefined;
+  const folded = fold(address);
+  // Compiling the pattern costs more than the rest of the row.
+  const mayHave = bare.every((token) => folded.includes(token));
+  if (mayHave && new RegExp(`${afterLabel}|${beforeHouse}`, "u").test(folded)) return undefined;
   return /\p{L}{3}|^#/u.test(part) ? part : `${label} ${part}`;
 }
 

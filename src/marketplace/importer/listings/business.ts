@@ -11,7 +11,7 @@ import type { ImportOptions } from "../options.ts";
 import type { Row } from "../read/table.ts";
 import { ownSite } from "../values/links.ts";
 import { type Cell, meansNothing } from "../values/text.ts";
-import { addressOf, cityIn } from "./address.ts";
+import { addressOf, areaOf, cityIn } from "./address.ts";
 import { categoryReader } from "./category.ts";
 import { closureReader } from "./closure.ts";
 import { recencyReader } from "./recency.ts";
@@ -82,10 +82,11 @@ export function businessBuilder(context: Context): (row: Row) => Listing<Busines
     const otherNames = fields
       .valuesIn(layout.nameColumns)
       .filter(({ text }) => !meansNothing(text) && squash(text) !== squash(name));
-    const area = fields
-      .all("area")
-      .find(({ text }) => squash(text) !== squash(city) && businessRow.shape.area.safeParse(text).success);
     for (const found of fields.valuesIn(geometries)) if (found.text.length > MAX_KEPT_GEOMETRY) fields.take(found);
+    const position = positionOf(row.cells);
+    if (!position && [...fields.all("latitude"), ...fields.all("longitude")].some(({ text }) => /[1-9]/.test(text))) {
+      note("A position that is not a latitude and a longitude in degrees is left out", row.line);
+    }
     const record = {
       id,
       sector_id: sector,
@@ -94,8 +95,8 @@ export function businessBuilder(context: Context): (row: Row) => Listing<Busines
       category: label,
       address,
       city,
-      area: fields.take(area),
-      ...positionOf(row.cells),
+      area: areaOf(fields, city),
+      ...position,
       phone: contactOf("phone", fields, row.line),
       email: contactOf("email", fields, row.line),
       website: contactOf("website", fields, row.line),

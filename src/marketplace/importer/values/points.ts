@@ -1,3 +1,5 @@
+import { readNumber } from "./numbers.ts";
+
 /** Two coordinates as a cell gives them, in any unit. */
 export interface Point {
   first: number;
@@ -25,7 +27,7 @@ const toNumber = (text = "0"): number => Number(text.replace(",", "."));
 /** 49.25, 49,25 or 49°15'N. Nobody groups the digits of a coordinate, so a comma is always the decimal mark. */
 export function readCoordinate(text: string): number | undefined {
   const [, degrees, minutes, seconds, hemisphere = ""] = DEGREES.exec(text.replace("−", "-")) ?? [];
-  if (degrees === undefined) return undefined;
+  if (degrees === undefined) return readNumber(text)[text.normalize("NFKC").includes(".") ? "point" : "comma"];
   const size = Math.abs(toNumber(degrees)) + toNumber(minutes) / 60 + toNumber(seconds) / 3600;
   return degrees.startsWith("-") || /[SW]/.test(hemisphere) ? -size : size;
 }
