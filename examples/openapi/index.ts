@@ -1,6 +1,6 @@
 // A parcel carrier's API, as tools made from its OpenAPI document.
 import { createGateway, definePack, openApiTools } from "edgewicket";
-import document from "./parcels.json";
+import document from "../../templates/openapi/parcels.json";
 
 const tools = openApiTools({
   document,

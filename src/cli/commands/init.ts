@@ -6,7 +6,9 @@ export function addInitCommand(program: Command): void {
     .command("init [folder]")
     .description("write a new gateway project, in this folder unless given one")
     .addOption(
-      new Option("--template <name>", "what it serves at first").choices(["marketplace", "sql"]).default("marketplace"),
+      new Option("--template <name>", "what it serves at first")
+        .choices(["marketplace", "sql", "openapi", "upstream"])
+        .default("marketplace"),
     )
     .option("--name <name>", "the name of the Worker and its database (default: the folder's)")
     .option("--package <spec>", "where the project installs edgewicket from (default: where this copy came from)")

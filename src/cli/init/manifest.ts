@@ -6,6 +6,7 @@ import { allowScripts, dependencies, devDependencies, engines } from "../../../p
 import { parseJson } from "../../platform/json.ts";
 import { CommandError, UsageError } from "../errors.ts";
 import { packageFile } from "../package-files.ts";
+import type { Template } from "./project-files.ts";
 
 const SET_UP = "node scripts/install-dependencies.mjs";
 const SCRIPTS = {
@@ -55,7 +56,11 @@ function sourceOfThisCopy(folder: string): string {
 }
 
 /** What the folder's package.json already says stands. `clashes` names the scripts where that breaks the project. */
-export function projectManifest(folder: string, name: string, source?: string): { text: string; clashes: string[] } {
+export function projectManifest(
+  folder: string,
+  name: string,
+  { package: source, template }: { package?: string; template: Template },
+): { text: string; clashes: string[] } {
   const existing = readManifest(folder);
   const edgewicket = source ? movedSpec(source, ".", folder) : (ownSpec(existing) ?? sourceOfThisCopy(folder));
   const { edgewicket: _asRuntime, ...runtime } = existing.dependencies;
@@ -70,7 +75,12 @@ export function projectManifest(folder: string, name: string, source?: string): 
     engines,
     ...existing,
     scripts: { ...existing.scripts, ...SCRIPTS },
-    dependencies: { ...runtime, edgewicket, ...missing(dependencies, "hono", "zod") },
+    dependencies: {
+      ...runtime,
+      edgewicket,
+      ...missing(dependencies, "hono", "zod"),
+      ...(template === "upstream" && missing(dependencies, "@modelcontextprotocol/server")),
+    },
     // wrangler needs a newer Node than the project does, and npm's scripts run on this one.
     devDependencies: {
       ...tooling,

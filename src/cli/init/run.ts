@@ -40,7 +40,7 @@ function writeProject(folder: string, name: string, options: InitOptions): strin
   const current = (path: string): string | undefined =>
     existsSync(join(folder, path)) ? readFileSync(join(folder, path), "utf8") : undefined;
   const files = projectFiles(name, options.template);
-  const manifest = projectManifest(folder, name, options.package);
+  const manifest = projectManifest(folder, name, options);
 
   const clashes = [
     ...Object.keys(files).filter((path) => (current(path) ?? files[path]) !== files[path]),

@@ -77,6 +77,13 @@ test.for([200, 400])("masking a secret leaves a reply of %i JSON", async (status
   expect(textOf(result)).toContain('{"n":"[secret]","s":"[secret]","m":1}');
 });
 
+test("a page that is cut says that its pointer skips the cut rows", async () => {
+  const rows = Array.from({ length: 3000 }, (_, id) => ({ id, name: "a crate of the usual size" }));
+  const { result } = await answered(() => Response.json({ rows, next_page: 2 }));
+  const { truncated, rows: kept } = result.structuredContent;
+  expect(truncated).toContain(`skips the ${3000 - kept.length} items`);
+});
+
 test("a long refusal says that it is cut", async () => {
   const { result } = await answered(() => new Response("a".repeat(1500), { status: 400 }));
   expect(failure(result)).toContain("the first 1000 of 1500 characters");

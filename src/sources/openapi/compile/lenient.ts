@@ -8,6 +8,8 @@ export function lenient(node: JsonObject): JsonObject {
   for (const flag of FLAGS) if (read[flag] === "true") read[flag] = true;
   if (read.type === "file") Object.assign(read, { type: "string", format: "binary" });
   if (read.discriminator !== undefined && read.additionalProperties === false) read.additionalProperties = undefined;
+  // A picture of a date, written where a regular expression belongs.
+  if (/^\^?YYYY-?MM/i.test(String(read.pattern))) read.pattern = undefined;
   const { type, items, enum: values } = read;
   if (!Array.isArray(values)) return read;
   if (type === "array" && !values.some(Array.isArray)) {
