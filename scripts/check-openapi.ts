@@ -5,7 +5,7 @@ import { parseArgs } from "node:util";
 import { compileFile } from "../src/cli/openapi/compile.ts";
 import { readBundled } from "../src/cli/openapi/read-document.ts";
 import type { OperationRecord } from "../src/sources/openapi/record.ts";
-import { argumentsFor, NoValidValue, valuesFor } from "./check-openapi/calls.ts";
+import { argumentsFor, CREDENTIAL_HEADER, NoValidValue, valuesFor } from "./check-openapi/calls.ts";
 import { type Harness, startHarness } from "./check-openapi/gateway.ts";
 import { Judge, toJson } from "./check-openapi/judge.ts";
 import { type Node, type Operation, operationsOf, serversOf } from "./check-openapi/operations.ts";
@@ -75,8 +75,12 @@ async function checkDocument(harness: Harness, file: string, count: Count): Prom
   const records = api.operations.map((record) => ({ ...record, title: `${record.method} ${record.path}` }));
   const byTitle = new Map(records.map((record) => [record.title, record]));
 
+  const declared = [...waiting].flatMap(({ parameters }) => parameters.filter(({ place }) => place === "header"));
+  const credentials = declared.map(({ name }) => name.toLowerCase()).filter((name) => CREDENTIAL_HEADER.test(name));
+  const headers = Object.fromEntries(credentials.map((name) => [name, "{env.API_KEY}"]));
+
   async function checkDeclaration(server: string | undefined, allowed?: OperationRecord[]): Promise<void> {
-    const options = { document: { ...api, operations: allowed ?? records }, allow: allowed && ["*"] };
+    const options = { document: { ...api, operations: allowed ?? records }, allow: allowed && ["*"], headers };
     for (const { name, title } of await harness.load(options, urlOf(server).pathname)) {
       const [operation, record] = [byRoute.get(title), byTitle.get(title)];
       if (!operation || !record || !waiting.delete(operation)) continue;

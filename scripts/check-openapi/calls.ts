@@ -7,7 +7,8 @@ import type { Validator } from "./validator.ts";
 
 /** The manual lists these as never being arguments. */
 const NOT_AN_ARGUMENT =
-  /^(accept(-encoding)?|content-(type|length)|host|connection|traceparent|x-forwarded.*|x-http-method.*|authorization|cookie|(x-)?(api|auth|access)[-_]?(key|token))$/i;
+  /^(accept(-encoding)?|content-(type|length)|host|connection|traceparent|x-forwarded.*|x-http-method.*|authorization|cookie)$/i;
+export const CREDENTIAL_HEADER = /^(x-)?(api|auth|access)[-_]?(key|token)$/i;
 const ATTEMPTS = 8;
 
 export class NoValidValue extends Error {}
@@ -75,7 +76,10 @@ function argumentParameters({ path, parameters }: Operation): Parameter[] {
   );
   return [
     ...inPath,
-    ...parameters.filter(({ name, place }) => place !== "path" && !(place === "header" && NOT_AN_ARGUMENT.test(name))),
+    ...parameters.filter(
+      ({ name, place }) =>
+        place !== "path" && !(place === "header" && (NOT_AN_ARGUMENT.test(name) || CREDENTIAL_HEADER.test(name))),
+    ),
   ];
 }
 

@@ -18,7 +18,7 @@ export { Meter } from "./src/library.ts";
 let gateway = createGateway({ packs: [] });
 export default {
   async fetch(request, env, context) {
-    if (!request.url.endsWith("/load")) return gateway.fetch(request, env, context);
+    if (!request.url.endsWith("/load")) return gateway.fetch(request, { ...env, API_KEY: "fictional" }, context);
     try {
       const tools = openApiTools(await request.json());
       gateway = createGateway({ packs: [definePack({ name: "api", tools })] });
@@ -31,7 +31,10 @@ export default {
 
 export interface Harness {
   /** `path` is that of the server which the mock stands for. Rejects with the gateway's start-up error. */
-  load(options: { document: object; allow?: string[] }, path: string): Promise<{ name: string; title: string }[]>;
+  load(
+    options: { document: object; allow?: string[]; headers: object },
+    path: string,
+  ): Promise<{ name: string; title: string }[]>;
   call(tool: string, json: string): Promise<{ error?: string; requests: Received[] }>;
   close(): Promise<void>;
 }

@@ -5,7 +5,7 @@ import { packOf } from "../support/tools.ts";
 import { documentOf } from "./openapi/support.ts";
 
 async function findingsFor(tools, env = {}) {
-  const { body } = await testGateway({ packs: [packOf(tools)], env }).admin("GET", "/doctor");
+  const { body } = await testGateway({ packs: [packOf(tools)], env }).admin("GET", "doctor");
   return body.checks.filter(({ name }) => name.includes("shop")).map(({ status, detail }) => [status, detail]);
 }
 

@@ -57,7 +57,8 @@ export class BodyMapping {
     const declared: JsonObject = Object(properties);
     for (const field of new Set([...Object.keys(declared), ...needed])) {
       if (this.#fixed.has(field)) continue;
-      const isRequired = needed.includes(field);
+      // A name that is required and never described is as often a misspelling, so it is taken and not demanded.
+      const isRequired = needed.includes(field) && Object.hasOwn(declared, field);
       const schema: JsonObject = Object.hasOwn(declared, field) ? { ...Object(declared[field]) } : {};
       if (isRequired && !mayRequire) {
         schema.description = `${schema.description ?? ""} Required if any field of the body is given.`.trim();

@@ -12,6 +12,8 @@ export interface Preset {
   headers: Record<string, string>;
   query: Record<string, string>;
   fixed: Record<string, string>;
+  /** A document often lists a credential's header where the API takes other credentials too. */
+  hasCredentials: boolean;
 }
 
 /** The specification ignores the first three as parameters, and the rest belong to the gateway or its runtime. */
@@ -45,7 +47,7 @@ export class Mapping {
     for (const parameter of operation.parameters) {
       if (parameter.in === "path") inPath.set(parameter.name, this.#addToPath(parameter));
       else if (parameter.in === "query") this.#addToQuery(parameter);
-      else if (parameter.in === "header") this.#addHeader(parameter);
+      else if (parameter.in === "header") this.#addHeader(parameter, preset.hasCredentials);
     }
     this.#body = operation.body && new BodyMapping(operation.body, this.arguments, this.fixed);
     for (const parameter of operation.parameters) if (parameter.in === "cookie") this.#addCookie(parameter);
@@ -104,14 +106,15 @@ export class Mapping {
     }
   }
 
-  #addHeader(parameter: ParameterRecord): void {
+  #addHeader(parameter: ParameterRecord, hasCredentials: boolean): void {
     const { name, required } = parameter;
     const fixed = this.fixed.take(name, true);
     if (this.#presetHeader(name) !== undefined) return;
     if (fixed !== undefined) this.headers[name] = fixed;
     else if (OWN_HEADER.test(name) || !HEADER_NAME.test(name)) return;
     else if (!ROUTING_HEADER.test(name) && !isCredentialHeader(name)) this.#add(parameter);
-    else if (required) throw new Error(`it needs the ${name} header, which callers may not set; give it in headers`);
+    else if (required && !(hasCredentials && isCredentialHeader(name)))
+      throw new Error(`it needs the ${name} header, which callers may not set; give it in headers`);
   }
 
   #addCookie(parameter: ParameterRecord): void {

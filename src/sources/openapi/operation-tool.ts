@@ -5,7 +5,7 @@ import { foreignSchema } from "../foreign-schema.ts";
 import { Endpoint, suppliedValue } from "../http/endpoint.ts";
 import type { HttpOptions } from "../http/options.ts";
 import { annotationsFor, send } from "../http/send.ts";
-import { fill, Outbound, placeholdersIn } from "../outbound.ts";
+import { fill, isFromEnv, Outbound, placeholdersIn } from "../outbound.ts";
 import { type Selection, withOverrides } from "../selection.ts";
 import { Mapping } from "./mapping.ts";
 import type { OperationRecord } from "./record.ts";
@@ -27,7 +27,8 @@ export function operationTool(
 ): { tool: Tool; usedFixed: ReadonlySet<string> } {
   const { headers = {}, query = {}, fixed = {}, service, retries, maxReplyBytes, followRedirects } = options;
   const { id, method, title, description } = operation;
-  const mapping = new Mapping(operation, { headers, query, fixed });
+  const hasSecret = [headers, query].flatMap(Object.values).flatMap(placeholdersIn).some(isFromEnv);
+  const mapping = new Mapping(operation, { headers, query, fixed, hasCredentials: hasSecret || service !== undefined });
   const endpoint = new Endpoint(method, base, mapping.headers, mapping.target);
   const terms = withOverrides(options, id, { title, description, annotations: annotationsFor(method) });
   if ([...endpoint.placeholders, ...Object.values(fixed).flatMap(placeholdersIn)].some(isCallerValue)) {

@@ -116,7 +116,15 @@ test.for([
   [{ parameters: [parameter("X-Api-Key", "header", text, { required: true })] }, "it needs the X-Api-Key header"],
   [{ parameters: [parameter("m", "header", text, { style: "matrix" })] }, "m has the matrix style"],
 ])("an operation whose input cannot be sent is skipped with the reason: %#", async ([operation, reason]) => {
-  await expect(serveOne(operation, { method: "get" })).rejects.toThrow(`it is skipped, as ${reason}`);
+  await expect(serveOne(operation, { method: "get", options: { service: undefined } })).rejects.toThrow(
+    `it is skipped, as ${reason}`,
+  );
+});
+
+test("a declared credential header is no argument, and other credentials may stand for it", async () => {
+  const options = { headers: { Authorization: "Bearer {env.TOKEN}" } };
+  const { schema } = await get([parameter("X-Api-Key", "header", text, { required: true })], { options });
+  expect(schema.properties).toEqual({});
 });
 
 describe("Accept", () => {

@@ -5,7 +5,7 @@ import type { BodyRecord, ContentRecord } from "../record.ts";
 import type { MediaType, RequestBody } from "./document.ts";
 import { withFileArguments } from "./files.ts";
 import { integerGraph } from "./integers.ts";
-import { hasPlainFields, requestSchema, variantsOf } from "./schemas.ts";
+import { plainFields, requestSchema, variantsOf } from "./schemas.ts";
 import { encodingOf } from "./serialization.ts";
 
 /** The chosen type gives a tool its arguments, so the order is fixed. The first pattern takes JSON Patch too. */
@@ -37,22 +37,22 @@ function describeContent(document: JsonObject, declared: string, content: Record
   const format = formatFor(document, declared, source);
   if (format === "text" || format === "bytes") return rawBody(declared, format, Object.keys(content));
 
-  const listed = requestSchema(document, source);
-  const isPlain = hasPlainFields(document, source, listed);
+  const inlined = requestSchema(document, source);
+  const properties = plainFields(document, source);
+  const listed: JsonObject = properties ? { ...inlined, properties } : inlined;
   const body: BodyRecord = {
     media_type: declared.includes("*") ? JSON_TYPE : declared,
     format,
     schema: listed,
-    layout: !isPlain ? "whole" : isOpen(document, source, listed) ? "open" : "fields",
+    layout: !properties ? "whole" : isOpen(document, source, listed) ? "open" : "fields",
     integers: integerGraph(document, source),
   };
   if (format === "json") return withPatch(document, body, content);
   if (format === "lines") return withLines(body);
 
-  const isBinary = (field: string): boolean => Boolean(withFileArguments(listed, {}, false).files[field]);
   const multipart = Object.keys(content).find((type) => essenceOf(type) === "multipart/form-data");
   // Only a multipart body can carry a file.
-  const needsParts = multipart !== undefined && Object.keys(Object(listed.properties)).some(isBinary);
+  const needsParts = multipart !== undefined && Object.keys(withFileArguments(listed, {}, false).files).length > 0;
   const fields = Object.fromEntries(
     Object.entries(encoding).map(([field, { contentType, ...declared }]): [string, Encoding] => {
       const styled = encodingOf(field, "query", declared);

@@ -83,7 +83,7 @@ function inOrder(path: string, parameters: readonly Parameter[]): Parameter[] {
     const declared = parameters.find((parameter) => parameter.in === "path" && parameter.name === name);
     return { name, in: "path", ...(declared ?? { schema: { type: "string" } }), required: true };
   });
-  return [...inPath, ...parameters.filter((parameter) => parameter.in !== "path")];
+  return [...inPath, ...parameters.filter((parameter) => parameter.in !== "path" && parameter.name !== "")];
 }
 
 function compileParameter(document: JsonObject, parameter: Parameter): ParameterRecord {

@@ -11,7 +11,10 @@ export const OPERATION_KEYS = ["get", "head", "post", "put", "patch", "delete", 
 /** Not copied, as a document's schemas are most of its bulk. */
 const anyObject = z.custom<JsonObject>(isJsonObject, "must be an object");
 const optionalText = z.string().trim().optional().catch(undefined);
-const flag = z.union([z.boolean(), z.stringbool()]).optional().catch(undefined);
+const flag = z
+  .unknown()
+  .transform((value) => (value === undefined ? undefined : String(value).toLowerCase() === "true"))
+  .optional();
 const serialization = {
   style: optionalText,
   explode: flag,
@@ -39,7 +42,7 @@ const documentShape = z.object({
   paths: anyObject.default({}),
 });
 const parameterShape = z.object({
-  name: z.coerce.string().min(1).prefault(""),
+  name: z.coerce.string().prefault(""),
   in: z.enum(["path", "query", "header", "cookie"]),
   description: optionalText,
   required: flag,

@@ -1,5 +1,6 @@
 import { isJsonObject, type JsonObject } from "../../../platform/json.ts";
 import type { IntegerGraph } from "../record.ts";
+import { identityOf, oncePerSchema } from "./once.ts";
 import { variantsOf } from "./schemas.ts";
 
 type Edge = [key: string, child: Place];
@@ -15,7 +16,7 @@ interface Place {
 }
 
 /** Only the ways that lead to a 64-bit integer are kept. Undefined if there is none. */
-export function integerGraph(document: JsonObject, schema: unknown): IntegerGraph | undefined {
+export const integerGraph = oncePerSchema((document: JsonObject, schema: unknown): IntegerGraph | undefined => {
   const places = explore(document, schema);
   const leading = new Set(places.filter(({ isInteger }) => isInteger));
   for (const { parents } of leading) for (const parent of parents) leading.add(parent);
@@ -42,13 +43,13 @@ export function integerGraph(document: JsonObject, schema: unknown): IntegerGrap
     };
   });
   return graph.length > 0 ? graph : undefined;
-}
+});
 
 /** Every value that the schema describes, its own first. */
 function explore(document: JsonObject, root: unknown): Place[] {
   const places = new Map<unknown, [Place, JsonObject[]]>();
   function placeOf(schema: unknown, parent?: Place): Place {
-    const key = isJsonObject(schema) && Object.keys(schema).length === 1 ? (schema.$ref ?? schema) : schema;
+    const key = identityOf(schema);
     let [place] = places.get(key) ?? [];
     if (!place) {
       const variants = readableVariants(document, schema);
@@ -77,10 +78,10 @@ function explore(document: JsonObject, root: unknown): Place[] {
 }
 
 /** A broken reference below the depth that is listed costs the operation nothing. */
-function readableVariants(document: JsonObject, schema: unknown): JsonObject[] {
+const readableVariants = oncePerSchema((document: JsonObject, schema: unknown): JsonObject[] => {
   try {
     return variantsOf(document, schema);
   } catch {
     return [];
   }
-}
+});

@@ -4,6 +4,11 @@ import { isJsonObject, type JsonObject, parseJson } from "../../../platform/json
 const FLAGS = ["nullable", "readOnly"];
 
 export function lenient(node: JsonObject): JsonObject {
+  const { type: given, pattern, discriminator, nullable, readOnly } = node;
+  const isSuspect =
+    node.enum || pattern || discriminator || given === "file" || nullable === "true" || readOnly === "true";
+  // Most schemas are spared the copy, as a large document has tens of thousands.
+  if (!isSuspect) return node;
   const read = { ...node };
   for (const flag of FLAGS) if (read[flag] === "true") read[flag] = true;
   if (read.type === "file") Object.assign(read, { type: "string", format: "binary" });
