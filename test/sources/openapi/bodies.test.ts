@@ -204,7 +204,7 @@ describe("a large schema", () => {
       schemas: { ...schemas, Crate: { allOf: [ref("Painted"), many] } },
     });
     expect(JSON.stringify(schema).length).toBeLessThan(16_000);
-    expect((await sent({ colour: "red", f1: { inner: 7 } })).body).toBe('{"colour":"red","f1":{"inner":"7"}}');
+    expect((await sent({ colour: "red", f1: { inner: 7 } })).body).toBe('{"f1":{"inner":"7"},"colour":"red"}');
     expect(failure(await call({ colour: "blue" }))).toContain("colour");
   });
 
