@@ -81,9 +81,13 @@ async function readData(file: string): Promise<{ text: string; data: unknown }> 
 }
 
 function parseYaml(text: string): unknown {
-  const data: unknown = parse(text, { merge: true, uniqueKeys: false, maxAliasCount: 10_000, logLevel: "error" });
-  // An alias shares one object among its places, which the bundler and the upgrade would each change twice.
-  return JSON.parse(JSON.stringify(data ?? null));
+  const options = { merge: true, uniqueKeys: false, maxAliasCount: 10_000, logLevel: "error" } as const;
+  try {
+    // An alias shares one object among its places, which the bundler and the upgrade would each change twice.
+    return JSON.parse(JSON.stringify(parse(text.replace(/\r\n?/g, "\n"), options) ?? null));
+  } catch (error) {
+    throw new Error(`it is neither JSON nor YAML. ${reasonOf(error)}`);
+  }
 }
 
 function reasonOf(error: unknown): string {

@@ -1,3 +1,4 @@
+import { stringifyJson } from "../../platform/json.ts";
 import { ToolError } from "../../tools/errors.ts";
 import { type BodyFormat, BYTES_TYPE, type Encoding, encodingFor } from "./encoding.ts";
 import { fromBase64, labelFor } from "./file-types.ts";
@@ -24,7 +25,7 @@ export function encodeBody(how: BodyEncoding, value: unknown, chosenType?: strin
   if (value === undefined) return undefined;
   switch (format) {
     case "json":
-      return { type, content: JSON.stringify(value) };
+      return { type, content: stringifyJson(value) };
     case "text":
       return { type, content: asText(value) };
     case "lines":
@@ -46,7 +47,7 @@ export function encodeBody(how: BodyEncoding, value: unknown, chosenType?: strin
 function linesOf(type: string, values: readonly unknown[]): string {
   // RFC 7464 starts each record with this character.
   const start = type.includes("json-seq") ? "\x1e" : "";
-  return values.map((value) => `${start}${JSON.stringify(value)}\n`).join("");
+  return values.map((value) => `${start}${stringifyJson(value)}\n`).join("");
 }
 
 function fieldsOf(value: unknown): [string, unknown][] {

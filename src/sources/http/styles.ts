@@ -1,5 +1,5 @@
 // OpenAPI's table of styles: how a value is written in a path, a query, a form, a header or a cookie.
-import { isJsonObject } from "../../platform/json.ts";
+import { isJsonObject, stringifyJson } from "../../platform/json.ts";
 import { ToolError } from "../../tools/errors.ts";
 import { type Encoding, formatOf, type Style } from "./encoding.ts";
 
@@ -16,7 +16,7 @@ const keepReserved: Escape = (text) =>
 
 export function asText(value: unknown): string {
   if (value instanceof Date) return value.toISOString();
-  return typeof value === "object" ? JSON.stringify(value) : String(value);
+  return typeof value === "object" ? stringifyJson(value) : String(value);
 }
 
 export function isPresent(value: unknown): boolean {
@@ -29,7 +29,7 @@ export function hasFields(value: unknown): value is Record<string, unknown> {
 
 /** The whole value, for a parameter that has a media type in place of a style. */
 export function asMediaType(value: unknown, mediaType: string): string {
-  return formatOf(mediaType) === "json" ? JSON.stringify(value) : asText(value);
+  return formatOf(mediaType) === "json" ? stringifyJson(value) : asText(value);
 }
 
 /** For a query, a form or a cookie. Each value comes escaped, and each name as it is. */
@@ -41,7 +41,7 @@ export function pairsOf(name: string, value: unknown, encoding: Encoding = {}, e
 
   if (!isPresent(value)) return [];
   if (media_type !== undefined) {
-    return formatOf(media_type) === "json" ? [[name, escaped(JSON.stringify(value))]] : repeated(name, value);
+    return formatOf(media_type) === "json" ? [[name, escaped(stringifyJson(value))]] : repeated(name, value);
   }
   if (style === "deepObject") return bracketed(name, value).flatMap(([key, leaf]) => repeated(key, leaf));
   if (hasFields(value) && explode) return Object.entries(value).flatMap(([key, child]) => repeated(key, child));
@@ -82,7 +82,7 @@ export function headerText(name: string, value: unknown, encoding: Encoding = {}
   const { style = "simple", explode = false, media_type } = encoding;
   if (!isPresent(value)) return undefined;
   if (media_type !== undefined && formatOf(media_type) === "json") {
-    return JSON.stringify(value).replace(/[^ -~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
+    return stringifyJson(value).replace(/[^ -~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
   }
   const isCollection = media_type === undefined && (hasFields(value) || Array.isArray(value));
   return isCollection ? joined(name, value, DELIMITERS[style] ?? ",", explode, verbatim) : asText(value);

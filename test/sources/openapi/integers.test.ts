@@ -41,7 +41,7 @@ test("a large integer is still held to its bounds, and a fixed one is exact", as
 });
 
 test.for(BOTH_WAYS)("httpTool sends one given as %s", async ([, id]) => {
-  const input = z.object({ p: z.number(), q: z.number(), to: z.object({ ids: z.array(z.number()) }) });
+  const input = z.object({ p: z.number(), q: z.int64(), to: z.object({ ids: z.array(z.int64()) }) });
   const url = "https://api.example/{p}?q={q}";
   const tool = httpTool({ name: "it", description: "It.", method: "POST", url, input, service: "API" });
   const { use, seen } = await gatewayBefore(() => Response.json({}), [packOf([tool])]);
