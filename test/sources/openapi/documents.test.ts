@@ -28,12 +28,13 @@ test("a loose document is read as it was meant", async () => {
     parameter("count", "query", { type: "integer", enum: ["3"] }),
     parameter("tags", "query", { type: "array", items: text, enum: ["a", "b"] }, { explode: "false" }),
     parameter("day", "header", { type: "string", format: "date", pattern: "YYYY-MM-DD" }),
+    parameter("at", "header", { type: "string", format: "date-time", enum: ["now"] }),
     { name: "id", in: "path", type: "integer" },
   ];
   const servers = [{ url: "https://{shop}.example:{port}/v1", variables: { shop: { description: "Yours" } } }];
   const options = { baseUrl: "https://t.example" };
   const { sent, call } = await serveOne({ parameters }, { path: "crates/:id", openapi: 3.1, servers, options });
-  expect((await sent({ id: 4, size: 1, count: 3, day: "2030-01-02", tags: ["a", "b"] })).url).toBe(
+  expect((await sent({ id: 4, size: 1, count: 3, at: "now", day: "2030-01-02", tags: ["a", "b"] })).url).toBe(
     "https://t.example/crates/4?size=1&count=3&tags=a,b",
   );
   expect(failure(await call({ id: 4 }))).toContain('"size"');

@@ -17,6 +17,10 @@ export function lenient(node: JsonObject): JsonObject {
   if (/^\^?YYYY-?MM/i.test(String(read.pattern))) read.pattern = undefined;
   const { type, items, enum: values } = read;
   if (!Array.isArray(values)) return read;
+  // "A date, or the word now", which no value could be both of.
+  if (/^date/.test(String(read.format)) && !values.some((value) => /^\d/.test(String(value)))) {
+    return { ...read, format: undefined, enum: undefined };
+  }
   if (type === "array" && !values.some(Array.isArray)) {
     return { ...read, enum: undefined, items: { enum: values, ...(isJsonObject(items) && items) } };
   }
