@@ -21,7 +21,7 @@ const LAYERS = {
   ],
   "src/platform": ["audit cache files"],
   "src/ui": ["styles browser", "kit"],
-  "src/builders": ["keys", "metering billing tokens access"],
+  "src/builders": ["keys", "metering billing tokens access", "credit"],
   "src/tools": ["widgets subscriptions"],
   "src/sources": ["http sql upstream", "openapi"],
   "src/operations": ["backup", "restore", "doctor"],

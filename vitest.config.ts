@@ -14,7 +14,7 @@ const timeouts = { testTimeout: 120_000, hookTimeout: 180_000 };
 
 // workerd is sent modules one at a time, so these go as bundles. Hono does not: an entry point of it that was missing
 // here would get a second copy of its classes.
-const prebundled = ["zod", "@modelcontextprotocol/server", "@modelcontextprotocol/client", "fast-check"];
+const prebundled = ["zod", "@modelcontextprotocol/server", "@modelcontextprotocol/client", "fast-check", "stripe"];
 
 // Source maps are most of what is sent, and only our own code needs them.
 const unmappedDependencies = {

@@ -4,6 +4,7 @@ import { assetsFeature } from "./assets/feature.ts";
 import { assetsPack } from "./assets/pack.ts";
 import { accessFeatures } from "./builders/access/features.ts";
 import { billingFeature } from "./builders/billing/feature.ts";
+import { creditFeature } from "./builders/credit/feature.ts";
 import { reconcileKeys } from "./builders/keys/publish.ts";
 import { keyAdminRoutes } from "./builders/keys/routes.ts";
 import { usageAdminRoutes } from "./builders/metering/routes.ts";
@@ -50,6 +51,7 @@ export function createGateway({ packs, heldSessions = false, legacySse = false }
     { routes: restRoutes(catalog) },
     { admin: keyAdminRoutes, jobs: { keys: reconcileKeys } },
     billingFeature,
+    creditFeature,
     { admin: usageAdminRoutes },
     { admin: auditAdminRoutes },
     ...accessFeatures,

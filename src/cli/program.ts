@@ -5,6 +5,7 @@ import { addAuditCommand } from "./commands/audit.ts";
 import { addBackupCommand } from "./commands/backup.ts";
 import { addBuilderCommands } from "./commands/builders.ts";
 import { addChargeCommands } from "./commands/charges.ts";
+import { addCreditCommands } from "./commands/credit.ts";
 import { addDeployCommand } from "./commands/deploy.ts";
 import { addDevCommand } from "./commands/dev.ts";
 import { addDoctorCommand } from "./commands/doctor.ts";
@@ -39,6 +40,7 @@ export function createProgram(): Command {
   addRequestCommands(program);
   addBuilderCommands(program);
   addChargeCommands(program);
+  addCreditCommands(program);
   addUsageCommand(program);
   addAuditCommand(program);
   addImportCommands(program);

@@ -20,7 +20,11 @@ export function savedSecretFor(url: URL): string | undefined {
 }
 
 /** Sets one entry, and keeps whatever else the file holds. */
-export function saveEntry(file: string, name: "ADMIN_SECRET" | typeof DEPLOYED_URL, value: string): void {
+export function saveEntry(
+  file: string,
+  name: "ADMIN_SECRET" | "STRIPE_WEBHOOK_SECRET" | typeof DEPLOYED_URL,
+  value: string,
+): void {
   keepOutOfGit();
   const text = existsSync(file) ? readFileSync(file, "utf8") : "";
   const entry = new RegExp(`^[ \\t]*(export )?${name} *=.*$`, "gm");

@@ -1,7 +1,7 @@
 type Fields = Record<string, string | number | boolean | undefined>;
 
-/** Our own keys and Telegram's bot tokens, either of which an error from elsewhere may quote. */
-const SECRET_SHAPES = /pk_live_[\w-]{8,}|\d{5,}:[\w-]{20,}/g;
+/** Our own keys, Telegram's bot tokens and Stripe's secrets, any of which an error from elsewhere may quote. */
+const SECRET_SHAPES = /pk_live_[\w-]{8,}|\d{5,}:[\w-]{20,}|\b([sr]k_(test|live)|whsec)_\w+/g;
 
 /** Writes one JSON line, which Workers Logs indexes by field. */
 export function logEvent(event: string, fields: Fields): void {

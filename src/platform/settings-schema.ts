@@ -58,6 +58,24 @@ export const settingsSchema = z.object({
     .default(2)
     .describe("The size of the cells whose centres are the public positions of listings, from 0.1 to 100"),
   MONTHLY_BUDGET_CENTS: wholeNumber.default(100_000).describe("The budget of each builder who has none of their own"),
+  CURRENCY: text
+    .toLowerCase()
+    .refine(
+      (code) => code === "usd" || Intl.supportedValuesOf("currency").includes(code.toUpperCase()),
+      "must be a currency's code, such as eur",
+    )
+    .default("usd")
+    .describe("The currency of every amount. It cannot change once the ledger holds anything"),
+  DEFAULT_BILLING: z
+    .enum(["invoice", "prepaid"])
+    .default("invoice")
+    .describe("How a builder pays unless you choose otherwise for them"),
+  STRIPE_SECRET_KEY: text
+    .regex(/^[sr]k_(test|live)_\w+$/, "must be a secret or restricted key, which starts with sk_ or rk_")
+    .optional()
+    .describe("A secret. With it, prepaid builders top up through Stripe Checkout"),
+  STRIPE_WEBHOOK_SECRET: text.optional().describe("A secret that Stripe signs events with. `deploy` sets it"),
+  STRIPE_API_URL: baseUrl.default("https://api.stripe.com").describe("For a proxy or a test server"),
   TELEGRAM_BOT_TOKEN: text.optional().describe("A secret: the token of the bot that notifies the operator"),
   TELEGRAM_CHAT_ID: text.optional().describe("The chat that the bot writes to"),
   TELEGRAM_API_URL: baseUrl.default("https://api.telegram.org").describe("For a proxy or a test server"),

@@ -69,7 +69,7 @@ export class Bill {
 
   /** For other services: a UUID that is the same on each retry of this call, and no other builder's or call's. */
   get outboundKey(): string | undefined {
-    const digits = this.#call?.request?.id ?? this.#call?.id;
+    const digits = this.#call?.idempotency?.id ?? this.#call?.id;
     return digits?.replace(/^(.{8})(.{4}).(.{3}).(.{3})(.{12}).*/, "$1-$2-4$3-8$4-$5");
   }
 
@@ -99,7 +99,7 @@ export class Bill {
     const chargeIds = (await Promise.all(this.#held)).map(({ id }) => id);
     // A handler that charged nothing made a free call, which is not remembered.
     if (chargeIds.length === 0) return release(call).catch(this.#report("release_failed"));
-    const keeping = (call.request ? sealResult(call.runtime.settings, result) : Promise.resolve(undefined)).then(
+    const keeping = (call.idempotency ? sealResult(call.runtime.settings, result) : Promise.resolve(undefined)).then(
       (stored) => keep(call, chargeIds, stored),
     );
     // A write has happened, so its caller must hear of it. Its hold is then left to the cron, and ends up in doubt.
@@ -149,20 +149,20 @@ export class Bill {
       reservation = await ask(call);
     }
     if ("granted" in reservation) return reservation.granted;
-    if (call.request) this.earlier = { call: reservation.earlier, request: call.request };
+    if (call.idempotency) this.earlier = { call: reservation.earlier, request: call.idempotency };
     throw new ToolError("An earlier call has this idempotency key.", 409);
   }
 
   async #open(): Promise<PaidCall> {
     const { caller, tool } = this.#payer;
     const { timeoutMs = DEFAULT_TIMEOUT_MS, annotations } = this.#tool;
-    const request = this.#retry && {
+    const idempotency = this.#retry && {
       id: await sha256Hex(canonicalJson([caller.builder_id, tool, this.#retry])),
       scopes: caller.scopes.toSorted().join(" "),
       isRepeatable: annotations?.idempotentHint === true,
     };
     const expiresAt = Date.now() + timeoutMs + HOLD_MARGIN_MS;
-    this.#call = { ...this.#payer, id: randomHex(16), writes: isWrite(this.#tool), expiresAt, request };
+    this.#call = { ...this.#payer, id: randomHex(16), writes: isWrite(this.#tool), expiresAt, idempotency };
     return this.#call;
   }
 

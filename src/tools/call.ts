@@ -85,7 +85,7 @@ class Call {
     this.#channel = channel;
     const headers = chosen.length > 0 ? this.#headers : undefined;
     const retry = idempotencyKey === undefined ? undefined : { idempotencyKey, args, headers };
-    this.#bill = new Bill({ runtime, caller, tool: tool.name }, tool, retry);
+    this.#bill = new Bill({ runtime, request, caller, tool: tool.name }, tool, retry);
     this.#effect = new Effect(tool);
     this.#conversation = new Conversation(channel.answers);
   }

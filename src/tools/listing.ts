@@ -2,7 +2,7 @@ import type { Tool as ListedTool } from "@modelcontextprotocol/server";
 import { formatCents } from "../platform/money.ts";
 import type { Settings } from "../platform/settings.ts";
 import { configured, type Tool } from "./tool.ts";
-import { PRICE_META_KEY } from "./widgets/protocol.ts";
+import { CURRENCY_META_KEY, PRICE_META_KEY } from "./widgets/protocol.ts";
 
 const listings = new WeakMap<Tool, { settings: Settings; listed: ListedTool }>();
 
@@ -16,12 +16,20 @@ export function listedTool(tool: Tool, settings: Settings): ListedTool {
   const listed = {
     name: tool.name,
     title: tool.title,
-    description: price ? `${description} Each successful call costs ${formatCents(price)}.` : description,
+    description: price
+      ? `${description} Each successful call costs ${formatCents(price, settings.CURRENCY)}.`
+      : description,
     inputSchema: tool.inputSchema as ListedTool["inputSchema"],
     outputSchema: tool.outputSchema,
     annotations: tool.annotations,
     icons: tool.icons,
-    _meta: quote ? { ...tool.meta, [PRICE_META_KEY]: quote } : tool.meta,
+    _meta: quote
+      ? {
+          ...tool.meta,
+          [PRICE_META_KEY]: quote,
+          ...(settings.CURRENCY !== "usd" && { [CURRENCY_META_KEY]: settings.CURRENCY }),
+        }
+      : tool.meta,
   };
   listings.set(tool, { settings, listed });
   return listed;

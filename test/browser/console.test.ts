@@ -137,7 +137,7 @@ test("issues a key, sets its builder's budget, and revokes it only once that is 
   expect(await statusWith(key)).toBe(200);
 
   await page.getByRole("link", { name: "Done" }).click();
-  await page.getByLabel("Budget in dollars").fill("1,250.50");
+  await page.getByLabel("Budget (USD)").fill("1,250.50");
   await press(page, "Save limits");
   await page.getByText("of $1,250.50").waitFor();
   expect(await page.content()).not.toContain(key);

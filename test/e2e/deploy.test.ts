@@ -1,12 +1,14 @@
 // One account, from its first deploy on. The real wrangler talks to a stand-in, which runs what it is sent.
+
 import { readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { parse } from "dotenv";
-import { afterAll, afterEach, beforeAll, expect, it } from "vitest";
+import { afterAll, afterEach, beforeAll, expect, it, onTestFinished } from "vitest";
 import { LOCAL_KEY } from "../../src/builders/keys/key-format.ts";
 import { startCloudflare } from "./support/cloudflare.ts";
 import { projectFor } from "./support/cloudflare-project.ts";
 import { listen } from "./support/stand-in.ts";
+import { stripeStandIn } from "./support/stripe.ts";
 import { telegramStandIn } from "./support/telegram.ts";
 
 const SLOW = { timeout: 1_200_000 };
@@ -219,6 +221,23 @@ it(
     project.write(".prod.vars", secrets);
   },
 );
+
+it("registers Stripe's webhook, and stores its secret in the Worker", SLOW, async () => {
+  const stripe = stripeStandIn({ livemode: true });
+  const stripeServer = await listen(stripe);
+  onTestFinished(() => stripeServer.close());
+  const { STRIPE_WEBHOOK_SECRET: _unknown, ...settings } = stripe.settings(stripeServer.url);
+  const added = Object.entries(settings).map(([name, value]) => `${name}='${value}'\n`);
+  project.write(".prod.vars", project.read(".prod.vars") + added.join(""));
+  expect((await deploy()).json).toMatchObject({ stripe: "registered", version_id: worker().version.id });
+  const { secret } = stripe.account;
+  expect([parse(project.read(".prod.vars")).STRIPE_WEBHOOK_SECRET, printed]).toEqual([
+    secret,
+    expect.not.stringContaining(secret),
+  ]);
+  const event = stripe.emit("customer.created", {});
+  expect((await fetch(`${cloudflare.workerUrl}/admin/stripe`, await stripe.delivery(event))).status).toBe(200);
+});
 
 it("has shown no secret, and left none outside the file that git ignores", () => {
   const file = join(project.folder, ".prod.vars");

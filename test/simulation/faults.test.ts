@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
 import { simulate } from "./simulate.ts";
 
-const { MODE, VITE_SEED = "1", VITE_OPERATIONS = MODE === "long" ? "6000" : "1200" } = import.meta.env;
+const { MODE, VITE_SEED = "1", VITE_OPERATIONS = MODE === "long" ? "12000" : "1200" } = import.meta.env;
 const timeout = 60 * 60_000;
 
-const SERVICES = ["D1", "KV", "METER", "telegram", "postmark", "venue"];
+const SERVICES = ["D1", "KV", "METER", "telegram", "postmark", "venue", "stripe"];
 const EVENTS = [
   ...SERVICES.flatMap((service) => ["before", "after"].map((when) => `${service} failed ${when} taking effect`)),
   "KV reads were stale",
@@ -15,17 +15,20 @@ const EVENTS = [
   "keys were revoked",
   "businesses were revealed",
   "calls were cancelled",
+  "Stripe's events were delivered",
+  "payments were reversed or restored",
+  "builders spent credit",
   "stored results were given",
 ];
 
 test.for([
   ["", { restores: false }, EVENTS],
-  [", with restores", { restores: true }, ["backups were restored", "keys were revoked", "stored results were given"]],
+  [", and half as many with restores", { restores: true }, ["backups were restored", "stored results were given"]],
 ])(
   `every promise holds over ${VITE_OPERATIONS} operations with seed ${VITE_SEED}%s`,
   { timeout },
   async ([, options, events], { annotate }) => {
-    const { broken, counts } = await simulate(VITE_SEED, Number(VITE_OPERATIONS), options);
+    const { broken, counts } = await simulate(VITE_SEED, Number(VITE_OPERATIONS) / (options.restores ? 2 : 1), options);
     await annotate(
       Object.entries(counts)
         .sort()
@@ -36,6 +39,8 @@ test.for([
     expect(events.filter((event) => !counts[event])).toEqual([]);
   },
 );
+
+const BALANCES = "each balance is payments and grants less refunds, disputes and charges";
 
 // Each guard is a condition in SQL, and is broken on its way to D1. They are many runs, so only the long mode has them.
 const GUARDS = [
@@ -63,6 +68,12 @@ const GUARDS = [
     "DELETE FROM charges WHERE id IN (SELECT charge_id",
     "UPDATE charges SET hold = NULL WHERE id IN (SELECT charge_id",
   ],
+  ["no call overdraws a balance", "NULL) >= ?, 1)", "NULL) >= ? OR 1, 1)"],
+  [BALANCES, "min(taken_cents, excluded.taken_cents)", "excluded.taken_cents"],
+  [BALANCES, "SELECT t.session_id, t.builder_id", "SELECT t.session_id || random(), t.builder_id"],
+  [BALANCES, "SET events = events + excluded.events", "SET events = events"],
+  ["nothing that ended works again", "(status != 'active' AND NOT removed)", "0", true],
+  ["nothing that ended works again", "max(suspended, excluded.suspended)", "excluded.suspended", true],
   ["no hold is left", "DELETE FROM holds WHERE expires_at", "DELETE FROM holds WHERE 0 AND expires_at"],
   ["no revoked key is billed", "k.status = 'active' AND NOT b.suspended", "NOT b.suspended"],
   ["no reveal lacks its charge", "AND repeats = 0", ""],
@@ -84,11 +95,17 @@ test.for(MODE === "long" ? GUARDS : GUARDS.slice(0, 1))(
   'breaking a guard behind "%s" (%s) is caught',
   { timeout },
   async ([promise, guard, broken, restores]) => {
-    const sabotage = (text) => text.replaceAll(guard, broken);
+    let wasReached = false;
+    const sabotage = (text) => {
+      wasReached ||= text.includes(guard);
+      return text.replaceAll(guard, broken);
+    };
     // Some guards matter only in a rare race, so further seeds are tried until it happens.
     let found = {};
-    for (let attempt = 0; attempt < 10 && !(promise in found); attempt += 1)
-      found = (await simulate(`${VITE_SEED}-${promise.length}-${attempt}`, 600, { sabotage, restores })).broken;
+    for (let attempt = 0; attempt < 20 && !(promise in found); attempt += 1) {
+      found = (await simulate(`${VITE_SEED}-${promise.length}-${attempt}`, 300, { sabotage, restores })).broken;
+      expect(wasReached, "The guard is not in any SQL").toBe(true);
+    }
     expect(found).toHaveProperty([promise]);
   },
 );

@@ -8,7 +8,7 @@ import { chanceFrom } from "./chance.ts";
 import { serveVenue, venuePack } from "./venue.ts";
 
 /** The outside services are called seldom, so they fail more often. */
-const FAILS_ONE_IN = { D1: 12, KV: 12, METER: 12, telegram: 4, postmark: 3, venue: 4 };
+const FAILS_ONE_IN = { D1: 12, KV: 12, METER: 12, telegram: 4, postmark: 3, venue: 4, stripe: 8 };
 const DIES_ONE_IN = 100;
 const KV_LAG_MS = 60_000;
 

@@ -1,6 +1,8 @@
 // What strangers, the operator and builders do. Each knows only what it has been told, as a real one would.
+
 import { asOperator, post, RECENT, severalAtOnce, withKey } from "./clients.ts";
 import { placeOrder, retryOrder, settleDoubt } from "./paid-calls.ts";
+import { changeAtStripe, deliverEvent, grant, topUp } from "./payments.ts";
 
 async function request(world) {
   const email = `${world.seed}-${world.chance.below(1e9)}@example.com`;
@@ -80,6 +82,10 @@ const weighted = [
   [placeOrder, 8],
   [retryOrder, 7],
   [settleDoubt, 1],
+  [topUp, 2],
+  [changeAtStripe, 2],
+  [deliverEvent, 3],
+  [grant, 1],
   [rotate, 1],
   [revoke, 1],
   [suspend, 1],

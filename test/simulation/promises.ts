@@ -5,6 +5,7 @@ import { sha256Hex } from "../../src/platform/digest.ts";
 import { canonicalJson } from "../../src/platform/json.ts";
 import { KEY_SHAPE } from "../messaging/services.ts";
 import { testGateway } from "../support/gateway.ts";
+import { creditGiven } from "./payments.ts";
 
 const rows = async (query) => (await env.DB.prepare(query).all()).results;
 
@@ -13,14 +14,18 @@ const MONTH_TOTAL = `(SELECT sum(amount_cents) FROM charges WHERE builder_id = N
 
 /** Notes the state of things at the moment of each charge, which later changes would hide. */
 export const WITNESS = [
-  "CREATE TABLE witnessed (charge_id, key_was_usable, month_total)",
+  "CREATE TABLE witnessed (charge_id, key_was_usable, month_total, credit_left)",
   `CREATE TRIGGER witness_made AFTER INSERT ON charges BEGIN
     INSERT INTO witnessed SELECT NEW.id,
-      k.status = 'active' AND NOT b.suspended AND coalesce(k.expires_at > NEW.created_at, 1), ${MONTH_TOTAL}
+      k.status = 'active' AND NOT b.suspended AND coalesce(k.expires_at > NEW.created_at, 1), ${MONTH_TOTAL},
+      iif(NEW.prepaid, (SELECT total(amount_cents) FROM credit_entries WHERE builder_id = b.id AND id != NEW.id)
+        - NEW.amount_cents
+        - (SELECT total(amount_cents) FROM charges WHERE builder_id = b.id AND prepaid AND id IN (SELECT charge_id FROM holds)
+            AND hold IS NOT NULL AND voided_at IS NULL), 0)
     FROM api_keys k JOIN builders b ON b.id = k.builder_id WHERE k.id = NEW.key_id;
   END`,
   `CREATE TRIGGER witness_kept AFTER UPDATE OF hold ON charges BEGIN
-    INSERT INTO witnessed SELECT NEW.id, 1, ${MONTH_TOTAL};
+    INSERT INTO witnessed SELECT NEW.id, 1, ${MONTH_TOTAL}, 0;
   END`,
 ];
 
@@ -100,6 +105,20 @@ const PROMISES = {
   "no idempotency key has two effects or two results": ordersWhere(
     ({ effects, results }) => effects > 1 || new Set(results).size > 1,
   ),
+
+  async "each balance is payments and grants less refunds, disputes and charges"(world) {
+    const given = creditGiven(world);
+    const builders = await rows(`SELECT email,
+      (SELECT total(amount_cents) FROM charges WHERE builder_id = b.id AND prepaid AND ${OWED}) AS spent,
+      (SELECT total(amount_cents) FROM credit_entries WHERE builder_id = b.id) AS entries,
+      (SELECT total(cents) FROM credit_totals WHERE builder_id = b.id) AS balance FROM builders b`);
+    world.count("builders spent credit", builders.filter(({ spent }) => spent > 0).length);
+    return builders.filter(
+      ({ email, spent, entries, balance }) => balance !== entries || balance !== (given.get(email) ?? 0) - spent,
+    );
+  },
+
+  "no call overdraws a balance": () => rows("SELECT charge_id FROM witnessed WHERE credit_left < 0"),
 
   "no hold is left": () => rows("SELECT id FROM charges WHERE hold = 'held'"),
 

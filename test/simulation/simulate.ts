@@ -4,6 +4,7 @@ import { env } from "cloudflare:workers";
 import { onTestFinished, vi } from "vitest";
 import { startOfNextMonth } from "../../src/platform/time.ts";
 import { postmarkStandIn } from "../e2e/support/postmark.ts";
+import { stripeStandIn } from "../e2e/support/stripe.ts";
 import { telegramStandIn } from "../e2e/support/telegram.ts";
 import { KEY_SHAPE, MINUTE } from "../messaging/services.ts";
 import { advanceClock } from "../support/clock.ts";
@@ -13,6 +14,7 @@ import { addBusiness } from "../support/listings.ts";
 import { chanceFrom } from "./chance.ts";
 import { startInstance } from "./instance.ts";
 import { OPERATIONS } from "./operations.ts";
+import { repeatGrants } from "./payments.ts";
 import { brokenPromises, WITNESS } from "./promises.ts";
 import { restoringOperator } from "./restores.ts";
 
@@ -47,6 +49,9 @@ async function createWorld(seed: string, sabotage) {
     isStormy: false,
     telegram: telegramStandIn(),
     postmark: postmarkStandIn(),
+    stripe: stripeStandIn(),
+    payers: new Map(),
+    grants: [],
     kvWrites: new Map(),
     instances: [],
     notices: [],
@@ -61,6 +66,7 @@ async function createWorld(seed: string, sabotage) {
     settingsFor: (name: string) => ({
       MONTHLY_BUDGET_CENTS: BUDGET_CENTS,
       ...world.telegram.settings(`https://telegram.${name}.invalid`),
+      ...world.stripe.settings(`https://stripe.${name}.invalid`),
       ...world.postmark.settings(`https://postmark.${name}.invalid`),
     }),
     replaceTheDead() {
@@ -100,6 +106,7 @@ async function createWorld(seed: string, sabotage) {
 
 /** Hands what arrives to the people it is for. */
 async function deliver(world, service: string, request: Request) {
+  if (service === "stripe") return world.stripe.handle(request);
   const inbox = service === "telegram" ? world.telegram.messages : world.postmark.emails;
   const response = await world[service].handle(request);
   for (const message of inbox.slice(inbox.findLastIndex(({ isRead }) => isRead) + 1)) {
@@ -139,6 +146,7 @@ export async function simulate(seed: string, operations: number, { sabotage = (t
 
   world.isStormy = false;
   await operator?.finish();
+  await together(world, [repeatGrants(world)]);
   for (let minutes = 0; minutes < RECOVERY_MINUTES; minutes += 5) {
     pass(5 * MINUTE);
     await together(world, [chance.pick(world.instances).cron()]);

@@ -6,7 +6,7 @@ import { anyOf, type Sql, sql } from "../../platform/sql.ts";
 import { isoTime, monthOf, SECOND_MS } from "../../platform/time.ts";
 import { unauthorized } from "../keys/authenticate.ts";
 import type { KeyRecord } from "../keys/key-record.ts";
-import { affordable, type Spending, spendingOf } from "./budget.ts";
+import { affordable, isPrepaid, type SpendingSql, spendingOf } from "./budget.ts";
 
 export interface ChargeRequest {
   amountCents: number;
@@ -36,6 +36,7 @@ export interface Receipt {
 /** Who is charged, and for which tool. */
 export interface Payer {
   runtime: Runtime;
+  request: Request;
   caller: KeyRecord;
   tool: string;
 }
@@ -43,7 +44,7 @@ export interface Payer {
 export interface ChargeDraft {
   id: string;
   now: number;
-  spending: Spending<Sql>;
+  spending: SpendingSql;
   /** The id of the charge that covers this call: its own once that is inserted, else an earlier one, else NULL. */
   covering: Sql;
   /** Writes the charge, unless an earlier one covers it or the budget does not. */
@@ -73,9 +74,10 @@ export function draftCharge({ runtime, caller, tool }: Payer, request: ChargeReq
     spending,
     covering: sql`coalesce((SELECT id FROM charges WHERE id = ${id}), ${earlier})`,
     insert: (onlyIf) => sql`INSERT INTO charges
-        (id, builder_id, key_id, tool, amount_cents, subject_id, subject_name, details, once_key, month, created_at, hold)
+        (id, builder_id, key_id, tool, amount_cents, subject_id, subject_name, details, once_key, month, created_at, hold, prepaid)
       SELECT ${id}, ${caller.builder_id}, ${caller.id}, ${tool}, ${amountCents}, ${subject?.id}, ${subject?.name},
-        ${JSON.stringify(details)}, ${once?.key}, ${monthOf(now)}, ${isoTime(now)}, ${final ? null : "held"}
+        ${JSON.stringify(details)}, ${once?.key}, ${monthOf(now)}, ${isoTime(now)}, ${final ? null : "held"},
+        ${isPrepaid(runtime.settings, caller.builder_id)}
       WHERE ${onlyIf} AND ${earlier} IS NULL AND ${affordable(spending, amountCents)}`,
     receipt: (paidBy) => ({ id: paidBy, amountCents: paidBy === id ? amountCents : 0, repeat: paidBy !== id }),
   };

@@ -35,11 +35,12 @@ export function untoldQuery(settings: Settings): Sql {
 export async function queueDigest(runtime: Runtime, rows: readonly DigestRow[]): Promise<void> {
   if (rows.length === 0) return;
   const id = digestId();
-  const [charged, doubtful] = [totalOf(rows, "charged"), totalOf(rows, "in_doubt")];
+  const { CURRENCY } = runtime.settings;
+  const [charged, doubtful] = [totalOf(rows, "charged", CURRENCY), totalOf(rows, "in_doubt", CURRENCY)];
   const summary = [charged && `${charged} charged`, doubtful && `${doubtful} in doubt`].filter(Boolean).join("; ");
   const text = lines(
     `<b>${summary}</b>`,
-    ...rows.slice(0, LINES_SHOWN).map(describe),
+    ...rows.slice(0, LINES_SHOWN).map((row) => describe(row, CURRENCY)),
     rows.length > LINES_SHOWN && `The ledger has ${countOf(rows.length - LINES_SHOWN, "more line")}.`,
     doubtful && "To settle those in doubt: <code>edgewicket charges --status in_doubt</code>",
   );
@@ -55,13 +56,15 @@ export async function queueDigest(runtime: Runtime, rows: readonly DigestRow[]):
   sendSoon(runtime, "telegram", [id]);
 }
 
-function totalOf(rows: readonly DigestRow[], status: DigestRow["status"]): string | undefined {
+function totalOf(rows: readonly DigestRow[], status: DigestRow["status"], currency: string): string | undefined {
   const sum = (field: "charges" | "cents"): number =>
     rows.reduce((total, row) => total + (row.status === status ? row[field] : 0), 0);
-  return sum("charges") > 0 ? `${formatCents(sum("cents"))} for ${countOf(sum("charges"), "call")}` : undefined;
+  return sum("charges") > 0
+    ? `${formatCents(sum("cents"), currency)} for ${countOf(sum("charges"), "call")}`
+    : undefined;
 }
 
-function describe({ email, tool, status, charges, cents }: DigestRow): string {
+function describe({ email, tool, status, charges, cents }: DigestRow, currency: string): string {
   const doubt = status === "in_doubt" ? ", in doubt" : "";
-  return `${inline(clip(email, 100))} ${escaped(tool)} × ${charges}: ${formatCents(cents)}${doubt}`;
+  return `${inline(clip(email, 100))} ${escaped(tool)} × ${charges}: ${formatCents(cents, currency)}${doubt}`;
 }

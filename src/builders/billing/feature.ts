@@ -1,6 +1,7 @@
 import type { Feature } from "../../platform/feature.ts";
 import type { Runtime } from "../../platform/runtime.ts";
 import { transact } from "../../platform/sql.ts";
+import { sendAlerts } from "./credit-alerts.ts";
 import { type DigestRow, queueDigest, untoldQuery } from "./digest.ts";
 import { billingAdminRoutes } from "./routes.ts";
 import { expiryStatements } from "./settle.ts";
@@ -11,4 +12,7 @@ async function settleAndTell(runtime: Runtime): Promise<void> {
   await queueDigest(runtime, untold);
 }
 
-export const billingFeature: Feature = { admin: billingAdminRoutes, jobs: { billing: settleAndTell } };
+export const billingFeature: Feature = {
+  admin: billingAdminRoutes,
+  jobs: { billing: settleAndTell, credit_alerts: sendAlerts },
+};

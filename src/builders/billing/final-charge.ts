@@ -1,12 +1,15 @@
 // A charge that is its call's only effect, such as a match. It needs no hold, so it is one transaction.
+
 import { type Sql, sql, transact } from "../../platform/sql.ts";
 import { isoTime } from "../../platform/time.ts";
 import { adoptKeyStatements, keyIsUsable } from "../keys/key-store.ts";
-import { overBudget, type Spending, spendingColumns } from "./budget.ts";
+import { cannotAfford, type Spending, spendingColumns } from "./budget.ts";
 import { type ChargeRequest, draftCharge, keyRefused, type Payer, type Receipt } from "./charge.ts";
+import { HAS_ALERTS, sendAlertsSoon } from "./credit-alerts.ts";
+import { transactInCurrency } from "./currency.ts";
 import { budgetNote, chargeNote, refundNoteStatements, sendNotes, untriedNotes } from "./notifications.ts";
 
-type Outcome = Spending & { usable: number; paid_by: string | null; notes: string };
+type Outcome = Spending & { usable: number; paid_by: string | null; notes: string; alerts: number };
 
 /** Checks the key, the duplicate rule and the budget, and writes the charge. It resolves only if the call is paid for. */
 export async function chargeNow(payer: Payer, request: ChargeRequest): Promise<Receipt> {
@@ -29,16 +32,18 @@ export async function chargeNow(payer: Payer, request: ChargeRequest): Promise<R
     insert(usable),
     ...((await request.statements?.(charged, id)) ?? []),
     ...notes.map(({ statement }) => statement),
-    sql`SELECT ${usable} AS usable, ${spendingColumns(spending)}, ${untriedNotes(notes)} AS notes, ${covering} AS paid_by`,
+    sql`SELECT ${usable} AS usable, ${spendingColumns(spending)}, ${untriedNotes(notes)} AS notes, ${HAS_ALERTS} AS alerts,
+      ${covering} AS paid_by`,
   ];
-  const [outcome] = await transact<Outcome>(runtime.db, statements).catch(async (error: unknown) => {
+  const [outcome] = await transactInCurrency<Outcome>(runtime, statements).catch(async (error: unknown) => {
     // D1 can fail after committing, and this call is about to fail either way.
     await refund(payer, id).catch(() => undefined);
     throw error;
   });
   if (!outcome?.usable) throw keyRefused();
   sendNotes(runtime, outcome.notes);
-  if (!outcome.paid_by) throw overBudget(outcome, amountCents);
+  if (outcome.alerts) sendAlertsSoon(runtime);
+  if (!outcome.paid_by) throw cannotAfford(payer, outcome, amountCents);
   return receipt(outcome.paid_by);
 }
 

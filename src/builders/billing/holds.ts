@@ -1,11 +1,14 @@
 // A paid call's money: reserved before it runs, and afterwards kept, released or left in doubt. Each step is one
 // transaction, and each step after the first can safely be repeated.
+
 import { transactOrRepeat } from "../../messaging/sender.ts";
-import { ALWAYS, allOf, anyOf, type Sql, sql, transact } from "../../platform/sql.ts";
+import { ALWAYS, allOf, anyOf, type Sql, sql } from "../../platform/sql.ts";
 import { DAY_MS, isoTime, monthOf } from "../../platform/time.ts";
 import { adoptKeyStatements, keyIsUsable } from "../keys/key-store.ts";
-import { affordable, isReserved, overBudget, type Spending, spendingColumns, spendingOf } from "./budget.ts";
+import { affordable, cannotAfford, isReserved, type Spending, spendingColumns, spendingOf } from "./budget.ts";
 import { type ChargeRequest, draftCharge, keyRefused, type Payer, type Receipt } from "./charge.ts";
+import { HAS_ALERTS, sendAlertsSoon } from "./credit-alerts.ts";
+import { transactInCurrency } from "./currency.ts";
 import {
   claimStatement,
   type EarlierCall,
@@ -26,7 +29,7 @@ export interface PaidCall extends Payer {
   writes: boolean;
   /** By then it has ended, or its isolate has died. */
   expiresAt: number;
-  request?: IdempotentRequest;
+  idempotency?: IdempotentRequest;
 }
 
 /** Either this attempt may go on, or an earlier one with its idempotency key answers for it. */
@@ -35,7 +38,7 @@ export type Reservation<Granted> = { granted: Granted } | { earlier: EarlierCall
 type Claimed = { usable: number; earlier: string | null };
 
 const heldBy = ({ id }: PaidCall): Sql => sql`(SELECT charge_id FROM holds WHERE call = ${id})`;
-const ownClaim = ({ id, request }: PaidCall): Sql => sql`id = ${request?.id} AND call = ${id}`;
+const ownClaim = ({ id, idempotency }: PaidCall): Sql => sql`id = ${idempotency?.id} AND call = ${id}`;
 
 /** Takes the call's idempotency key, for a call whose price only its handler knows. */
 export async function claim(call: PaidCall): Promise<Reservation<undefined>> {
@@ -49,6 +52,7 @@ export async function reserve(call: PaidCall, request: ChargeRequest): Promise<R
   const { id, now, spending, covering, insert, receipt } = draftCharge(call, request);
   const mayRun = allOf(keyIsUsable(caller.hash), ownsClaim(call));
   const reserved = isReserved(sql`charges.id`);
+  const forEarlier = spendingOf(runtime.settings, caller.builder_id, now, sql`charges.prepaid`);
   const paidBy = sql`(SELECT charge_id FROM holds WHERE charge_id = ${covering} AND call = ${call.id})`;
   const outOfBudget = sql`${mayRun} AND ${paidBy} IS NULL AND ${spending.spent} + ${request.amountCents} > ${spending.budget}`;
   const note = budgetNote(runtime.settings, caller, now, spending, outOfBudget);
@@ -59,7 +63,7 @@ export async function reserve(call: PaidCall, request: ChargeRequest): Promise<R
     sql`UPDATE charges SET month = ${monthOf(now)} WHERE id = ${covering} AND hold = 'in_doubt' AND NOT ${reserved} AND ${mayRun}`,
     sql`INSERT INTO holds (call, charge_id, writes, expires_at)
       SELECT ${call.id}, id, ${call.writes}, ${isoTime(call.expiresAt)} FROM charges WHERE id = ${covering} AND ${mayRun}
-        AND (id = ${id} OR hold IS NULL OR ${reserved} OR ${affordable(spending, sql`charges.amount_cents`)})
+        AND (id = ${id} OR hold IS NULL OR ${reserved} OR ${affordable(forEarlier, sql`charges.amount_cents`)})
       ON CONFLICT DO NOTHING`,
     ...notes.map(({ statement }) => statement),
   ];
@@ -70,16 +74,16 @@ export async function reserve(call: PaidCall, request: ChargeRequest): Promise<R
   );
   if (outcome.earlier) return { earlier: readEarlierCall(outcome.earlier) };
   sendNotes(runtime, outcome.notes);
-  if (!outcome.paid_by) throw overBudget(outcome, request.amountCents);
+  if (!outcome.paid_by) throw cannotAfford(call, outcome, request.amountCents);
   return { granted: receipt(outcome.paid_by) };
 }
 
 async function claimWith<Row>(call: PaidCall, statements: readonly Sql[], columns: Sql): Promise<Row & Claimed> {
-  const { runtime, caller, request } = call;
+  const { runtime, caller, idempotency } = call;
   const usable = keyIsUsable(caller.hash);
-  const [outcome] = await transact<Row & Claimed>(runtime.db, [
+  const [outcome] = await transactInCurrency<Row & Claimed>(runtime, [
     ...adoptKeyStatements(caller),
-    ...(request ? [claimStatement(call, request, usable)] : []),
+    ...(idempotency ? [claimStatement(call, idempotency, usable)] : []),
     ...statements,
     sql`SELECT ${usable} AS usable, ${earlierCallColumn(call)} AS earlier, ${columns}`,
   ]);
@@ -100,15 +104,16 @@ export async function keep(call: PaidCall, chargeIds: readonly string[], result:
   const spendsTheLast = sql`EXISTS (SELECT 1 FROM ${own} AND amount_cents > 0) AND ${spending.spent} >= ${spending.budget}`;
   const note = budgetNote(runtime.settings, caller, now, spending, spendsTheLast);
   const notes = note ? [note] : [];
-  const [outcome] = await transactOrRepeat<{ paid: number; notes: string }>(runtime.db, [
+  const [outcome] = await transactOrRepeat<{ paid: number; notes: string; alerts: number }>(runtime.db, [
     sql`UPDATE charges SET repeats = repeats + (hold IS NULL), hold = NULL WHERE id IN ${heldBy(call)} AND voided_at IS NULL`,
     sql`DELETE FROM holds WHERE call = ${call.id}`,
     sql`UPDATE idempotent_calls SET state = 'done', result = ${result}, expires_at = ${isoTime(now + REMEMBERED_MS)}
       WHERE ${ownClaim(call)} AND ${call.writes ? ALWAYS : paid}`,
     ...notes.map(({ statement }) => statement),
-    sql`SELECT ${paid} AS paid, ${untriedNotes(notes)} AS notes`,
+    sql`SELECT ${paid} AS paid, ${untriedNotes(notes)} AS notes, ${HAS_ALERTS} AS alerts`,
   ]);
   if (outcome) sendNotes(runtime, outcome.notes);
+  if (outcome?.alerts) sendAlertsSoon(runtime);
   return Boolean(outcome?.paid);
 }
 

@@ -17,7 +17,7 @@ export interface IdempotentRequest {
 interface Attempt {
   id: string;
   expiresAt: number;
-  request?: IdempotentRequest;
+  idempotency?: IdempotentRequest;
 }
 
 const earlierCall = z.object({
@@ -41,12 +41,12 @@ export function claimStatement({ id, expiresAt }: Attempt, request: IdempotentRe
       OR (state = 'in_doubt' AND (${request.isRepeatable} OR ${wasVoided}))`;
 }
 
-export function ownsClaim({ id, request }: Attempt): Sql {
+export function ownsClaim({ id, idempotency: request }: Attempt): Sql {
   return request ? sql`EXISTS (SELECT 1 FROM idempotent_calls WHERE id = ${request.id} AND call = ${id})` : ALWAYS;
 }
 
 /** JSON for `readEarlierCall`, or NULL unless another attempt has this one's idempotency key. */
-export function earlierCallColumn({ id, request }: Attempt): Sql {
+export function earlierCallColumn({ id, idempotency: request }: Attempt): Sql {
   if (!request) return sql`NULL`;
   return sql`(SELECT json_object('state', state, 'scopes', scopes, 'charge_id', charge_id, 'result', result,
       'is_confirmed', EXISTS (SELECT 1 FROM charges c WHERE c.id = i.charge_id AND c.hold IS NULL))

@@ -25,6 +25,7 @@ export const chargeFilter = z.object({
   business: z.string().optional(),
   tool: z.string().optional(),
   status: chargeStatus.optional(),
+  billing: z.enum(["invoice", "prepaid"]).optional(),
   /** Part of a builder's address, a business's name, a tool's name or a charge's id. */
   search: searchText,
 });
@@ -40,6 +41,8 @@ export interface ChargeView {
   tool: string;
   amount_cents: number;
   status: z.output<typeof chargeStatus>;
+  billing: "invoice" | "prepaid";
+  currency: string;
   subject_id: string | null;
   subject_name: string | null;
   details: Record<string, unknown>;
@@ -50,12 +53,13 @@ export interface ChargeView {
 
 type ChargeRow = Omit<ChargeView, "details"> & { details: string };
 
-function matching({ email, month, business, tool, status, search }: ChargeFilter): Sql {
+function matching({ email, month, business, tool, status, billing, search }: ChargeFilter): Sql {
   return allOf(
     email && sql`b.email = ${email}`,
     month && sql`c.month = ${month}`,
     business && sql`c.subject_id = ${business} OR c.subject_name = ${business} COLLATE NOCASE`,
     tool && sql`c.tool = ${tool}`,
+    billing && sql`c.prepaid = ${billing === "prepaid"}`,
     status && sql`${STATUS} = ${status}`,
     // This repeats the line above in a form that an index can find.
     (status === "held" || status === "in_doubt") && IS_OPEN,
@@ -65,7 +69,8 @@ function matching({ email, month, business, tool, status, search }: ChargeFilter
 
 function chargesQuery(where: Sql): Sql {
   return sql`SELECT c.seq, c.id, c.created_at, c.month, c.builder_id, b.email, c.key_id, c.tool, c.amount_cents,
-      ${STATUS} AS status, c.subject_id, c.subject_name, c.details, c.repeats,
+      ${STATUS} AS status, iif(c.prepaid, 'prepaid', 'invoice') AS billing, (SELECT currency FROM ledger) AS currency,
+      c.subject_id, c.subject_name, c.details, c.repeats,
       c.voided_at, c.void_reason
     FROM charges c JOIN builders b ON b.id = c.builder_id WHERE ${where}`;
 }
@@ -97,6 +102,8 @@ export interface ChargeTotal {
   name: string | null;
   charges: number;
   amount_cents: number;
+  /** The part of it that credit paid for, which is not to be invoiced. */
+  prepaid_cents: number;
 }
 
 /** Totals of what is owed: nothing that is voided, held or in doubt. */
@@ -108,7 +115,8 @@ export function totalCharges(
   const { key, name } = GROUPS[by];
   return selectRows<ChargeTotal>(
     db,
-    sql`SELECT ${key} AS key, ${name} AS name, count(*) AS charges, sum(c.amount_cents) AS amount_cents
+    sql`SELECT ${key} AS key, ${name} AS name, count(*) AS charges, sum(c.amount_cents) AS amount_cents,
+        sum(c.amount_cents * c.prepaid) AS prepaid_cents
       FROM charges c JOIN builders b ON b.id = c.builder_id WHERE ${IS_OWED} AND ${matching(filter)} GROUP BY 1 ORDER BY 1`,
   );
 }

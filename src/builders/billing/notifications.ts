@@ -5,13 +5,13 @@ import { dropStatement, noteStatement, usesTelegram } from "../../messaging/outb
 import { sendSoon } from "../../messaging/sender.ts";
 import { block, escaped, inline, lines } from "../../messaging/telegram-text.ts";
 import { clip } from "../../messaging/text.ts";
-import { formatCents } from "../../platform/money.ts";
+import { currencySymbol, decimalsOf, formatCents } from "../../platform/money.ts";
 import type { Runtime } from "../../platform/runtime.ts";
 import type { Settings } from "../../platform/settings.ts";
 import { type Sql, sql } from "../../platform/sql.ts";
 import { DAY_MS, isoTime, monthOf, startOfNextMonth } from "../../platform/time.ts";
 import type { KeyRecord } from "../keys/key-record.ts";
-import type { Spending } from "./budget.ts";
+import type { SpendingSql } from "./budget.ts";
 
 /** Calls can be charged faster than Telegram takes messages, so the backlog has to end somewhere. */
 const CHARGE_NOTE_LIFETIME_MS = 7 * DAY_MS;
@@ -31,21 +31,25 @@ interface Charged {
 
 const chargeNoteId = (chargeId: string): string => `msg_${chargeId}`;
 
-function dollars(cents: Sql): Sql {
-  return sql`(SELECT printf('$%,d.%02d', cents / 100, cents % 100) FROM (SELECT CAST(${cents} AS INTEGER) AS cents))`;
+/** As `formatCents`, for an amount that is not negative. */
+function money({ CURRENCY }: Settings, cents: Sql): Sql {
+  const decimals = decimalsOf(CURRENCY);
+  const format = `${currencySymbol(CURRENCY)}%,d${decimals > 0 ? `.%0${decimals}d` : ""}`;
+  return sql`(SELECT printf(${format}, cents / unit, cents % unit)
+    FROM (SELECT CAST(${cents} AS INTEGER) AS cents, CAST(${10 ** decimals} AS INTEGER) AS unit))`;
 }
 
 export function chargeNote(
   settings: Settings,
   caller: KeyRecord,
   { id, tool, amountCents, subject, details }: Charged,
-  { spent, budget }: Spending<Sql>,
+  { spent, budget }: SpendingSql,
   onlyIf: Sql,
 ): Note | undefined {
   if (!usesTelegram(settings)) return undefined;
   const given = Object.entries(details).filter(([, value]) => value && typeof value !== "object");
   const text = lines(
-    `<b>${formatCents(amountCents)} charged for ${escaped(tool)}</b>`,
+    `<b>${formatCents(amountCents, settings.CURRENCY)} charged for ${escaped(tool)}</b>`,
     subject && inline(subject.name),
     `Builder: ${inline(caller.name)} ${inline(caller.email)}`,
     given.length > 0 && block(given.map(([name, value]) => `${name}: ${value}`).join("\n")),
@@ -56,13 +60,20 @@ export function chargeNote(
     id: chargeNoteId(id),
     kind: "charge",
     about: id,
-    summary: clip(`${formatCents(amountCents)} from ${caller.email} for ${subject?.name ?? tool}`, 400),
+    summary: clip(
+      `${formatCents(amountCents, settings.CURRENCY)} from ${caller.email} for ${subject?.name ?? tool}`,
+      400,
+    ),
     routine: true,
     expiresAtMs: Date.now() + CHARGE_NOTE_LIFETIME_MS,
   };
   return {
     id: sql`${envelope.id}`,
-    statement: noteStatement(envelope, sql`${text} || ${dollars(spent)} || ' of ' || ${dollars(budget)}`, onlyIf),
+    statement: noteStatement(
+      envelope,
+      sql`${text} || ${money(settings, spent)} || ' of ' || ${money(settings, budget)}`,
+      onlyIf,
+    ),
   };
 }
 
@@ -71,7 +82,7 @@ export function budgetNote(
   settings: Settings,
   { builder_id, name, email }: KeyRecord,
   now: number,
-  { spent, budget }: Spending<Sql>,
+  { spent, budget }: SpendingSql,
   onlyIf: Sql,
 ): Note | undefined {
   if (!usesTelegram(settings)) return undefined;
@@ -81,7 +92,7 @@ export function budgetNote(
     `. Calls that would pass it are refused until ${isoTime(startOfNextMonth(now)).slice(0, 10)}.`,
     "To raise it: <code>edgewicket builders set ADDRESS --budget-cents CENTS</code>",
   );
-  const text = sql`${opening} || ${dollars(spent)} || ' of ' || ${dollars(budget)} || ${closing}`;
+  const text = sql`${opening} || ${money(settings, spent)} || ' of ' || ${money(settings, budget)} || ${closing}`;
   const envelope = { id, kind: "budget", about: builder_id, summary: `${email} reached their monthly budget` };
   return { id, statement: noteStatement(envelope, text, onlyIf) };
 }

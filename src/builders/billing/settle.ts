@@ -39,10 +39,11 @@ export function expiryStatements(): Sql[] {
 export async function confirmCharge({ db, settings }: Runtime, actor: string, id: string): Promise<ChargeView> {
   const { builder_id, amount_cents, email } = await findCharge(db, id);
   const now = Date.now();
-  const fits = affordable(spendingOf(settings, builder_id, now), amount_cents);
-  const confirmable = sql`id = ${id} AND hold = 'in_doubt' AND voided_at IS NULL
-    AND ((month = ${monthOf(now)} AND ${isReserved(sql`charges.id`)}) OR ${fits})`;
+  const fits = affordable(spendingOf(settings, builder_id, now, sql`charges.prepaid`), amount_cents);
+  const confirmable = sql`id = ${id} AND hold = 'in_doubt' AND voided_at IS NULL AND (${isReserved(sql`charges.id`)} OR ${fits})`;
   await transact(db, [
+    // What is reserved is an earlier month's budget, which is no help in this one.
+    sql`DELETE FROM holds WHERE charge_id = (SELECT id FROM charges WHERE id = ${id} AND hold = 'in_doubt' AND month != ${monthOf(now)})`,
     auditStatement(
       { actor, action: "charge.confirm", subject: id },
       sql`EXISTS (SELECT 1 FROM charges WHERE ${confirmable})`,
@@ -54,7 +55,7 @@ export async function confirmCharge({ db, settings }: Runtime, actor: string, id
   throw new HttpError(
     409,
     charge.status === "in_doubt"
-      ? `${formatCents(amount_cents)} would pass the monthly budget of ${email}. Raise the budget first, or void the charge.`
+      ? `${formatCents(amount_cents, settings.CURRENCY)} would pass the monthly budget or the credit of ${email}. Raise the budget or add credit first, or void the charge.`
       : `Only a charge in doubt can be confirmed, and this one is ${charge.status}.`,
   );
 }

@@ -18,9 +18,14 @@ export const builderChanges = z
     /** Null lifts the quota. */
     monthly_calls: z.int().min(0).nullable(),
     suspended: z.boolean(),
+    /** Null returns to DEFAULT_BILLING. */
+    billing: z.enum(["invoice", "prepaid"]).nullable(),
   })
   .partial()
-  .refine((changes) => Object.keys(changes).length > 0, "Give monthly_budget_cents, monthly_calls, suspended or name.");
+  .refine(
+    (changes) => Object.keys(changes).length > 0,
+    "Give monthly_budget_cents, monthly_calls, billing, suspended or name.",
+  );
 type BuilderChanges = z.output<typeof builderChanges>;
 
 export interface BuilderView {
@@ -32,6 +37,10 @@ export interface BuilderView {
   monthly_budget_cents: number;
   /** In the current month. */
   spent_cents: number;
+  billing: "invoice" | "prepaid";
+  /** Prepaid credit. */
+  balance_cents: number;
+  currency: string;
   monthly_calls: number | null;
   created_at: string;
   warning?: string;
@@ -42,7 +51,9 @@ type BuilderRow = Omit<BuilderView, "suspended"> & { suspended: number };
 function buildersQuery({ settings }: Runtime, where: Sql): Sql {
   return sql`SELECT b.seq, b.id, b.email, b.name, b.suspended,
       coalesce(b.monthly_budget_cents, ${settings.MONTHLY_BUDGET_CENTS}) AS monthly_budget_cents,
-      coalesce(s.cents, 0) AS spent_cents, b.monthly_calls, b.created_at
+      coalesce(s.cents, 0) AS spent_cents, coalesce(b.billing, ${settings.DEFAULT_BILLING}) AS billing,
+      (SELECT coalesce(sum(cents), 0) FROM credit_totals WHERE builder_id = b.id) AS balance_cents,
+      ${settings.CURRENCY} AS currency, b.monthly_calls, b.created_at
     FROM builders b LEFT JOIN monthly_spend s ON s.builder_id = b.id AND s.month = ${monthOf()} WHERE ${where}`;
 }
 
@@ -94,7 +105,7 @@ export async function updateBuilder(
   changes: BuilderChanges,
 ): Promise<BuilderView> {
   const { id } = await findBuilder(runtime, email);
-  const { name, monthly_budget_cents: budget, monthly_calls: calls, suspended } = changes;
+  const { name, monthly_budget_cents: budget, monthly_calls: calls, suspended, billing } = changes;
   // A budget is checked in D1 alone, so changing it spends none of KV's writes.
   const recordsChange = name !== undefined || calls !== undefined || suspended !== undefined;
   const affected = sql`builder_id = ${id} AND status = 'active' AND ${recordsChange}`;
@@ -103,6 +114,7 @@ export async function updateBuilder(
     ...(suspended === undefined ? [] : signOutStatements(sql`id = ${id} AND (${suspended} OR suspended)`)),
     sql`UPDATE builders SET name = coalesce(${name}, name), suspended = coalesce(${suspended}, suspended),
       monthly_budget_cents = iif(${budget === undefined}, monthly_budget_cents, ${budget}),
+      billing = iif(${billing === undefined}, billing, ${billing}),
       monthly_calls = iif(${calls === undefined}, monthly_calls, ${calls}),
       quota_reached_in = iif(${calls === undefined}, quota_reached_in, NULL) WHERE id = ${id}`,
     sql`UPDATE api_keys SET ${markChanged()} WHERE ${affected}`,

@@ -1,4 +1,4 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import * as z from "zod";
 import { formatCents } from "../../platform/money.ts";
 import { UsageError } from "../errors.ts";
@@ -11,17 +11,24 @@ const builderView = z.looseObject({
   suspended: z.boolean(),
   monthly_budget_cents: z.number(),
   spent_cents: z.number(),
+  billing: z.string().optional(),
+  balance_cents: z.number().default(0),
+  currency: z.string().optional(),
   monthly_calls: z.number().nullable(),
   warning: z.string().optional(),
 });
 
 function describe(builders: z.output<typeof builderView>[]): string {
+  const somePrepaid = builders.some(({ billing }) => billing === "prepaid");
   const rows = builders.map((builder) => ({
     email: builder.email,
     name: builder.name,
     status: builder.suspended ? "suspended" : "active",
-    "spent this month": formatCents(builder.spent_cents),
-    budget: formatCents(builder.monthly_budget_cents),
+    "spent this month": formatCents(builder.spent_cents, builder.currency),
+    budget: formatCents(builder.monthly_budget_cents, builder.currency),
+    ...(somePrepaid && {
+      balance: builder.billing === "prepaid" ? formatCents(builder.balance_cents, builder.currency) : "invoiced",
+    }),
     "call quota": builder.monthly_calls,
   }));
   return table(rows, "No builders yet.");
@@ -39,6 +46,7 @@ async function update(command: Command, email: string, changes: object): Promise
 interface SetOptions {
   budgetCents?: number | "none";
   monthlyCalls?: number | "none";
+  billing?: string;
   name?: string;
 }
 
@@ -56,15 +64,18 @@ export function addBuilderCommands(program: Command): void {
 
   builders
     .command("set <email>")
-    .description("change a builder's limits or name")
+    .description("change a builder's limits, billing or name")
     .option("--budget-cents <cents>", 'the monthly budget, or "default"', wholeNumberOrNone)
     .option("--monthly-calls <calls>", 'the monthly call quota, or "none"', wholeNumberOrNone)
+    .addOption(new Option("--billing <how>", "how they pay").choices(["invoice", "prepaid", "default"]))
     .option("--name <name>")
     .action((email: string, options: SetOptions, command: Command) => {
-      if (Object.keys(options).length === 0) throw new UsageError("Give --budget-cents, --monthly-calls or --name.");
+      if (Object.keys(options).length === 0)
+        throw new UsageError("Give --budget-cents, --monthly-calls, --billing or --name.");
       return update(command, email, {
         monthly_budget_cents: orNull(options.budgetCents),
         monthly_calls: orNull(options.monthlyCalls),
+        billing: options.billing === "default" ? null : options.billing,
         name: options.name,
       });
     });

@@ -11,12 +11,15 @@ const chargeView = z.looseObject({
   email: z.string(),
   tool: z.string(),
   amount_cents: z.number(),
+  currency: z.string().optional(),
   status: z.string(),
   subject_name: z.string().nullable(),
 });
 const totalsReply = z.looseObject({
+  currency: z.string().optional(),
   totals: z.array(
-    z.object({
+    z.looseObject({
+      prepaid_cents: z.number().optional(),
       key: z.string().nullable(),
       name: z.string().nullable(),
       charges: z.number(),
@@ -25,7 +28,7 @@ const totalsReply = z.looseObject({
   ),
 });
 
-type ListOptions = Partial<Record<"email" | "month" | "business" | "tool" | "status" | "by", string>> & {
+type ListOptions = Partial<Record<"email" | "month" | "business" | "tool" | "status" | "billing" | "by", string>> & {
   csv?: boolean;
 };
 
@@ -37,21 +40,23 @@ async function listCharges({ csv, by, ...filter }: ListOptions, command: Command
     for await (const chunk of response.body ?? []) process.stdout.write(chunk);
   } else if (by) {
     const reply = await admin.json("GET", `charges/totals?${queryString({ ...filter, by })}`, totalsReply);
-    const rows = reply.totals.map(({ key, name, charges, amount_cents }) => ({
+    const somePrepaid = reply.totals.some(({ prepaid_cents }) => prepaid_cents);
+    const rows = reply.totals.map(({ key, name, charges, amount_cents, prepaid_cents = 0 }) => ({
       [by]: key,
       name,
       charges,
-      total: formatCents(amount_cents),
+      total: formatCents(amount_cents, reply.currency),
+      ...(somePrepaid && { "of it prepaid": formatCents(prepaid_cents, reply.currency) }),
     }));
     print(reply, () => table(rows, "No charges."));
   } else {
     const charges = await admin.list("charges", "charges", chargeView, filter);
-    const rows = charges.map(({ id, created_at, email, tool, subject_name, amount_cents, status }) => ({
+    const rows = charges.map(({ id, created_at, email, tool, subject_name, amount_cents, currency, status }) => ({
       id,
       time: created_at,
       builder: email,
       for: subject_name ?? tool,
-      amount: formatCents(amount_cents),
+      amount: formatCents(amount_cents, currency),
       status,
     }));
     print({ charges }, () => table(rows, "No charges."));
@@ -68,6 +73,7 @@ export function addChargeCommands(program: Command): void {
     .option("--month <yyyy-mm>", "only this month's")
     .option("--business <name or profile_id>", "only for this business")
     .option("--tool <name>", "only for this tool")
+    .addOption(new Option("--billing <how>", "only those paid this way").choices(["invoice", "prepaid"]))
     .addOption(new Option("--status <status>", "only those").choices(["charged", "voided", "held", "in_doubt"]))
     .addOption(
       new Option("--by <group>", "show totals instead")
@@ -84,7 +90,10 @@ export function addChargeCommands(program: Command): void {
       const { admin, print } = contextOf(command);
       const path = `charges/${encodeURIComponent(id)}/confirm`;
       const charge = await admin.json("POST", path, chargeView, { repeatable: true });
-      print(charge, () => `Charged ${charge.id}: ${formatCents(charge.amount_cents)} to ${charge.email}.`);
+      print(
+        charge,
+        () => `Charged ${charge.id}: ${formatCents(charge.amount_cents, charge.currency)} to ${charge.email}.`,
+      );
     });
 
   charges
@@ -97,6 +106,9 @@ export function addChargeCommands(program: Command): void {
         body: options,
         repeatable: true,
       });
-      print(charge, () => `Voided ${charge.id}: ${formatCents(charge.amount_cents)} for ${charge.email}.`);
+      print(
+        charge,
+        () => `Voided ${charge.id}: ${formatCents(charge.amount_cents, charge.currency)} for ${charge.email}.`,
+      );
     });
 }

@@ -85,6 +85,6 @@ export function addDeployCommand(program: Command): void {
       const reachAt = givenUrl(program);
       const report = await (await import("../deploy/deploy.ts")).deploy({ ...options, reachAt }, say);
       console.log(json ? JSON.stringify(report, null, 2) : printable(describe(report)));
-      if (report.telegram === "failed") process.exitCode = 1;
+      if (report.telegram === "failed" || report.stripe === "failed") process.exitCode = 1;
     });
 }

@@ -7,7 +7,7 @@ import { DEPLOYED_URL, saveEntry, secretsFileFor } from "../secrets-file.ts";
 import { type Account, logIn } from "./cloudflare.ts";
 import { zoneOf } from "./domains.ts";
 import { describePlan, makePlan } from "./plan.ts";
-import { hasBuilders, issueOwnerKey, registerWebhook } from "./post-deploy.ts";
+import { connectStripe, hasBuilders, issueOwnerKey, registerWebhook } from "./post-deploy.ts";
 import { findMisplacedRoutes, readProject } from "./project.ts";
 import { type PublishOptions, publish } from "./publish.ts";
 import { inCi } from "./secrets.ts";
@@ -34,6 +34,7 @@ export interface DeployReport {
   /** The file that holds ADMIN_SECRET, unless it came from the environment. */
   secrets_file?: string;
   telegram?: "registered" | "failed" | "off";
+  stripe?: "registered" | "failed" | "off";
   owner_key?: z.output<typeof issuedKey>;
   warnings: string[];
 }
@@ -78,7 +79,9 @@ export async function deploy(options: DeployOptions, say: (text: string) => void
   if (inCi() && !plan.secrets.adminSecret) {
     throw new CommandError("A secret made in CI would be lost with the job. Set EDGEWICKET_ADMIN_SECRET.");
   }
-  const { versionId, adminSecret } = await publish({ plan, account, workspace, options, say });
+  const published = await publish({ plan, account, workspace, options, say });
+  const { adminSecret } = published;
+  let { versionId } = published;
   const secretIsSaved = readDevVars(secretsFile).ADMIN_SECRET === adminSecret;
   if (secretIsSaved) saveEntry(secretsFile, DEPLOYED_URL, plan.origin ?? url.origin);
 
@@ -94,6 +97,15 @@ export async function deploy(options: DeployOptions, say: (text: string) => void
   const isNew = !(await hasBuilders(admin));
   const webhookFault = plan.hasBot ? await registerWebhook(admin) : undefined;
   if (webhookFault) warnings.push(webhookFault);
+  const storeStripeSecret = async (secret: string): Promise<void> => {
+    // Saved first, as Stripe will not tell it again, and an older one in the file would come back at the next deploy.
+    if (!inCi()) saveEntry(secretsFile, "STRIPE_WEBHOOK_SECRET", secret);
+    say("Storing the secret of Stripe's webhook…");
+    versionId = await published.addSecret("STRIPE_WEBHOOK_SECRET", secret);
+    await waitUntilUp(admin, { versionId, zone, seconds: options.wait, say });
+  };
+  const stripeFault = plan.hasStripe ? await connectStripe(admin, storeStripeSecret) : undefined;
+  if (stripeFault) warnings.push(stripeFault);
   if (isNew && options.ownerKey && inCi()) {
     warnings.push("No owner's key was issued, as it would be in the job's log. Use `edgewicket keys create`.");
   }
@@ -104,6 +116,7 @@ export async function deploy(options: DeployOptions, say: (text: string) => void
     version_id: versionId,
     secrets_file: secretIsSaved ? secretsFile : undefined,
     telegram: webhookFault ? "failed" : plan.hasBot ? "registered" : "off",
+    stripe: stripeFault ? "failed" : plan.hasStripe ? "registered" : "off",
     owner_key: isNew && wantsKey ? await issueOwnerKey(admin, owner) : undefined,
   };
 }

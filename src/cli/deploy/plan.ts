@@ -18,6 +18,7 @@ export interface Plan extends Addressing {
   /** Variables of the running Worker that the configuration no longer has. */
   droppedVars: string[];
   hasBot: boolean;
+  hasStripe: boolean;
 }
 
 /** With no account, this is the plan of a first deploy. */
@@ -60,6 +61,7 @@ export async function makePlan(
     droppedVars: namesOf("plain_text", "json").filter(
       (name) => !project.keep_vars && !(name in vars) && !secretNames.includes(name),
     ),
+    hasStripe: [...secretNames, ...Object.keys(vars)].includes("STRIPE_SECRET_KEY"),
     hasBot: [...secretNames, ...Object.keys(vars)].includes("TELEGRAM_BOT_TOKEN"),
   };
 }
@@ -84,6 +86,7 @@ export function describePlan(plan: Plan, ownerKey: boolean): string[] {
     plan.droppedVars.length > 0 && `Remove variables that wrangler.toml lacks: ${plan.droppedVars.join(", ")}`,
     `${plan.workerExists ? "Update" : "Create"} the Worker ${project.name}`,
     `Serve it at ${plan.origin ?? (plan.workersDev ? "its workers.dev address" : "its routes")}`,
+    plan.hasStripe && "Register the Stripe webhook, and store its secret",
     plan.hasBot ? "Register the Telegram webhook" : `Leave Telegram off, as ${secrets.file} has no TELEGRAM_BOT_TOKEN`,
     ownerKey && "Issue the owner's key, if the gateway has no builder yet",
   ].filter((line) => typeof line === "string");

@@ -25,7 +25,14 @@ interface Job {
   say(text: string): void;
 }
 
-export async function publish(job: Job): Promise<{ versionId: string; adminSecret: string }> {
+export interface Published {
+  versionId: string;
+  adminSecret: string;
+  /** Uploads the same Worker with one more secret, and resolves to the new version's id. */
+  addSecret(name: string, value: string): Promise<string>;
+}
+
+export async function publish(job: Job): Promise<Published> {
   const { plan, account, workspace, options, say } = job;
   const { project, secrets } = plan;
   const checkDomains = async (): Promise<void> => {
@@ -72,7 +79,7 @@ export async function publish(job: Job): Promise<{ versionId: string; adminSecre
     await checkDomains();
     await workspace.run(["triggers", "deploy"], config);
   }
-  return { versionId, adminSecret };
+  return { versionId, adminSecret, addSecret: (name, value) => workspace.upload(config, { [name]: value }) };
 }
 
 async function createDatabase({ plan, account, workspace, options, say }: Job, store: Store): Promise<Store> {

@@ -12,6 +12,7 @@ import { toolFindings } from "../../tools/pack-health.ts";
 import { ensureMigrated } from "../../tools/pack-migrations.ts";
 import { type Check, causeOf, checkResult, type Finding, fault, QUOTA_REMEDY } from "./check.ts";
 import { checkKeys, checkSecrets, issueProbeKey } from "./keys.ts";
+import { checkCurrency, checkPayments } from "./payments.ts";
 import { checkMessages, checkUpstreams, fromService } from "./services.ts";
 import { checkBindings, checkMigrations, checkRestore } from "./stores.ts";
 
@@ -58,6 +59,8 @@ async function checkGateway(runtime: Runtime, packs: readonly Pack[], request: R
       (await checkBot(runtime, origin)).map((check) => fromService(runtime, check, isLocal)),
     ),
     run("Email sender", async () => (await checkSender(runtime)).map((check) => fromService(runtime, check, isLocal))),
+    run("Currency", () => checkCurrency(runtime)),
+    run("Stripe key", () => checkPayments(runtime, origin, isLocal)),
     run("Messages", () => checkMessages(runtime)),
     ...packs.map((pack) => run(`Tools of ${pack.name}`, () => toolFindings(runtime, pack))),
   ]);

@@ -58,6 +58,7 @@ export function mergeRules(settings: Settings): Map<string, MergeRule> {
         suspended: sql`max(suspended, excluded.suspended)`,
         monthly_budget_cents: sql`iif(coalesce(excluded.monthly_budget_cents, ${budget}) <= coalesce(monthly_budget_cents, ${budget}),
           excluded.monthly_budget_cents, monthly_budget_cents)`,
+        billing: sql`iif(${KNOWS_BACKUP}, billing, excluded.billing)`,
         monthly_calls: lower("monthly_calls"),
         quota_reached_in: sql`nullif(max(coalesce(quota_reached_in, ''), coalesce(excluded.quota_reached_in, '')), '')`,
       },
@@ -100,6 +101,17 @@ export function mergeRules(settings: Settings): Map<string, MergeRule> {
       key: ["id"],
       replace: sql`voided_at IS NULL AND (excluded.voided_at IS NOT NULL OR (hold IS NOT NULL AND excluded.hold IS NULL))`,
     },
+    // A gateway that has taken payments keeps its own place in Stripe's events.
+    ledger: {
+      key: ["id"],
+      replace: sql`NOT EXISTS (SELECT 1 FROM top_ups)`,
+      combine: { origin: ownOrElseBackups("origin") },
+    },
+    credit_entries: { key: ["id"] },
+    top_ups: { key: ["id"], replace: sql`status != 'paid' AND excluded.status = 'paid'` },
+    stripe_reversals: { key: ["id"] },
+    low_balance_marks: { key: ["builder_id"], admit: sql`NOT ${KNOWS_BACKUP}` },
+    credit_alerts: { key: ["entry_id", "kind"], admit: sql`NOT ${KNOWS_BACKUP}` },
     // It also holds the console's sign-outs.
     audit_log: { key: ["created_at", "actor", "action", "subject", "details"] },
     lead_emails: { key: ["charge_id"] },

@@ -17,7 +17,7 @@ import {
 } from "./progress.ts";
 
 /** A new gateway has rows in these. An operator's change to a sector shows in the audit log. */
-const FILLED_FROM_THE_START = ["sectors", "cache_tags", "telegram_chats", "admin_secrets", SEQUENCES];
+const FILLED_FROM_THE_START = ["sectors", "ledger", "cache_tags", "telegram_chats", "admin_secrets", SEQUENCES];
 
 export interface Beginning {
   /** How many of the file's pages an earlier run has loaded, or null if it loaded them all. */
@@ -64,7 +64,7 @@ async function assertEmpty(db: D1Database, tables: readonly Table[]): Promise<vo
     ["api_keys", sql`id IN (SELECT id ${localKey})`],
     ["builders", sql`id IN (SELECT builder_id ${localKey})`],
     ["usage", sql`builder_id IN (SELECT builder_id ${localKey})`],
-    ["audit_log", sql`subject IN (SELECT id ${localKey}) OR action = 'telegram.webhook'`],
+    ["audit_log", sql`subject IN (SELECT id ${localKey}) OR action IN ('telegram.webhook', 'stripe.webhook')`],
   ]);
   const checked = tables.filter(({ name }) => !FILLED_FROM_THE_START.includes(name));
   const answers = await db.batch(

@@ -18,6 +18,7 @@ import {
   SEQUENCES,
 } from "../backup/schema.ts";
 import { Counts } from "./counts.ts";
+import { assertSameCurrency } from "./currency.ts";
 import { protectKeptTables } from "./kept-tables.ts";
 import { kvRecordStatements } from "./kv-records.ts";
 import { mergeStatements } from "./merge.ts";
@@ -35,6 +36,8 @@ export async function swapTables({ db, settings }: Runtime, progress: Progress):
   const { plan } = progress;
   const tables = await dataTables(db, await listTables(db));
   assertFits(plan, tables);
+
+  await assertSameCurrency(db, plan, tables);
 
   const rules = mergeRules(settings);
   const indexOf = (name: string): number => plan.tables.findIndex((table) => table.name === name);
@@ -80,6 +83,9 @@ export async function swapTables({ db, settings }: Runtime, progress: Progress):
     sql`UPDATE monthly_spend SET cents = 0`,
     sql`INSERT OR REPLACE INTO monthly_spend (builder_id, month, cents)
       SELECT builder_id, month, sum(amount_cents) FROM charges WHERE voided_at IS NULL AND hold IS NULL GROUP BY builder_id, month`,
+    sql`DELETE FROM credit_totals`,
+    sql`INSERT INTO credit_totals (builder_id, kind, cents)
+      SELECT builder_id, kind, sum(amount_cents) FROM credit_entries GROUP BY builder_id, kind`,
     ...counts.afterMerging(),
     ...tables
       .filter((table) =>

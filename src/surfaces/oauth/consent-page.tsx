@@ -115,7 +115,7 @@ function describeUses(catalog: Catalog, scope: string, settings: Settings): stri
     .map(({ item }) => listedTool(item, settings))
     .map(({ name, title, _meta }) => ({ label: title ?? name, cents: Number(_meta?.[PRICE_META_KEY] ?? 0) }))
     .sort((left, right) => right.cents - left.cents)
-    .map(({ label, cents }) => (cents > 0 ? `${label} at ${formatCents(cents)}` : label));
+    .map(({ label, cents }) => (cents > 0 ? `${label} at ${formatCents(cents, settings.CURRENCY)}` : label));
   const others = tools.length > MAX_TOOLS_NAMED ? ` and ${tools.length - MAX_TOOLS_NAMED} more` : "";
   const pack = catalog.packs.find(({ name }) => catalog.only(name).scopes.includes(scope));
   return tools.slice(0, MAX_TOOLS_NAMED).join(", ") + others || (pack?.description ?? "");

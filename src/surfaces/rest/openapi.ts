@@ -16,7 +16,7 @@ const ERROR_SCHEMA = {
 const FAILURES = {
   "400": "The arguments were refused.",
   "401": "The key is missing, unknown, revoked or expired.",
-  "402": "The call would go over the monthly budget.",
+  "402": "The call would go over the monthly budget, or prepaid credit does not cover it.",
   "403": "The key may not make this call.",
   "429": "A rate limit or quota was reached. Retry-After says when to try again.",
   default: "The call failed.",

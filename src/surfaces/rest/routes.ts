@@ -1,14 +1,12 @@
 // The same tools over plain HTTP.
 
 import type { Tool as ListedTool } from "@modelcontextprotocol/server";
-import { type Context, Hono } from "hono";
+import { Hono } from "hono";
 import * as z from "zod";
-import { type AuthenticatedRequest, timed } from "../../builders/authenticated-request.ts";
-import { identify } from "../../builders/identify.ts";
-import { admit } from "../../builders/metering/admit.ts";
+import type { AuthenticatedRequest } from "../../builders/authenticated-request.ts";
 import { readJson, readQuery } from "../../platform/body.ts";
 import { HttpError } from "../../platform/errors.ts";
-import { jsonResponse, parseExactJson } from "../../platform/json.ts";
+import { parseExactJson } from "../../platform/json.ts";
 import { checkOrigin } from "../../platform/origin.ts";
 import type { AppEnv } from "../../platform/runtime.ts";
 import { callTool } from "../../tools/call.ts";
@@ -16,6 +14,8 @@ import { Cancellation } from "../../tools/cancellation.ts";
 import type { Catalog } from "../../tools/catalog.ts";
 import { listedTool } from "../../tools/listing.ts";
 import { PRICE_META_KEY } from "../../tools/widgets/protocol.ts";
+import { creditRoutes } from "./credit.ts";
+import { keyed, refuseMethod } from "./keyed.ts";
 import { openApiDocument } from "./openapi.ts";
 
 const listQuery = z.object({ format: z.enum(["json", "openai"]).default("json") });
@@ -35,22 +35,6 @@ function asOwnFormat({ name, title, description, inputSchema, outputSchema, anno
 
 function asOpenAiFunction({ name, description, inputSchema }: ListedTool): object {
   return { type: "function", function: { name, description, parameters: inputSchema } };
-}
-
-async function keyed(
-  c: Context<AppEnv>,
-  calls: number,
-  serveJson: (authed: AuthenticatedRequest) => Promise<string>,
-): Promise<Response> {
-  const authed = await identify(c.env.runtime, c.req.raw);
-  admit(authed, { requests: 1, calls });
-  return timed(authed, async () => jsonResponse(await serveJson(authed), { "Cache-Control": "private, no-store" }));
-}
-
-function refuseMethod(allowed: string): () => never {
-  return () => {
-    throw new HttpError(405, `This route takes ${allowed}.`, { headers: { Allow: `${allowed}, OPTIONS` } });
-  };
 }
 
 export function restRoutes(catalog: Catalog): Hono<AppEnv> {
@@ -81,6 +65,7 @@ export function restRoutes(catalog: Catalog): Hono<AppEnv> {
   }
 
   return new Hono<AppEnv>()
+    .route("/", creditRoutes)
     .use("/openapi.json", checkOrigin("GET, OPTIONS"))
     .get("/openapi.json", (c) => keyed(c, 0, describe))
     .all("/openapi.json", refuseMethod("GET"))

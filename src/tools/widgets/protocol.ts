@@ -8,6 +8,8 @@ export const EXAMPLES_META_KEY = "edgewicket/examples";
 
 /** In the `_meta` of a listed tool that costs money. */
 export const PRICE_META_KEY = "edgewicket/price_cents";
+/** Beside it, unless the price is in US dollars. */
+export const CURRENCY_META_KEY = "edgewicket/currency";
 
 export interface WidgetExample<Output = unknown> {
   title: string;

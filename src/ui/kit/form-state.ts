@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { decimalsOf, plainAmount } from "../../platform/money.ts";
 import { readForm } from "./guards.ts";
 
 /** What was typed into a form and what is wrong with it, so that showing it again loses nothing. */
@@ -36,13 +37,21 @@ export async function parseForm<Data>(request: Request, schema: z.ZodType<Data>)
   return new FormState(values, Object.fromEntries(errors));
 }
 
-/** A field that takes dollars, as in `1,250.50`, and gives cents. */
-export function dollarsField(): z.ZodType<number, string> {
+/** A field that takes an amount, as in `1,250.50`, and gives it in the currency's smallest unit. */
+export function amountField(currency: string, { signed = false } = {}): z.ZodType<number, string> {
+  const decimals = decimalsOf(currency);
+  const fraction = decimals > 0 ? `(\\.\\d{1,${decimals}})?` : "";
+  const shape = new RegExp(`^${signed ? "-?" : ""}\\p{Sc}?(\\d{1,12}|\\d{1,3}(,\\d{3}){1,3})${fraction}$`, "u");
   return z
     .string()
     .trim()
-    .regex(/^\$?(\d{1,12}|\d{1,3}(,\d{3}){1,3})(\.\d\d?)?$/, "must be an amount such as 250 or 99.50")
-    .transform((amount) => Math.round(Number(amount.replace(/[$,]/g, "")) * 100));
+    .regex(shape, `must be an amount such as 250 or ${plainAmount(9950, currency)}`)
+    .transform((amount) => Math.round(Number(amount.replace(/[^\d.-]/g, "")) * 10 ** decimals));
+}
+
+/** `amountField` for dollars, or any other currency with two decimals. */
+export function dollarsField(): z.ZodType<number, string> {
+  return amountField("usd");
 }
 
 export function wholeNumberField(): z.ZodType<number, string> {

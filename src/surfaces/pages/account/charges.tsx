@@ -28,7 +28,7 @@ export function ChargesTable(props: { session: Session; catalog: Catalog; charge
     { label: "Id", cell: ({ id }) => <span class="mono">{id}</span> },
     { label: "Time (UTC)", cell: ({ created_at }) => <Time at={created_at} /> },
     { label: "Status", cell: ({ status }) => <Status status={status} /> },
-    { label: "Amount", kind: "number", cell: ({ amount_cents }) => formatCents(amount_cents) },
+    { label: "Amount", kind: "number", cell: ({ amount_cents, currency }) => formatCents(amount_cents, currency) },
   ];
   const empty = { title: "No charges yet", hint: "Each call to a paid tool is listed here." };
   return <Table label="Charges" columns={columns} rows={props.charges} empty={empty} />;

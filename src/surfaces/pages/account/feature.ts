@@ -4,6 +4,7 @@ import { pageRoutes } from "../../../ui/kit/error-page.tsx";
 import { sameOriginPosts } from "../../../ui/kit/guards.ts";
 import { chargesPage } from "./charges.tsx";
 import { connectionRoutes } from "./connections.tsx";
+import { creditPages } from "./credit.tsx";
 import { keyRoutes } from "./key-routes.tsx";
 import { overviewPage } from "./overview.tsx";
 import { currentSession } from "./session.ts";
@@ -22,6 +23,7 @@ export function accountFeature(catalog: Catalog): Feature {
       signedIn((c, session) => chargesPage(c, session, catalog)),
     )
     .route("/", signInRoutes)
+    .route("/", creditPages)
     .route("/", keyRoutes)
     .route("/", connectionRoutes);
   return { routes };

@@ -1,4 +1,5 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
+
 import { listCharges } from "../../../builders/billing/ledger.ts";
 import { type BuilderView, findBuilder } from "../../../builders/keys/builders.ts";
 import { totalUsage, type UsageTotal } from "../../../builders/metering/usage-store.ts";
@@ -14,6 +15,7 @@ import { ActivityCharts } from "../activity/activity-charts.tsx";
 import { dailyActivity } from "../activity/daily-activity.ts";
 import { ChargesTable } from "./charges.tsx";
 import { ConnectionsCard } from "./connections.tsx";
+import { checkoutTargets, creditSection } from "./credit.tsx";
 import { Flash } from "./flash.tsx";
 import { KeysCard, keysOf } from "./keys.tsx";
 import type { Session } from "./session.ts";
@@ -35,13 +37,13 @@ function Allowances({ builder, calls }: { builder: BuilderView; calls: number })
     <div class="stats">
       <Stat
         label="Spent this month"
-        value={formatCents(spent)}
+        value={formatCents(spent, builder.currency)}
         share={{ used: spent, of: budget }}
-        note={`Of a budget of ${formatCents(budget)}`}
+        note={`Of a budget of ${formatCents(budget, builder.currency)}`}
       />
       <Stat
         label="Budget left"
-        value={formatCents(Math.max(0, budget - spent))}
+        value={formatCents(Math.max(0, budget - spent), builder.currency)}
         note={`Starts afresh on ${isoTime(startOfNextMonth()).slice(0, 10)}`}
       />
       <Stat
@@ -59,12 +61,13 @@ export async function overviewPage(c: PageContext, session: Session, catalog: Ca
   const { email, builderId } = session;
   // First, as it brings the builder's usage and keys' last use up to the second.
   const activity = await dailyActivity(runtime, { days: CHART_DAYS, email });
-  const [builder, keys, grants, charges, usage] = await Promise.all([
+  const [builder, keys, grants, charges, usage, credit] = await Promise.all([
     findBuilder(runtime, email),
     keysOf(runtime, session),
     listGrants(runtime, builderId),
     listCharges(runtime.db, { email, limit: RECENT_CHARGES }),
     totalUsage(runtime.db, "tool", { email, from: `${monthOf()}-01` }, MAX_TOOLS),
+    creditSection(runtime, session),
   ]);
   const allCharges = charges.next_cursor && (
     <a class="button small" href="/account/charges">
@@ -74,12 +77,15 @@ export async function overviewPage(c: PageContext, session: Session, catalog: Ca
   const noCalls = { title: "No calls this month", hint: <a href="/playground">Make one in the playground</a> };
   return accountPage(
     c,
-    { title: "Your account" },
+    { title: "Your account", formTargets: credit && checkoutTargets(runtime) },
     <>
       <Flash c={c} />
       <PageHeading title="Your account" description={`${builder.name} · ${email}`} />
       <Allowances builder={builder} calls={usage.reduce((sum, { calls }) => sum + calls, 0)} />
-      {activity.some((day) => day.calls > 0 || day.charged_cents > 0) && <ActivityCharts activity={activity} />}
+      {credit}
+      {activity.some((day) => day.calls > 0 || day.charged_cents > 0) && (
+        <ActivityCharts activity={activity} currency={runtime.settings.CURRENCY} />
+      )}
       <KeysCard session={session} keys={keys} />
       {runtime.settings.OAUTH && <ConnectionsCard session={session} keys={keys} grants={grants} />}
       <Card title="Recent charges" actions={allCharges}>

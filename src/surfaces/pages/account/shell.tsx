@@ -18,7 +18,7 @@ export function signedIn(handler: AccountHandler): (c: PageContext) => Promise<R
 
 export function accountPage(
   c: PageContext,
-  options: Pick<PageOptions, "title" | "width">,
+  options: Pick<PageOptions, "title" | "width" | "status" | "formTargets">,
   body: Child,
 ): Promise<Response> {
   const nav = (

@@ -5,17 +5,21 @@ import { formatCount } from "../../../ui/kit/format.ts";
 import type { Html } from "../../../ui/kit/html.ts";
 import type { DayOfActivity } from "./daily-activity.ts";
 
-const MEASURES = [
-  { label: "Calls", field: "calls", format: formatCount, tone: "info" },
-  { label: "Errors", field: "errors", format: formatCount, tone: "danger" },
-  { label: "Charges", field: "charged_cents", format: formatCents, tone: "success" },
-] as const;
-
 /** Calls, errors and charges: each one's total, over its chart. */
-export function ActivityCharts({ activity }: { activity: readonly DayOfActivity[] }): Html {
+export function ActivityCharts({ activity, currency }: { activity: readonly DayOfActivity[]; currency: string }): Html {
+  const measures = [
+    { label: "Calls", field: "calls", format: formatCount, tone: "info" },
+    { label: "Errors", field: "errors", format: formatCount, tone: "danger" },
+    {
+      label: "Charges",
+      field: "charged_cents",
+      format: (cents: number) => formatCents(cents, currency),
+      tone: "success",
+    },
+  ] as const;
   return (
     <div class="grid">
-      {MEASURES.map(({ label, field, format, tone }) => (
+      {measures.map(({ label, field, format, tone }) => (
         <div class="stat">
           <span>{`${label}, last ${activity.length} days`}</span>
           <strong>{format(activity.reduce((sum, day) => sum + day[field], 0))}</strong>

@@ -11,7 +11,7 @@ import type { AppEnv } from "../../../platform/runtime.ts";
 import { monthOf } from "../../../platform/time.ts";
 import { Status, TwoLines } from "../../../ui/kit/cells.tsx";
 import { Card, Notice, PageHeading, Stat, Time } from "../../../ui/kit/components.tsx";
-import { dollarsField, FormState, parseForm, wholeNumberField } from "../../../ui/kit/form-state.ts";
+import { amountField, FormState, parseForm, wholeNumberField } from "../../../ui/kit/form-state.ts";
 import { formatCount } from "../../../ui/kit/format.ts";
 import { Field, PostButton } from "../../../ui/kit/forms.tsx";
 import type { Html, PageContext } from "../../../ui/kit/html.ts";
@@ -19,14 +19,13 @@ import { type Column, Pager } from "../../../ui/kit/table.tsx";
 import { ActivityCharts } from "../activity/activity-charts.tsx";
 import { dailyActivity } from "../activity/daily-activity.ts";
 import { builderPath } from "./builder-link.tsx";
+import { creditPath } from "./credit.tsx";
 import { finishKeyChange, KeysTable, NEW_KEY_PATH } from "./keys.tsx";
 import { SearchableList } from "./list.tsx";
 import { CONSOLE_ACTOR, consolePage, listQuery } from "./shell.tsx";
 
 /** Enough to cover the whole of any month. */
 const CHART_DAYS = 31;
-
-const limitsForm = z.object({ budget: dollarsField().optional(), calls: wholeNumberField().optional() });
 
 const emailIn = (c: PageContext): string => validated(c.req.param("email"), builderAddress);
 
@@ -42,20 +41,34 @@ const COLUMNS: Column<BuilderView>[] = [
     kind: "number",
     cell: ({ monthly_calls: calls }) => (calls === null ? "None" : formatCount(calls)),
   },
-  { label: "Budget", kind: "number", cell: ({ monthly_budget_cents }) => formatCents(monthly_budget_cents) },
-  { label: "This month", kind: "number", cell: ({ spent_cents }) => formatCents(spent_cents) },
+  {
+    label: "Budget",
+    kind: "number",
+    cell: ({ monthly_budget_cents, currency }) => formatCents(monthly_budget_cents, currency),
+  },
+  { label: "This month", kind: "number", cell: ({ spent_cents, currency }) => formatCents(spent_cents, currency) },
 ];
 
-function Limits({ path, form, defaultCents }: { path: string; form: FormState; defaultCents: number }): Html {
+function Limits({
+  path,
+  form,
+  defaultCents,
+  currency,
+}: {
+  path: string;
+  form: FormState;
+  defaultCents: number;
+  currency: string;
+}): Html {
   return (
     <Card title="Monthly limits" description="They cover all of this builder's keys, and start afresh each month.">
       <form class="stack" method="post" action={path}>
         <div class="fields">
           <Field
-            label="Budget in dollars"
+            label={`Budget (${currency.toUpperCase()})`}
             {...form.field("budget")}
             inputmode="decimal"
-            hint={`Leave it blank for the default, ${formatCents(defaultCents)}.`}
+            hint={`Leave it blank for the default, ${formatCents(defaultCents, currency)}.`}
           />
           <Field label="Calls" {...form.field("calls")} inputmode="numeric" hint="Leave it blank for no quota." />
         </div>
@@ -73,6 +86,9 @@ function BuilderHeading({ builder: { name, email, suspended } }: { builder: Buil
     <>
       <a class="button" href={`/admin/ledger?${new URLSearchParams({ q: email })}`}>
         Charges
+      </a>
+      <a class="button" href={creditPath(email)}>
+        Billing and credit
       </a>
       {suspended ? (
         <PostButton action={`${path}/reinstate`} class="primary">
@@ -112,9 +128,9 @@ async function builderPage(c: PageContext, refused?: FormState): Promise<Respons
       <div class="stats">
         <Stat
           label="Spent this month"
-          value={formatCents(spent)}
+          value={formatCents(spent, builder.currency)}
           share={{ used: spent, of: budget }}
-          note={`of ${formatCents(budget)}`}
+          note={`of ${formatCents(budget, builder.currency)}`}
         />
         <Stat
           label="Calls this month"
@@ -134,8 +150,8 @@ async function builderPage(c: PageContext, refused?: FormState): Promise<Respons
         <KeysTable keys={keys.items} />
       </Card>
       <Pager url={c.req.url} next={keys.next_cursor} />
-      <Limits path={builderPath(email)} form={form} defaultCents={defaultCents} />
-      <ActivityCharts activity={activity} />
+      <Limits currency={builder.currency} path={builderPath(email)} form={form} defaultCents={defaultCents} />
+      <ActivityCharts activity={activity} currency={runtime.settings.CURRENCY} />
     </>,
   );
 }
@@ -173,7 +189,13 @@ export const builderPages = new Hono<AppEnv>()
   )
   .get("/:email", (c) => builderPage(c))
   .post("/:email", async (c) => {
-    const limits = await parseForm(c.req.raw, limitsForm);
+    const limits = await parseForm(
+      c.req.raw,
+      z.object({
+        budget: amountField(c.env.runtime.settings.CURRENCY).optional(),
+        calls: wholeNumberField().optional(),
+      }),
+    );
     if (limits instanceof FormState) return builderPage(c, limits);
     const changes = { monthly_budget_cents: limits.budget ?? null, monthly_calls: limits.calls ?? null };
     const builder = await updateBuilder(c.env.runtime, CONSOLE_ACTOR, emailIn(c), changes);

@@ -3,6 +3,7 @@
 import { Hono } from "hono";
 import * as z from "zod";
 import { exportCharges } from "../../../builders/billing/csv-export.ts";
+import { assertCurrency } from "../../../builders/billing/currency.ts";
 import {
   type ChargeFilter,
   type ChargeView,
@@ -36,16 +37,16 @@ function filterOf(c: PageContext): ChargeFilter {
   return { ...readQuery(c.req.raw, chargeFilter), search: listQuery(c).search };
 }
 
-function voidQuestion({ amount_cents, email }: ChargeView): string {
-  return `Void this charge of ${formatCents(amount_cents)} to ${email}? This cannot be undone.`;
+function voidQuestion({ amount_cents, currency, email }: ChargeView): string {
+  return `Void this charge of ${formatCents(amount_cents, currency)} to ${email}? This cannot be undone.`;
 }
 
 const STATUSES = { "": "Any status", charged: "Charged", in_doubt: "In doubt", held: "Held", voided: "Voided" };
 
 const isVoidable = ({ status }: ChargeView): boolean => status === "charged" || status === "in_doubt";
 
-function ConfirmButton({ charge: { id, amount_cents, email } }: { charge: ChargeView }): Html {
-  const question = `Did this call take effect? ${email} is then charged ${formatCents(amount_cents)}.`;
+function ConfirmButton({ charge: { id, amount_cents, currency, email } }: { charge: ChargeView }): Html {
+  const question = `Did this call take effect? ${email} is then charged ${formatCents(amount_cents, currency)}.`;
   return (
     <PostButton action={`${LEDGER}/${id}/confirm`} class="small" confirm={question}>
       Confirm charge
@@ -63,7 +64,7 @@ const COLUMNS: Column<ChargeView>[] = [
   { label: "Builder", cell: ({ email }) => <BuilderLink email={email} /> },
   { label: "Time (UTC)", cell: ({ created_at }) => <Time at={created_at} /> },
   { label: "Status", cell: ({ status }) => <Status status={status} /> },
-  { label: "Amount", kind: "number", cell: ({ amount_cents }) => formatCents(amount_cents) },
+  { label: "Amount", kind: "number", cell: ({ amount_cents, currency }) => formatCents(amount_cents, currency) },
   {
     label: "Actions",
     kind: "actions",
@@ -86,6 +87,7 @@ function ChargeDetails({ charge }: { charge: ChargeView }): Html {
     Status: <Status status={status} />,
     Builder: <BuilderLink email={charge.email} />,
     "Time (UTC)": <Time at={charge.created_at} />,
+    "Paid by": charge.billing === "prepaid" && "Credit",
     Tool: charge.tool,
     For: charge.subject_name,
     Key: <code>{charge.key_id}</code>,
@@ -128,6 +130,7 @@ function ChargeDetails({ charge }: { charge: ChargeView }): Html {
 }
 
 export const ledgerPages = new Hono<AppEnv>()
+  .use((c, next) => assertCurrency(c.env.runtime).then(next))
   .get("/", async (c) => {
     const { db } = c.env.runtime;
     const filter = filterOf(c);
@@ -137,7 +140,10 @@ export const ledgerPages = new Hono<AppEnv>()
       monthlyTotals(db),
       isNarrowed ? totalCharges(db, "month", filter) : undefined,
     ]);
-    const total = formatCents((narrowed ?? months).reduce((sum, { amount_cents }) => sum + amount_cents, 0));
+    const total = formatCents(
+      (narrowed ?? months).reduce((sum, { amount_cents }) => sum + amount_cents, 0),
+      c.env.runtime.settings.CURRENCY,
+    );
     const options = Object.fromEntries([["", "All months"], ...months.map(({ month }) => [month, month])]);
     return consolePage(
       c,
@@ -167,7 +173,7 @@ export const ledgerPages = new Hono<AppEnv>()
   .get("/export", (c) => exportCharges(c.env.runtime.db, filterOf(c)))
   .get("/:id", async (c) => {
     const charge = await findCharge(c.env.runtime.db, c.req.param("id"));
-    const title = `Charge of ${formatCents(charge.amount_cents)}`;
+    const title = `Charge of ${formatCents(charge.amount_cents, charge.currency)}`;
     return consolePage(
       c,
       { title },
@@ -178,11 +184,16 @@ export const ledgerPages = new Hono<AppEnv>()
     );
   })
   .post("/:id/confirm", async (c) => {
-    const { amount_cents, email } = await confirmCharge(c.env.runtime, CONSOLE_ACTOR, c.req.param("id"));
-    return finishAction(c, LEDGER, `${email} is charged ${formatCents(amount_cents)}.`);
+    const { amount_cents, currency, email } = await confirmCharge(c.env.runtime, CONSOLE_ACTOR, c.req.param("id"));
+    return finishAction(c, LEDGER, `${email} is charged ${formatCents(amount_cents, currency)}.`);
   })
   .post("/:id/void", async (c) => {
     const { reason } = validated(await readForm(c.req.raw), voiding);
-    const { amount_cents, email } = await voidCharge(c.env.runtime.db, CONSOLE_ACTOR, c.req.param("id"), reason);
-    return finishAction(c, LEDGER, `The charge of ${formatCents(amount_cents)} to ${email} is void.`);
+    const { amount_cents, currency, email } = await voidCharge(
+      c.env.runtime.db,
+      CONSOLE_ACTOR,
+      c.req.param("id"),
+      reason,
+    );
+    return finishAction(c, LEDGER, `The charge of ${formatCents(amount_cents, currency)} to ${email} is void.`);
   });

@@ -43,7 +43,7 @@ export const overviewPage = new Hono<AppEnv>().get("/", async (c) => {
         description="All builders together. Days are in UTC."
         actions={<Tabs label="Period" links={periods} current={`/admin?days=${days}`} />}
       />
-      <ActivityCharts activity={activity} />
+      <ActivityCharts activity={activity} currency={runtime.settings.CURRENCY} />
       <div class="split">
         <Card title="Busiest tools">
           <Table

@@ -12,6 +12,7 @@ import { sameOriginPosts } from "../../../ui/kit/guards.ts";
 import type { Link } from "../../../ui/kit/html.ts";
 import { auditPages } from "./audit.tsx";
 import { builderPages } from "./builders.tsx";
+import { creditPages } from "./credit.tsx";
 import { filePages } from "./files.tsx";
 import { keyPages } from "./keys.tsx";
 import { ledgerPages } from "./ledger.tsx";
@@ -34,6 +35,7 @@ function sectionsOf({ packs, scopes }: Catalog): Section[] {
     { label: "Requests", href: "/admin/requests", routes: requestPages, waiting: countPendingRequests },
     { label: "Builders", href: "/admin/builders", routes: keyPages(scopes).route("/", builderPages) },
     { label: "Ledger", href: "/admin/ledger", routes: ledgerPages, waiting: countInDoubt },
+    { label: "Credit", href: "/admin/credit", routes: creditPages },
     ...packs.flatMap((pack) => (pack.console ? { ...pack.console, href: `/admin/packs/${pack.name}`, pack } : [])),
     { label: "Files", href: "/admin/files", routes: filePages },
     { label: "Upstreams", href: "/admin/upstreams", routes: upstreamPages(packs) },

@@ -40,7 +40,11 @@ function ToolSummary({ tool, settings }: { tool: Tool; settings: Settings }): Ht
           {tool.title && <span class="mono muted">{tool.name}</span>}
         </span>
         <span class="muted">{summaryOf(description)}</span>
-        {price > 0 ? <Badge tone="info">{formatCents(price) + unit}</Badge> : <Badge tone="success">Free</Badge>}
+        {price > 0 ? (
+          <Badge tone="info">{formatCents(price, settings.CURRENCY) + unit}</Badge>
+        ) : (
+          <Badge tone="success">Free</Badge>
+        )}
       </summary>
       <div class="stack">
         <p class="user-text">{description}</p>

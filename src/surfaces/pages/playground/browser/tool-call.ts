@@ -1,7 +1,7 @@
 // The one way from the playground to a tool, whether the form or a widget asks.
 import type { CallToolResult, Tool } from "@modelcontextprotocol/client";
 import { formatCents } from "../../../../platform/money.ts";
-import { PRICE_META_KEY } from "../../../../tools/widgets/protocol.ts";
+import { CURRENCY_META_KEY, PRICE_META_KEY } from "../../../../tools/widgets/protocol.ts";
 import { el } from "../../../../ui/browser/dom.ts";
 import type { McpClient, McpRequest, Reply } from "./client.ts";
 import { askUser } from "./dialog.ts";
@@ -15,7 +15,7 @@ interface Questions {
 
 export function priceOf(tool: Tool): string | undefined {
   const cents = tool._meta?.[PRICE_META_KEY];
-  return typeof cents === "number" ? formatCents(cents) : undefined;
+  return typeof cents === "number" ? formatCents(cents, String(tool._meta?.[CURRENCY_META_KEY] ?? "usd")) : undefined;
 }
 
 export function toolRequest(tool: Tool, args: Values): McpRequest {
