@@ -308,3 +308,19 @@ it("restores a backup that has only the tables and columns of 0.1.0", async () =
   expect((await gateway.admin("GET", `builders/${email}`)).body.spent_cents).toBe(600);
   expect((await world.gateway.admin("POST", `requests/${request.id}/approve`)).body.delivery.status).toBe("sent");
 });
+
+it("merges an audit log that is too long for one transaction, and keeps the later entries", async () => {
+  const columns = ["seq", "created_at", "actor", "action", "subject", "details"];
+  const plan = { id: "long", tables: [{ name: "audit_log", columns, rows: 50_001 }] };
+  const { id } = await gateway.issueKey();
+  await load(gateway, { plan, pages: [] });
+  // Straight into the staging table, since uploading that many rows takes seconds.
+  await execute(
+    gateway,
+    `WITH RECURSIVE s(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM s WHERE n < 50001)
+      INSERT INTO _edgewicket_restore_0 SELECT n, strftime('%FT%T.000Z', n, 'unixepoch'), 'admin', 'old', 'key_' || n, '{}' FROM s`,
+  );
+  await restore(gateway, { plan, pages: [] });
+  const counts = `SELECT count(*) FILTER (WHERE action = 'old'), count(*) FILTER (WHERE subject = '${id}') FROM audit_log`;
+  expect(await query(gateway, counts)).toEqual([[50_001, 1]]);
+});
