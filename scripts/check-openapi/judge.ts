@@ -63,9 +63,10 @@ export class Judge {
 
     const [template = "", ownQuery = ""] = declared
       .replace(/#.*/, "")
-      .replace(/\{(.+?)\}/g, (_, name: string) =>
-        this.#simple(...(within("path").find(([one]) => one.name === name) ?? [{ name }, ""])),
-      )
+      .replace(/\{(.+?)\}/g, (_, name: string) => {
+        const [parameter = { name }, value = ""] = within("path").find(([one]) => one.name === name) ?? [];
+        return this.#simple(parameter, value);
+      })
       .split("?");
     const paths = servers.map(
       (server) => new URL(server, "http://a").pathname.replace(/\/+$/, "") + template.replace(/^\/?/, "/"),
