@@ -52,7 +52,7 @@ beforeAll(async () => {
     startServer({ demo: true, vars: { LEAD_FEE_CENTS: "4250" } }),
     bundle(HOST),
   ]);
-  const business = { sector_id: "/retail/auto", city: "Markupville" };
+  const business = { sector_id: "/retail/auto", city: "Markupville", phone: "403-555-0199" };
   await admin(server, "POST", "import/businesses", {
     rows: [{ ...business, name: `Zed ${MARKUP}`, website: "javascript:alert(1)" }],
   });
@@ -118,6 +118,23 @@ test("Match states the fee, asks, charges once, and tells the model", async () =
   expect(await page.evaluate("bridge.teardownResource({})")).toEqual({});
 });
 
+test("cards show tags, area, distance and ways of contact, and one with no contact is free", async () => {
+  const near = { latitude: 51.04, longitude: -114.07 };
+  const food = await chat("fetch_deals", { sector_id: "/food/restaurant", near, sort: "distance" });
+  expect(await food.widget.locator(".card").first().innerText()).toMatch(
+    /Beltline, Calgary · About \d(\.\d)? km.*pizza.*A match gives: phone, email, website/s,
+  );
+  await inspect(food.page, "widget-nearest");
+
+  const { page, widget, charges } = await chat("fetch_profiles", { sector_id: "/health/physiotherapy" });
+  const card = widget.locator(".card").filter({ hasText: "No phone, email or website" });
+  await inspect(page, "widget-no-contact");
+  await card.getByRole("button", { name: "Match · free" }).click();
+  await card.getByRole("button", { name: "Reveal" }).click();
+  await card.getByText("Matched · no charge").waitFor();
+  expect(await charges()).toEqual([0]);
+});
+
 test("a refused match says why, and can be tried again", async () => {
   const { widget, email, charges } = await chat("fetch_profiles", { location: "Calgary" });
   await admin(server, "PATCH", `builders/${email}`, { monthly_budget_cents: 100 });
@@ -155,7 +172,7 @@ test("Show more goes through the page and on to the next, and the frame grows to
 
 test("shows why there is nothing, whether none was found or the call failed", async () => {
   const empty = await chat("fetch_deals", { location: "Nowhere" });
-  expect(await empty.widget.locator("main").innerText()).toMatch(/No deals found\s+No deals match/);
+  expect(await empty.widget.locator("main").innerText()).toMatch(/No deals found\s+This sector has nothing at that location/);
   await inspect(empty.page, "widget-empty");
   const failed = await chat("fetch_deals", { sector_id: "/no/such" });
   expect(await failed.widget.locator("main").innerText()).toContain("Unknown sector_id");

@@ -95,6 +95,23 @@ describe("areas", () => {
     expect(await Promise.all(locations.map(count))).toEqual([1, 5, 5, 0]);
   });
 
+  test("an area is found without its planner's codes, and alone by its full name", async () => {
+    const areas = ["Mill End NHD (East)", "DT Mill End", "Mill Ender"];
+    const rows = Array.from({ length: 15 }, (_, n) => inArea(`Bistro ${n}`, { city: "Tarnby", area: areas[n % 3] }));
+    await importBusinesses(gateway, rows);
+    const count = async (location) => (await profiles(FOOD, { location })).length;
+    const locations = [
+      "Mill End",
+      "mill end, Tarnby",
+      "dt mill end",
+      "Mill End NHD (East), Tarnby",
+      "Mill",
+      "Old Mill End",
+    ];
+    expect(await Promise.all(locations.map(count))).toEqual([10, 10, 5, 5, 0, 0]);
+    expect(await use("resolve_sector_id", { intent: "a restaurant in Mill End" })).toMatchObject({ profiles: 10 });
+  });
+
   test("a place with no listings is answered with the cities that have some", async () => {
     const { note } = await use("fetch_profiles", { sector_id: HOME, location: "Toronto" });
     expect(note).toContain("Calgary, Fernwick");

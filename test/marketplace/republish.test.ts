@@ -103,7 +103,21 @@ test("it is due again when the cells change size", async () => {
   await expectExactIndex();
 });
 
+test.for([{ tags: { gazebos: ["summerhouse"] } }, { add: { terms: ["pergola builder"] } }])(
+  "it is due again after the vocabulary is changed by %j",
+  async (change) => {
+    await importBusinesses(gateway, [{ name: "Shady Works", sector_id: HOME, description: "A summerhouse" }]);
+    await republish(gateway);
+    expect((await gateway.admin("PATCH", `sectors${HOME}`, change)).status).toBe(200);
+    const found = async (query) => (await use("fetch_profiles", { query })).profiles;
+    expect([(await finding(gateway)).status, (await found("summerhouse")).length]).toEqual(["warning", 1]);
+    await republish(gateway);
+    expect([(await finding(gateway)).status, await found("gazebos")]).toMatchObject(["ok", [{ tags: ["gazebos"] }]]);
+  },
+);
+
 test("an edit or a retirement made while a batch is being prepared stands", async () => {
+  await republish(testGateway({ env: { LOCATION_PRECISION_KM: "3" } }));
   let batches = 0;
   const DB = intercept(env.DB, {
     async batch(real, statements) {

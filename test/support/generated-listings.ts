@@ -1,7 +1,7 @@
 // Fictional deals in bulk, written straight into the public tables, where the triggers index them as an import's are.
 
 import { cellCentre, quadkey } from "../../src/marketplace/listings/cells.ts";
-import { editionOf } from "../../src/marketplace/listings/edition.ts";
+import { taggedEdition } from "../../src/marketplace/listings/edition.ts";
 import { Tagger } from "../../src/marketplace/sectors/tagger.ts";
 
 const MAKES = ["ford", "honda", "toyota", "mazda", "kia", "subaru", "volvo"];
@@ -66,7 +66,7 @@ export async function fillListings(db: Database, from: number, to: number, citie
     return [cell.latitude, cell.longitude, quadkey(cell)];
   });
   for (const sql of PREPARE) await run(sql, ...(sql.includes("?1") ? [JSON.stringify(cells)] : []));
-  const edition = editionOf({ LOCATION_PRECISION_KM: 2 }, new Tagger());
+  const edition = taggedEdition(new Tagger());
   for (let start = from; start < to; start += ROWS_PER_STATEMENT)
     await run(FILL, start, Math.min(to, start + ROWS_PER_STATEMENT), cities, edition);
   await run("DROP TABLE generated_cells");

@@ -9,6 +9,7 @@ export async function seedDemo(admin: AdminClient): Promise<void> {
   if (!(await hasMarketplace(admin))) return;
   await importListings(admin, "businesses", demoFile("businesses.csv"), {
     public: ["specialty", "rating", "years_in_business"],
+    map: ["lead_email=leads_to"],
   });
   await importListings(admin, "deals", demoFile("deals.csv"), {
     public: ["make", "model", "year", "condition", "service"],

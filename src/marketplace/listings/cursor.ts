@@ -1,5 +1,7 @@
-// A cursor is where a page ended, which the caller has seen, and a checksum that ties it to its search.
+// A cursor is where a page ended, which the caller has seen, and a checksum that ties it to its search. That needs no
+// secret, as a forged cursor only starts a public list somewhere else.
 import { ToolError } from "../../library.ts";
+import { checksum } from "./checksum.ts";
 import type { Bookmark, Search } from "./filter.ts";
 
 /** The checksum covers `search` as JSON. For cursors already handed out, what a search does not use must be absent. */
@@ -19,11 +21,4 @@ export function decodeCursor(search: Search, cursor: string): Bookmark {
     );
   }
   return bookmark;
-}
-
-/** Catches mistakes. It needs no secret, as a forged cursor only starts a public list somewhere else. */
-function checksum(text: string): string {
-  let sum = 0;
-  for (let index = 0; index < text.length; index += 1) sum = (Math.imul(sum, 31) + text.charCodeAt(index)) >>> 0;
-  return sum.toString(36);
 }

@@ -15,6 +15,7 @@ interface Candidate {
   /** NULL for the city itself. */
   term: string | null;
   key: string;
+  name: string;
   city_key: string;
 }
 
@@ -31,26 +32,36 @@ export function findPlace(runtime: Runtime, location: string): Promise<Place> {
 
 async function loadPlace(db: D1Database, location: string): Promise<Place> {
   const words = location.match(/[^\s,]+,?/g) ?? [];
-  /** For each way to read the first words as an area, the words that follow. */
-  const readings = new Map(
+  const readings = readingsOf(words);
+  // A full name may have a code before its key, as in "DT Cooksville".
+  const keys = [...readingsOf(words).keys(), ...readingsOf(words.slice(1)).keys()];
+  const found = await selectRows<Candidate>(
+    db,
+    sql`SELECT NULL AS term, key, name, key AS city_key FROM cities WHERE key = ${cityKey(location)}
+      UNION ALL SELECT term, key, name, city_key FROM areas WHERE key IN ${anyOf(keys)}`,
+  );
+  const named = (isRest: (rest: string, area: Candidate) => boolean): Candidate[] =>
+    found.filter((area) => {
+      const rests = [readings.get(area.key), readings.get(squash(area.name))];
+      return area.term !== null && rests.some((rest) => rest !== undefined && isRest(rest, area));
+    });
+  const inCity = named((rest, area) => rest !== "" && cityKey(rest) === area.city_key);
+  // A city comes before another city's area of the same name, as Victoria does.
+  const alone = found.some(({ term }) => term === null) ? [] : named((rest) => rest === "" || isRegionCode(rest));
+  const areas = inCity.length > 0 ? inCity : alone;
+  const [city, ...otherCities] = new Set(areas.map(({ city_key }) => city_key));
+  if (city === undefined) return { city: cityTerm(location), areas: [] };
+  return {
+    city: otherCities.length === 0 ? cityTerm(city) : undefined,
+    areas: areas.flatMap(({ term }) => term ?? []),
+  };
+}
+
+/** For each way to read the first words as an area, its key and the words that follow. */
+function readingsOf(words: readonly string[]): Map<string, string> {
+  return new Map(
     words
       .slice(0, MAX_NAME_WORDS)
       .map((_, last) => [squash(words.slice(0, last + 1).join("")), words.slice(last + 1).join(" ")]),
   );
-  const found = await selectRows<Candidate>(
-    db,
-    sql`SELECT NULL AS term, key, key AS city_key FROM cities WHERE key = ${cityKey(location)}
-      UNION ALL SELECT term, key, city_key FROM areas WHERE key IN ${anyOf([...readings.keys()])}`,
-  );
-  const areas = found.filter(({ term }) => term !== null);
-  const after = ({ key }: Candidate): string => readings.get(key) ?? "";
-  const inCity = areas.filter((area) => after(area) !== "" && cityKey(after(area)) === area.city_key);
-  // A city comes before another city's area of the same name, as Victoria does.
-  const alone = areas.length < found.length ? [] : areas.filter((area) => !after(area) || isRegionCode(after(area)));
-  const [first, ...others] = inCity.length > 0 ? inCity : alone;
-  if (!first) return { city: cityTerm(location), areas: [] };
-  return {
-    city: others.length === 0 ? cityTerm(first.city_key) : undefined,
-    areas: [first, ...others].flatMap(({ term }) => term ?? []),
-  };
 }

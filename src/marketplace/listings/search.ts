@@ -37,6 +37,12 @@ export async function countTerms(db: D1Database, partition: string, terms: reado
   return new Map(rows.map(({ term, listings }) => [term, listings]));
 }
 
+/** Whether every listing has an edition that starts like this. */
+export function areAllOfEdition(counts: Counts, start: string): boolean {
+  const editions = [...counts].filter(([term]) => term.startsWith(EDITION_PREFIX + start));
+  return editions.reduce((sum, [, listings]) => sum + listings, 0) === counts.get(EVERY_LISTING);
+}
+
 /** A sorted search gives the listings that have no price, or no position, after the others. */
 export async function searchListings(
   db: D1Database,
@@ -109,9 +115,7 @@ function inRankOrder(plan: Plan, after: Bookmark | undefined, limit: number): Sq
   if (isCoverCheaper(plan, limit)) return sortedInFull(search, cover.terms, after, limit);
   if (sort === "distance" && near) return nearestFirst({ ...search, near }, facet, after, limit);
   // A listing of 0.1.0 has no edition, and no price terms.
-  const editions = [...counts].filter(([term]) => term.startsWith(EDITION_PREFIX));
-  const isIndexed = editions.reduce((sum, [, listings]) => sum + listings, 0) === counts.get(EVERY_LISTING);
-  return isIndexed
+  return areAllOfEdition(counts, "")
     ? mergedByPrice(search, [pricePrefix(facet)], after, limit)
     : sortedInFull(search, cover.terms, after, limit);
 }

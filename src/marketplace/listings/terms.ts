@@ -42,13 +42,23 @@ export function cityTerm(city: string): string {
   return `c:${cityKey(city)}`;
 }
 
+/** As people say it, without a planner's codes: "Cooksville NHD (East)" and "DT Cooksville" are both Cooksville. */
+export function areaName(area: string): string {
+  const name = area
+    .replace(/\(.*?\)|(?<!\S)\p{Lu}{2,4}(?!\S)/gu, " ")
+    .replace(/\s+/g, " ")
+    .trim();
+  return /\p{Ll}/u.test(name) ? name : area;
+}
+
+/** Several areas of a city can share one. */
 export function areaKey(area: string): string {
-  return squash(area);
+  return squash(areaName(area));
 }
 
 /** With its city, as many cities have a Downtown. */
 export function areaTerm(city: string, area: string): string {
-  return `n:${cityKey(city)}/${areaKey(area)}`;
+  return `n:${cityKey(city)}/${squash(area)}`;
 }
 
 export function tagTerm(tag: string): string {

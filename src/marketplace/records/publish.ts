@@ -4,7 +4,7 @@
 import { anyOf, type Runtime, type Sql, selectRows, sql } from "../../library.ts";
 import type { DealCard, ProfileCard } from "../listings/cards.ts";
 import { cellCentre } from "../listings/cells.ts";
-import { editionOf } from "../listings/edition.ts";
+import { type DefinedSectors, editionOf } from "../listings/edition.ts";
 import { type Attributes, areaKey, areaTerm, attributeName, attributeTerm, partitionOf } from "../listings/terms.ts";
 import type { Product } from "../privacy/product.ts";
 import { HIDDEN, type Offer, Redactor } from "../privacy/redactor.ts";
@@ -39,12 +39,12 @@ const idOf = ({ business, deal }: Subject): string => (deal ?? business).id;
  */
 export async function publishStatements(
   { db, settings }: Runtime,
-  sectors: SectorIndex,
+  sectors: DefinedSectors,
   subjects: readonly Subject[],
   onlyStale = false,
 ): Promise<Sql[]> {
   if (subjects.length === 0) return [];
-  const edition = editionOf(settings, sectors.tagger);
+  const edition = editionOf(settings, sectors);
   const drafts = draftAll(sectors, subjects.filter(isLive));
   const isShared = await sharedLabels(db, drafts);
   const ids = drafts.map(idOf);

@@ -1,9 +1,9 @@
 // Brings stored listings up to the current edition, a batch at a time. Each listing says which edition it is of, so an
 // interrupted run loses nothing and the next one passes over what is done.
 import { anyOf, countOf, type Finding, type Runtime, selectRow, selectRows, sql } from "../../library.ts";
-import { editionOf } from "../listings/edition.ts";
+import { type DefinedSectors, editionOf } from "../listings/edition.ts";
 import { EVERY_LISTING, editionTerm, partitionOf } from "../listings/terms.ts";
-import { loadSectorIndex, loadSectorList, type SectorList } from "../sectors/store.ts";
+import { loadSectorIndex } from "../sectors/store.ts";
 import { businessesById } from "./browse.ts";
 import type { Subject } from "./publish.ts";
 import { selectDeals } from "./records.ts";
@@ -20,18 +20,18 @@ export interface RepublishStep {
   next_cursor?: string;
 }
 
-async function countDue({ db, settings }: Runtime, { sectors, tagger }: SectorList): Promise<number> {
-  const partitions = sectors.flatMap(({ id }) => [partitionOf("profiles", id), partitionOf("deals", id)]);
+async function countDue({ db, settings }: Runtime, sectors: DefinedSectors): Promise<number> {
+  const partitions = sectors.sectors.flatMap(({ id }) => [partitionOf("profiles", id), partitionOf("deals", id)]);
   const row = await selectRow<{ due: number | null }>(
     db,
     sql`SELECT sum(iif(c.term = ${EVERY_LISTING}, c.listings, -c.listings)) AS due FROM json_each(${JSON.stringify(partitions)}) p
-      CROSS JOIN term_counts c ON c.shelf = p.value AND c.term IN (${EVERY_LISTING}, ${editionTerm(editionOf(settings, tagger))})`,
+      CROSS JOIN term_counts c ON c.shelf = p.value AND c.term IN (${EVERY_LISTING}, ${editionTerm(editionOf(settings, sectors))})`,
   );
   return row?.due ?? 0;
 }
 
 export async function listingsDue(runtime: Runtime): Promise<number> {
-  return countDue(runtime, await loadSectorList(runtime.db));
+  return countDue(runtime, await loadSectorIndex(runtime.db));
 }
 
 export async function republishBatch(runtime: Runtime, afterId: string, limit: number): Promise<RepublishStep> {
@@ -40,7 +40,7 @@ export async function republishBatch(runtime: Runtime, afterId: string, limit: n
   const window = sql`(SELECT id, edition FROM listings WHERE id > ${afterId} ORDER BY id LIMIT ${MAX_EXAMINED})`;
   const stale = await selectRows<{ id: string }>(
     db,
-    sql`SELECT id FROM ${window} WHERE edition IS NOT ${editionOf(settings, sectors.tagger)} ORDER BY id LIMIT ${limit}`,
+    sql`SELECT id FROM ${window} WHERE edition IS NOT ${editionOf(settings, sectors)} ORDER BY id LIMIT ${limit}`,
   );
   const ids = stale.map(({ id }) => id);
   const last =
@@ -70,7 +70,7 @@ export async function checkListings(runtime: Runtime): Promise<Finding[]> {
     {
       name: "Listings",
       status: "warning",
-      detail: `${countOf(due, "listing")} ${due === 1 ? "is" : "are"} from before an upgrade, or a change of the tags or of LOCATION_PRECISION_KM.`,
+      detail: `${countOf(due, "listing")} ${due === 1 ? "is" : "are"} from before an upgrade, or a change to the sectors, their tags or LOCATION_PRECISION_KM.`,
       remedy: "Run `edgewicket republish`.",
     },
   ];

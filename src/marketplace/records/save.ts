@@ -11,14 +11,14 @@ import {
 } from "../../library.ts";
 import { LISTINGS_TAG } from "../cache-tag.ts";
 import { businessIdentity } from "../import-rows.ts";
-import type { SectorIndex } from "../sectors/store.ts";
+import type { DefinedSectors } from "../listings/edition.ts";
 import { squash } from "../text.ts";
 import { publishStatements, type Subject } from "./publish.ts";
 import { type Business, type Deal, selectDeals } from "./records.ts";
 
 export async function saveBusinesses(
   runtime: Runtime,
-  sectors: SectorIndex,
+  sectors: DefinedSectors,
   businesses: readonly Business[],
   audit: AuditEntry,
 ): Promise<void> {
@@ -35,7 +35,7 @@ export async function saveBusinesses(
 
 export async function saveDeals(
   runtime: Runtime,
-  sectors: SectorIndex,
+  sectors: DefinedSectors,
   subjects: readonly Required<Subject>[],
   audit: AuditEntry,
 ): Promise<void> {
@@ -52,7 +52,7 @@ export async function saveDeals(
 /** Writes their listings again, from records that have not changed. */
 export async function republishSubjects(
   runtime: Runtime,
-  sectors: SectorIndex,
+  sectors: DefinedSectors,
   subjects: readonly Subject[],
 ): Promise<void> {
   if (subjects.length === 0) return;
@@ -65,7 +65,7 @@ export async function republishSubjects(
 
 async function commit(
   runtime: Runtime,
-  sectors: SectorIndex,
+  sectors: DefinedSectors,
   writes: Sql[],
   subjects: readonly Subject[],
   audit: AuditEntry,

@@ -1,16 +1,14 @@
 // The arguments that fetch_deals and fetch_profiles share, and the search that they mean.
 import * as z from "zod";
 import { type Runtime, ToolError } from "../../library.ts";
-import { editionOf } from "../listings/edition.ts";
+import { taggedEdition } from "../listings/edition.ts";
 import { type Alternatives, type Range, type Search, SORTS } from "../listings/filter.ts";
 import { findPlace } from "../listings/places.ts";
-import { type Counts, countTerms } from "../listings/search.ts";
+import { areAllOfEdition, type Counts, countTerms } from "../listings/search.ts";
 import {
   attributeName,
   attributeTerm,
   cityTerm,
-  EVERY_LISTING,
-  editionTerm,
   type Kind,
   partitionOf,
   tagTerm,
@@ -111,7 +109,7 @@ export async function readArguments(runtime: Runtime, kind: Kind, args: FetchArg
   const tagged = [...meant.tags.map(tagTerm), ...wordTerms(meant.rest)];
   const counts = await countTerms(runtime.db, partition, [...wanted.flat(2), ...tagged, ...words]);
   // A listing of another edition may lack the tag, and is found by its words.
-  const isCurrent = counts.get(editionTerm(editionOf(runtime.settings, sectors.tagger))) === counts.get(EVERY_LISTING);
+  const isCurrent = areAllOfEdition(counts, taggedEdition(sectors.tagger));
   return { asked, search: withTerms(asked, [...wanted, isCurrent ? [tagged] : [tagged, words]]), counts };
 }
 

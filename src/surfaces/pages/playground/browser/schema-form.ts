@@ -80,15 +80,16 @@ function controlFor(field: FieldSchema): Control {
     const input = (field.maxLength ?? 0) > LONGEST_LINE ? el("textarea", { rows: 2 }) : el("input", { type: "text" });
     return { input, read: () => input.value };
   }
-  return jsonControl(field.type);
+  return jsonControl(field);
 }
 
 /** A field that takes several types takes plain text too. */
-function jsonControl(type: string | undefined): Control {
+function jsonControl({ type, required = [] }: FieldSchema): Control {
+  const members = required.map((name) => `${JSON.stringify(name)}: …`).join(", ");
   const input = el("textarea", {
     rows: 2,
     className: "mono",
-    placeholder: type === "array" ? "[ ]" : type ? "{ }" : "",
+    placeholder: type === "array" ? "[ ]" : type ? `{${members || " "}}` : "",
   });
   function read(): unknown {
     input.setCustomValidity("");
