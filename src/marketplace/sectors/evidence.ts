@@ -26,6 +26,8 @@ export interface Evidence {
   score: number;
   /** Whether the request names the trade itself. */
   isNamed: boolean;
+  /** Whether a rule ties its words together, as a need is tied to its subject. */
+  isByRule: boolean;
   /** Whether the score is enough to answer with, if no other sector comes close. */
   suffices: boolean;
 }
@@ -42,6 +44,7 @@ const WORD_WEIGHTS: Partial<Record<ListName, number>> = {
 // What a word's worth is multiplied by, according to where it stands.
 const IN_SIMILE = 0.3;
 const IN_SEVERAL_LISTS = 1.2;
+const IN_RELATED_PHRASE = 0.8;
 const IF_OWNED = 1.1;
 const AS_MODIFIER = 0.7;
 const AS_FUNCTION_WORD = 0.3;
@@ -60,7 +63,9 @@ const PER_UNKNOWN_WORD = 0.3;
 const IF_IMPERSONAL = 0.6;
 const IF_QUESTION = 4;
 /** The winner's least lead, as a share of its score. */
-const CLEAR_LEAD = 0.1;
+const CLEAR_LEAD = 0.25;
+/** The same, when a rule ties the winner's words together and none ties the runner-up's. */
+const CLEAR_LEAD_BY_RULE = 0.08;
 const CLEAR_LEAD_OF_TERM = 0.6;
 const PERSONAL =
   /\b(?:i|im|ive|id|my|me|we|weve|our|us|needs?|wants?|got|keeps?|wont|cant|help|some\w+|theres|where)\b/;
@@ -98,7 +103,7 @@ export function weighAll({ words, matches }: Reading, preferred: readonly Sector
       const unshared = wordScore(reading, []);
       const total = bonus + (isNamed ? unshared : wordScore(reading, sharers));
       const score = preferred.includes(sector) && bonus > 0 ? total * OPERATOR_PREFERENCE : total;
-      return { sector, score, isNamed, suffices: bonus > 0 || unshared >= leastScore };
+      return { sector, score, isNamed, isByRule: bonus > 0, suffices: bonus > 0 || unshared >= leastScore };
     })
     .sort((a, b) => b.score - a.score);
 }
@@ -106,7 +111,8 @@ export function weighAll({ words, matches }: Reading, preferred: readonly Sector
 export function clearWinner([best, second]: readonly Evidence[]): SectorDefinition | null {
   if (!best?.suffices) return null;
   const lead = best.score - (second?.score ?? 0);
-  return lead >= (best.isNamed ? CLEAR_LEAD_OF_TERM : best.score * CLEAR_LEAD) ? best.sector : null;
+  const share = best.isByRule && !second?.isByRule ? CLEAR_LEAD_BY_RULE : CLEAR_LEAD;
+  return lead >= (best.isNamed ? CLEAR_LEAD_OF_TERM : best.score * share) ? best.sector : null;
 }
 
 function ruleBonus(reading: Reading): number {
@@ -127,7 +133,7 @@ function wordScore(reading: Reading, sharers: readonly number[]): number {
     if (match.list === "needs") return isGeneral(reading.words, match) ? 0 : weight;
     // "Car" hints at buying one, but "my car" is only what is spoken of.
     if (isOwned(reading.words, match)) return match.list === "hints" && isSubject(match) ? 0 : weight * IF_OWNED;
-    if (match.end - match.start > 1) return weight;
+    if (match.end - match.start > 1) return match.list === "related" ? weight * IN_RELATED_PHRASE : weight;
     return modifiesNextWord(reading, match) ? weight * AS_MODIFIER : weight;
   };
   let score = 0;

@@ -30,6 +30,7 @@ const LISTS: ListName[] = ["terms", "hints", "chains", "subjects", "needs", "rel
 const CORRECTED_TO: ListName[] = ["terms", "hints", "subjects"];
 /** Bounds the work for a long text, which is unlikely to hang on one misspelt word anyway. */
 const MAX_CORRECTED_WORDS = 3;
+const NEARBY = toWords("nearby");
 const WORD_PREFIX_LENGTH = 8;
 const MAX_WORDS_OF_SEARCH = 5;
 const NEVER_CORRECTED = [
@@ -54,7 +55,9 @@ export class IntentReader {
 
   read(intent: string, places: KnownPlaces): Resolution {
     const words = toWords(intent);
-    const place = findPlace({ words, matches: this.#lexicon.findAll(words) }, places);
+    // "Nearby" may stand in for the place later, and asking for it now saves a second scan.
+    const matches = this.#lexicon.findAll([...words, ...NEARBY]).filter(({ end }) => end <= words.length);
+    const place = findPlace({ words, matches }, places);
     let request = withoutPlace(words, place);
     let evidence = this.#weighAll(request);
     if (!clearWinner(evidence) && !evidence[0]?.isNamed) {
@@ -111,8 +114,7 @@ function tellingRoots(words: readonly Word[]): string[] {
 /** A place's own words must not count ("Salmon Arm"), but naming one shows a search, just as "nearby" does. */
 function withoutPlace(words: Word[], place: Place | undefined): Word[] {
   if (!place) return words;
-  const nearby = toWords("nearby");
   // A province or state after the city: "Calgary, AB".
   const end = place.end + (/^[A-Z]{2}$/.test(words[place.end]?.written ?? "") ? 1 : 0);
-  return [...words.slice(0, place.start), ...nearby, ...words.slice(end)];
+  return [...words.slice(0, place.start), ...NEARBY, ...words.slice(end)];
 }

@@ -58,7 +58,10 @@ export class Lexicon {
       else this.#indexedPrefixes.add(prefix);
     }
     if (missing.size === 0) return;
-    const openings = [...missing].map((prefix) => (prefix.length < this.#prefixLength ? `${prefix}[ ,/]` : prefix));
+    // Plain alternatives, which the engine merges by their first letters.
+    const openings = [...missing].flatMap((prefix) =>
+      prefix.length < this.#prefixLength ? [`${prefix} `, `${prefix},`, `${prefix}/`] : prefix,
+    );
     const text = this.#text;
     const pattern = new RegExp(`[,/]\\s*(?:${openings.join("|")})`, "g");
     let sourceAt = 0;

@@ -88,13 +88,17 @@ function namesOf(sectors: readonly SectorDefinition[]): Map<string, SectorDefini
 function warmUp(): void {
   const vocabulary = { terms: ["trade name"], hints: ["thing"], subjects: ["subject"], needs: ["need"] };
   const stored = { id: "/warm", label: "Warm-Up", vocabulary, codes: [], removed: {} };
-  const resolver = resolverFor([defineSector(stored, { related: "subject/x y" }, stored)]);
+  const resolver = resolverFor([
+    defineSector(stored, { related: "subject/x y", exclusions: "other" }, stored),
+    defineSector({ id: "/rival", label: "Rival" }, { subjects: "subject", needs: "keep, need a" }, undefined),
+  ]);
   const tagger = new Tagger(new Map([["/warm", { trade: ["thing"] }]]));
   for (const intent of [
     "A trade name in Québec",
     "my subject's needed in Town",
     "a thnig in twon",
     "thing, subject x",
+    "my subject keeps a rival for a trade name like other y",
   ]) {
     tagger.queryFor("/warm", resolver.resolve(intent, { cities: ["Québec"], areas: ["Town"] }).request);
   }
