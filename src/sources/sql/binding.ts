@@ -24,7 +24,7 @@ function takesFractions(field: unknown): boolean {
 }
 
 /** A statement with one call's values. */
-export class Bound {
+export class BoundStatement {
   readonly statement: Statement;
   readonly values: SqlValue[];
   readonly #integers = new Set<string>();

@@ -2,7 +2,7 @@
 import { type JsonObject, LargeInteger } from "../../platform/json.ts";
 import { type Isolate, isolateLocal } from "../../platform/runtime.ts";
 import { Sql, selectRows } from "../../platform/sql.ts";
-import type { Bound } from "./binding.ts";
+import type { BoundStatement } from "./binding.ts";
 import type { Returning, Statement } from "./statement.ts";
 
 const SAFE = `BETWEEN ${Number.MIN_SAFE_INTEGER} AND ${Number.MAX_SAFE_INTEGER}`;
@@ -51,7 +51,7 @@ export interface Written {
 const tableColumns = isolateLocal(() => new WeakMap<Statement, string[]>());
 
 /** A write cannot be run again, so it returns one more column, with a copy as text of each number that is that large. */
-export async function writeExactly(isolate: Isolate, db: D1Database, bound: Bound): Promise<Written> {
+export async function writeExactly(isolate: Isolate, db: D1Database, bound: BoundStatement): Promise<Written> {
   const { statement, values } = bound;
   const { tokens, returning } = statement;
   const run = (text: string): Promise<D1Result<JsonObject>> => new Sql(text, values).on(db).all<JsonObject>();

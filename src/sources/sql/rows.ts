@@ -6,7 +6,7 @@ import { BIGINT_FORMAT } from "../../tools/coerce.ts";
 import { ToolError } from "../../tools/errors.ts";
 import { jsonSchemaOf } from "../../tools/large-integers.ts";
 import { MAX_RESULT_CHARACTERS } from "../../tools/result.ts";
-import type { Bound } from "./binding.ts";
+import type { BoundStatement } from "./binding.ts";
 import { selectExactly, type Written } from "./exact-integers.ts";
 
 /** Leaves room for the cursor or the notice beside the rows. */
@@ -33,9 +33,9 @@ export function resultSchema(row: z.ZodObject, writes: boolean): z.ZodType<SqlRe
 
 export async function readPage(
   db: D1Database,
-  query: Bound,
+  query: BoundStatement,
   { limit, cursor }: Paging,
-  typed: Typer,
+  mapColumn: ColumnMapper,
 ): Promise<SqlResult> {
   const offset = cursor ? Number.parseInt(cursor, 10) : 0;
   if (cursor && !(/^\d{1,9}\./.test(cursor) && cursor === (await cursorAt(query, offset)))) {
@@ -47,21 +47,26 @@ export async function readPage(
   const next = query.values.length + 1;
   const page = `SELECT * FROM (${query.render()}) LIMIT ?${next} OFFSET ?${next + 1}`;
   const results = await selectExactly(db, new Sql(page, [...query.values, limit + 1, offset]));
-  const rows = fitting(results, limit, query, typed);
+  const rows = fitting(results, limit, query, mapColumn);
   return { rows, next_cursor: rows.length < results.length ? await cursorAt(query, offset + rows.length) : undefined };
 }
 
-export function writeResult({ changes, results }: Written, maxRows: number, statement: Bound, typed: Typer): SqlResult {
-  const rows = fitting(results, maxRows, statement, typed);
+export function writeResult(
+  { changes, results }: Written,
+  maxRows: number,
+  statement: BoundStatement,
+  mapColumn: ColumnMapper,
+): SqlResult {
+  const rows = fitting(results, maxRows, statement, mapColumn);
   const notice = `Every change was made, and rows holds the first ${rows.length} of ${results.length}.`;
   return { changes, rows, truncated: rows.length < results.length ? notice : undefined };
 }
 
 /** Gives a column's value the form that the tool's `row` takes. */
-export type Typer = (column: string, value: unknown) => unknown;
+export type ColumnMapper = (column: string, value: unknown) => unknown;
 
 /** A large integer goes as text, which no client rounds, unless `row` declares a number. */
-export function typerFor(row: z.ZodObject | undefined): Typer {
+export function columnMapperFor(row: z.ZodObject | undefined): ColumnMapper {
   const listed = row ? jsonSchemaOf(row, "input", BIGINT_FORMAT).properties : undefined;
   const declaring = (mark: RegExp): Set<string> =>
     new Set(
@@ -78,16 +83,21 @@ export function typerFor(row: z.ZodObject | undefined): Typer {
 }
 
 /** The checksum catches mistakes. It needs no secret, as a forged cursor only moves within the caller's own rows. */
-async function cursorAt({ statement: { text }, values }: Bound, offset: number): Promise<string> {
+async function cursorAt({ statement: { text }, values }: BoundStatement, offset: number): Promise<string> {
   return `${offset}.${(await sha256Hex(canonicalJson([text, values, offset]))).slice(0, 8)}`;
 }
 
 /** Ends a page early rather than let it be cut, which would lose its cursor. */
-function fitting(results: readonly JsonObject[], limit: number, statement: Bound, typed: Typer): JsonObject[] {
+function fitting(
+  results: readonly JsonObject[],
+  limit: number,
+  statement: BoundStatement,
+  mapColumn: ColumnMapper,
+): JsonObject[] {
   const rows: JsonObject[] = [];
   let room = MAX_ROW_CHARACTERS;
   for (const result of results.slice(0, limit)) {
-    const cells = Object.entries(result).map(([column, value]) => [statement.nameOf(column), typed(column, value)]);
+    const cells = Object.entries(result).map(([column, value]) => [statement.nameOf(column), mapColumn(column, value)]);
     const row: JsonObject = Object.fromEntries(cells);
     room -= stringifyJson(row).length + 1;
     if (room < 0) return rows.length > 0 ? rows : [shortened(row)];

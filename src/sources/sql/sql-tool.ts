@@ -8,9 +8,9 @@ import { keepingIntegers } from "../../tools/large-integers.ts";
 import type { Schema } from "../../tools/schema.ts";
 import { defineTool, type Tool } from "../../tools/tool.ts";
 import { CALLER_VALUES, declaring, isCallerValue, refuseSharedCache, type SourceTool, zodObject } from "../declare.ts";
-import { Bound, realFieldsOf } from "./binding.ts";
+import { BoundStatement, realFieldsOf } from "./binding.ts";
 import { writeExactly } from "./exact-integers.ts";
-import { readPage, resultSchema, type SqlResult, typerFor, writeResult } from "./rows.ts";
+import { columnMapperFor, readPage, resultSchema, type SqlResult, writeResult } from "./rows.ts";
 import { readStatement, type Statement } from "./statement.ts";
 
 export interface SqlToolDefinition<Input extends z.ZodObject = z.ZodObject, Row extends z.ZodObject = z.ZodObject>
@@ -65,7 +65,7 @@ export function sqlTool(definition: SqlToolDefinition): Tool {
     ...(!writes && { cursor: z.string().max(100).optional().describe("The next_cursor of the page before") }),
   };
   const realFields = declaring(owner, () => realFieldsOf(input));
-  const typed = declaring(owner, () => typerFor(row));
+  const mapColumn = declaring(owner, () => columnMapperFor(row));
   const output = row && keepingIntegers(resultSchema(row, writes));
 
   return defineTool({
@@ -82,18 +82,18 @@ export function sqlTool(definition: SqlToolDefinition): Tool {
     async handler(args: JsonObject, context) {
       const db = databaseOf(context, database);
       const lookUp = (name: string): unknown => (isCallerValue(name) ? CALLER_VALUES[name](context) : args[name]);
-      const bound = new Bound(statement, lookUp, realFields);
+      const bound = new BoundStatement(statement, lookUp, realFields);
       if (!writes) {
         const limit = sizesPages ? Number(args.limit ?? maxRows) : maxRows;
         const cursor = typeof args.cursor === "string" ? args.cursor : undefined;
-        const page = await readPage(db, bound, { limit, cursor }, typed).catch(explainFailure);
+        const page = await readPage(db, bound, { limit, cursor }, mapColumn).catch(explainFailure);
         return holdsLargeInteger(page) ? checkedRows(page, output) : page;
       }
       context.beginWrite();
       const written = await writeExactly(context.runtime, db, bound).catch(explainWriteFailure);
       try {
         if (written.rounded) throw new ToolError(tooLarge(written.rounded));
-        return await checkedRows(writeResult(written, maxRows, bound, typed), output);
+        return await checkedRows(writeResult(written, maxRows, bound, mapColumn), output);
       } catch (error) {
         const made = `The change was made (rows changed: ${written.changes}), so do not repeat it.`;
         throw new OutcomeUnknownError(`${made} Its rows cannot be returned. ${toHttpError(error).message}`, 500, error);

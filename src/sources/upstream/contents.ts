@@ -78,7 +78,9 @@ export function contentsOf(options: UpstreamOptions, inventory: Inventory): Upst
   const usable = {
     ...contents,
     tools: [...tools.items, ...tools.aliases],
-    prompts: [...prompts.items, ...prompts.aliases],
+
+    // A result has the description that the server gives it, and never the listed one.
+    prompts: [...prompts.items, ...prompts.aliases].map((prompt) => ({ ...prompt, description: undefined })),
   };
   const findResource = (context: Context, uri: string): Resource | undefined =>
     findUnlisted(client, tools.items, context, uri);

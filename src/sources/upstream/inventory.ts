@@ -90,7 +90,7 @@ type Opened = { connection: Connection; reading: Reading };
 async function begin({ options, endpoint, signal, timeoutMs }: Reader, from?: "sse"): Promise<Opened> {
   // Some servers list a tool that asks only to a client that can be asked.
   const offered = options.mayAsk?.length ? EVERY_KIND : {};
-  const greeting = { signal, from, capabilities: offered, patienceMs: timeoutMs / 2 };
+  const greeting = { signal, from, capabilities: offered, patienceMs: Math.ceil(timeoutMs / 2) };
   const { connection, capabilities, server } = await handshake(endpoint, greeting);
   const { session, transport } = connection;
   const isSse = transport.kind === "sse";

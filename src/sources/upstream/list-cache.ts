@@ -19,6 +19,7 @@ interface CacheState {
   /** What a request read before it ran out of subrequests. It is offered only while nothing whole is known. */
   partial?: { found: UpstreamContents; reading?: Reading };
   hasBeenTried?: boolean;
+  /** `at` is 0 where the server was not asked. */
   failure?: { message: string; at: number };
   refreshingSince?: number;
   /** When the inventory last went to KV, and its faults to the log. */
@@ -46,7 +47,7 @@ export class ListCache {
 
   async forList(runtime: Runtime): Promise<UpstreamContents | undefined> {
     const known = this.#state(runtime);
-    await this.#awaitFirst(runtime, known, known.failure ? 0 : FIRST_LIST_PATIENCE_MS);
+    await this.#awaitFirst(runtime, known, known.failure?.at ? 0 : FIRST_LIST_PATIENCE_MS);
     return known.last?.found ?? known.partial?.found;
   }
 

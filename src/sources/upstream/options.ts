@@ -16,7 +16,7 @@ export interface UpstreamOptions extends Selection {
   prefix?: boolean;
   /** Patterns for the tools and prompts that may ask the client. Each is called afresh after a round of answers. */
   mayAsk?: readonly string[];
-  /** `original` lists input schemas as the server wrote them. By default they take a form that every client accepts. */
+  /** `original` lists schemas as the server wrote them. By default they take a form that every client accepts. */
   schemas?: "portable" | "original";
   /** How long a list is served before it is refreshed. 60 by default. */
   listSeconds?: number;

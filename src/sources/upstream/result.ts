@@ -46,21 +46,28 @@ export function toResult(reply: JsonObject, uris: Uris, needsStructure: boolean)
   const json = JSON.stringify(structured);
   const files = blocks.map(mediaOf).filter(Boolean);
   const isKept = needsStructure || files.length === 0;
-  if (!texts.includes(json) && !isSaidIn(texts, files, structured)) {
+  if (!texts.includes(json) && !isSaidIn(content, texts, files, structured)) {
     blocks.push({ type: "text", text: withoutRepeats(structured, texts, files) });
   }
   return new ToolResult(blocks, isKept ? json : undefined, meta);
 }
 
 /** Whether the blocks hold every value of the structured result, as JSON or in their own words. */
-function isSaidIn(texts: readonly string[], files: readonly string[], structured: JsonObject): boolean {
+function isSaidIn(
+  content: unknown[],
+  texts: readonly string[],
+  files: readonly string[],
+  structured: JsonObject,
+): boolean {
   const parsed = texts.map(parseExactJson);
   // Several SDKs wrap a plain value as `{result}`, and give it bare as the text.
   const bare = Object.keys(structured).join() === "result" ? structured.result : structured;
+  if (bare === null) return true;
   const forms = [canonicalJson(structured), canonicalJson(bare)];
   if (parsed.some((value, index) => texts[index] === bare || forms.includes(canonicalJson(value)))) return true;
 
-  const said = new Set([...texts, ...valuesIn(parsed)]);
+  const links = content.filter((block) => Object(block).type !== "text");
+  const said = new Set([...texts, ...valuesIn(parsed), ...valuesIn(links)]);
   const unsaid = [...new Set(valuesIn(structured))].filter((value) => !said.has(value) && !isFileCopy(value, files));
   const prose = texts.join("\n");
   const isEmpty = valuesIn(structured).length === 0;

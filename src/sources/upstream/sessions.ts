@@ -52,39 +52,50 @@ export async function inSession<T>(owner: SessionOwner, work: (connection: Conne
     if (id) lost.set(key, id);
     if (sessions.get(key)?.id === id) sessions.delete(key);
   };
-  const sources = [
-    (): Session | undefined => sessions.get(key) ?? sessionless,
-    (): Promise<Session | undefined> => readStored(runtime, key),
-  ];
-  for (const source of sources) {
-    const session = await source();
-    if (!session || (session.id && lost.get(key) === session.id)) continue;
-    if (session.id && !sessions.has(key)) sessions.set(key, session);
-    const connection = resume(endpoint, session, signal);
-    try {
-      return await work(connection);
-    } catch (error) {
-      if (error instanceof SessionLost || (await hasDiedQuietly(connection, error))) forget(session);
-      if (!(error instanceof SessionLost)) throw error;
+  const open = async (): Promise<Connection> => {
+    const { connection } = await handshake(endpoint, { signal, from: sessionless ? undefined : "initialize" });
+    const { session } = connection;
+    if (!session.id) return connection;
+    // Calls that begin together each open a session. All go on in the first, so that they see each other's state.
+    const first = sessions.get(key);
+    if (first) {
+      connection.end();
+      return resume(endpoint, first, signal);
     }
-  }
-
-  const { connection } = await handshake(endpoint, { signal, from: sessionless ? undefined : "initialize" });
-  const { session, transport } = connection;
-  if (transport.kind === "sse") return work(connection).finally(() => connection.end());
-  // Calls that begin together each open a session. All go on in the first, so that they see each other's state.
-  const first = sessions.get(key);
-  if (first && session.id) {
-    connection.end();
-    return work(resume(endpoint, first, signal));
-  }
-  if (session.id) {
     // A server may give an id out again.
     lost.delete(key);
     sessions.set(key, session);
     runtime.defer("upstream_session_write", store(runtime, key, session));
-  }
-  return work(connection);
+    return connection;
+  };
+  const stored = async (): Promise<Connection | undefined> => {
+    const session = await readStored(runtime, key);
+    if (!session || lost.get(key) === session.id) return undefined;
+    if (!sessions.has(key)) sessions.set(key, session);
+    return resume(endpoint, session, signal);
+  };
+  const attempt = async (connection: Connection): Promise<T> => {
+    try {
+      return await work(connection);
+    } catch (error) {
+      if (error instanceof SessionLost || (await hasDiedQuietly(connection, error))) forget(connection.session);
+      throw error;
+    } finally {
+      if (connection.transport.kind === "sse") connection.end();
+    }
+  };
+  const ifLost = (again: () => Promise<T>) => (error: unknown) =>
+    error instanceof SessionLost ? again() : Promise.reject(error);
+  const inNewSession = async (): Promise<T> => attempt(await open());
+
+  const known = sessions.get(key) ?? sessionless;
+  if (!known) return attempt((await stored()) ?? (await open())).catch(ifLost(inNewSession));
+  // Another isolate may have replaced it already.
+  const inReplacement = async (): Promise<T> => {
+    const replacement = await stored();
+    return replacement ? attempt(replacement).catch(ifLost(inNewSession)) : inNewSession();
+  };
+  return attempt(resume(endpoint, known, signal)).catch(ifLost(inReplacement));
 }
 
 /**

@@ -17,6 +17,7 @@ import { matchesAny, withOverrides } from "../selection.ts";
 import type { UpstreamClient } from "./client.ts";
 import { explain, leavesOutcomeUnknown } from "./failure.ts";
 import { headerValue } from "./messages.ts";
+import type { UpstreamOptions } from "./options.ts";
 import { askerFor } from "./questions.ts";
 import { presentation } from "./resources-and-prompts.ts";
 import { toResult } from "./result.ts";
@@ -34,7 +35,7 @@ export function upstreamTool(client: UpstreamClient, listed: JsonObject, publicN
   const { name, title, description, annotations, icons, _meta, ...schemas } = describedTool.parse(listed);
   const { options } = client;
   const inputSchema = readable(schemas.inputSchema ?? {});
-  const outputSchema = schemas.outputSchema && listableOutput(readable(schemas.outputSchema));
+  const outputSchema = schemas.outputSchema && listableOutput(readable(schemas.outputSchema), options.schemas);
   const meta = _meta && withPublicWidget(_meta, client.uris);
   const needsStructure = schemas.outputSchema !== undefined || widgetsOf(meta).length > 0;
   const mayAsk = matchesAny(options.mayAsk ?? [], name);
@@ -126,10 +127,11 @@ function asWritten(schema: JsonObject, { inputSchema: portable, priceCents }: To
 }
 
 /** Clients check results against it, so one that cannot be listed faithfully is left out. The tool still works. */
-function listableOutput(schema: JsonObject): ObjectSchema | undefined {
+function listableOutput(schema: JsonObject, form: UpstreamOptions["schemas"]): ObjectSchema | undefined {
   if (schema.type !== "object" || schema.anyOf || schema.oneOf || schema.allOf || schema.$ref) return undefined;
   try {
-    return { ...portableSchema(schema, "output"), additionalProperties: undefined };
+    const portable = portableSchema(schema, "output");
+    return { ...(form === "original" ? (schema as ObjectSchema) : portable), additionalProperties: undefined };
   } catch {
     return undefined;
   }

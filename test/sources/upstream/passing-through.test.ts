@@ -250,6 +250,7 @@ describe("a result with a structured part", () => {
     [['{"n": "a\\nb"}', '{"n": "c"}'], { result: [{ n: "a\nb" }, { n: "c" }] }, undefined],
     [["booked"], { status: "ok" }, '{"status":"ok"}'],
     [["It is -3 or 3.5"], { degrees: 3 }, '{"degrees":3}'],
+    [[], { result: null }, undefined],
     [["Done"], { rows: [] }, '{"rows":[]}'],
     [[lines(30)], { notes: lines(30), page: 7 }, '{"notes":"[as in the text above]","page":7}'],
   ])("%#: gains JSON text only for what its text lacks", async ([texts, structuredContent, added]) => {

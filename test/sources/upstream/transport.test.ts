@@ -85,6 +85,14 @@ describe("a dead session", () => {
     expect(sent(gateway, "tools/call")).toHaveLength(2);
   });
 
+  test("that is replaced in vain is not replaced again", async () => {
+    const gateway = await before(answering(rpcError(-32001, "Session not found")));
+    for (const calls of [2, 4]) {
+      expect(failure(await gateway.use("up__go"))).toBe("Session not found");
+      expect(sent(gateway, "tools/call")).toHaveLength(calls);
+    }
+  });
+
   test("that is refused without a word fails one call, which is not repeated", async () => {
     const gateway = await restarting(() => status(400));
     expect(failure(await gateway.use("up__go"))).toContain("HTTP 400");
