@@ -51,7 +51,7 @@ export const sectorSchema = z.object({
   overrides: z.array(z.string()).default([]),
 });
 
-export type Vocabulary = z.infer<typeof vocabularySchema>;
+type Vocabulary = z.infer<typeof vocabularySchema>;
 export type ListName = keyof Vocabulary | "related";
 export const LIST_NAMES: readonly ListName[] = [...vocabularySchema.keyof().options, "related"];
 export type Sector = z.infer<typeof sectorSchema>;

@@ -40,7 +40,7 @@ export function sectorIndex(runtime: Runtime): Promise<SectorIndex> {
   return cachedIndex.getOrLoad(runtime, "sectors", POLICY, () => loadSectorIndex(runtime.db));
 }
 
-export async function loadSectorList(db: D1Database): Promise<SectorList> {
+async function loadSectorList(db: D1Database): Promise<SectorList> {
   const { rows, cities } = await readRows<SectorName & { tags: TagChanges }>(db, sql``, sql`'[]'`);
   return listOf(rows, cities);
 }
