@@ -1,7 +1,7 @@
 // What strangers, the operator and builders do. Each knows only what it has been told, as a real one would.
 
 import { asOperator, post, RECENT, severalAtOnce, withKey } from "./clients.ts";
-import { placeOrder, retryOrder, settleDoubt } from "./paid-calls.ts";
+import { placeMany, placeOrder, retryOrder, settleDoubt } from "./paid-calls.ts";
 import { changeAtStripe, deliverEvent, grant, topUp } from "./payments.ts";
 
 async function request(world) {
@@ -79,7 +79,8 @@ const weighted = [
   [request, 4],
   [decide, 5],
   [match, 16],
-  [placeOrder, 8],
+  [placeOrder, 6],
+  [placeMany, 1],
   [retryOrder, 7],
   [settleDoubt, 1],
   [topUp, 2],

@@ -25,7 +25,7 @@ function attempt(world, order) {
   });
 }
 
-export const placeOrder = withKey(async (world, { key, email }) => {
+async function place(world, { key, email }) {
   const id = `order-${world.orders.size}`;
   const order = {
     id,
@@ -40,7 +40,14 @@ export const placeOrder = withKey(async (world, { key, email }) => {
   // The ledger names no arguments, so this is how an order's charges are found in it.
   order.onceKey = await sha256Hex(canonicalJson([{ idempotencyKey: id, args: { order: id } }, "price"]));
   await attempt(world, order);
-});
+}
+
+export const placeOrder = withKey(place);
+
+/** More at once than a budget or a balance is likely to cover. */
+export const placeMany = withKey((world, holder) =>
+  Promise.all(Array.from({ length: 10 }, () => place(world, holder))),
+);
 
 export function retryOrder(world) {
   const order = world.orders.get(`order-${world.orders.size - 1 - world.chance.below(3 * RECENT)}`);
