@@ -19,8 +19,8 @@ export function startInstance(world, name: string) {
   const deferred = [];
   const instance = { name, isDead: false, reach, send, cron, finishDeferred };
 
-  function mayDie() {
-    if (!instance.isDead && world.isStormy && chance.oneIn(2 * DIES_ONE_IN)) {
+  function mayDie(oneIn = 2 * DIES_ONE_IN) {
+    if (!instance.isDead && world.isStormy && chance.oneIn(oneIn)) {
       instance.isDead = true;
       world.count("instances died");
       death.resolve();
@@ -36,7 +36,8 @@ export function startInstance(world, name: string) {
     const mayDawdle = () => chance.oneIn(4) && env.DB.prepare("SELECT 1").run();
     await mayDawdle();
     const result = fault === "before" ? undefined : await effect();
-    if (mayDie()) return forever;
+    // Just after a booking is the worst time to die.
+    if (mayDie(service === "venue" ? 30 : undefined)) return forever;
     if (!fault) return result;
     await mayDawdle();
     world.count(`${service} failed ${fault} taking effect`);

@@ -28,6 +28,19 @@ function decide(world) {
   });
 }
 
+/** Telegram shows only so many requests an hour, so the operator also decides from the list, and makes keys by hand. */
+async function approveFromList(world) {
+  const reply = await asOperator(world, "GET", `requests?status=pending&limit=${RECENT}`);
+  const pending = reply?.status === 200 && world.chance.pick(JSON.parse(reply.text).requests);
+  if (pending) await severalAtOnce(world, () => asOperator(world, "POST", `requests/${pending.id}/approve`));
+}
+
+async function issueKey(world) {
+  const email = `issued-${world.chance.below(1e9)}@example.com`;
+  const reply = await asOperator(world, "POST", "keys", { email, name: "Sample" });
+  if (reply?.status === 201) world.keys.push(JSON.parse(reply.text).key);
+}
+
 const match = withKey((world, { key, email }) => {
   const args = { profile_id: world.chance.pick(world.businesses), buyer_ref: world.chance.pick(["a", "b"]) };
   const call = { jsonrpc: "2.0", id: 1, method: "tools/call", params: { name: "match_buyer", arguments: args } };
@@ -77,7 +90,9 @@ const suspend = withKey(async (world, { email }) => {
 
 const weighted = [
   [request, 4],
-  [decide, 5],
+  [decide, 3],
+  [approveFromList, 2],
+  [issueKey, 1],
   [match, 16],
   [placeOrder, 6],
   [placeMany, 1],

@@ -21,6 +21,7 @@ export function serveVenue(world, { method, url }: Request) {
   const id = url.split("/").at(-1);
   const order = world.orders.get(id);
   if (world.chance.oneIn(10)) return new Response("Sold out.", { status: 409 });
+  world.count("the venue served an order");
   if (method === "POST") order.effects += 1;
   if (world.chance.oneIn(6)) order.cancels.at(-1)?.();
   return Response.json({ order: id, serial: world.chance.below(1e9) });
