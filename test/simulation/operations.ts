@@ -94,7 +94,7 @@ const weighted = [
   [approveFromList, 2],
   [issueKey, 1],
   [match, 16],
-  [placeOrder, 6],
+  [placeOrder, 4],
   [placeMany, 1],
   [retryOrder, 7],
   [settleDoubt, 1],

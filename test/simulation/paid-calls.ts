@@ -25,7 +25,7 @@ function attempt(world, order) {
   });
 }
 
-async function place(world, { key, email }) {
+export async function place(world, { key, email }) {
   const id = `order-${world.orders.size}`;
   const order = {
     id,

@@ -1,5 +1,7 @@
 // Builders pay through Stripe, which refunds, is disputed, and loses, doubles and reorders its events.
+
 import { asOperator, post, RECENT, severalAtOnce, withKey } from "./clients.ts";
+import { place } from "./paid-calls.ts";
 
 export const topUp = withKey(async (world, { key, email }) => {
   const { chance, stripe } = world;
@@ -11,7 +13,8 @@ export const topUp = withKey(async (world, { key, email }) => {
   world.payers.set(session, email);
   if (chance.oneIn(6)) return;
   stripe.pay(session, { delayed: chance.oneIn(4) });
-  if (chance.oneIn(3)) await world.send(session.success_url, { method: "GET" });
+  if (chance.oneIn(2)) await world.send(session.success_url, { method: "GET" });
+  await severalAtOnce(world, () => place(world, { key, email }));
 });
 
 export function changeAtStripe({ chance, stripe, count }) {
