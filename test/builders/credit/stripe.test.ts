@@ -175,6 +175,27 @@ describe("refunds and disputes", () => {
     });
   });
 
+  test("of a taxed payment take no more than it gave, in however many parts", async () => {
+    const { start, stripe, deliver, balance } = await prepaid();
+    const session = await start(1000);
+    await deliver(again(stripe.pay(session), { amount_total: 1200 }));
+    const first = stripe.refund(session, 600);
+    await deliver(first);
+    await deliver(again(first, { id: "re_second" }));
+    expect(await balance()).toBe(0);
+    await deliver(stripe.update(first, "failed"));
+    expect(await balance()).toBe(400);
+  });
+
+  test("are not held up by a dispute that Stripe will not show, and neither is a payment", async () => {
+    const { topUp, start, stripe, deliver, balance, gateway } = await prepaid();
+    expect(await deliver(again(stripe.dispute(await topUp(1000), 1000), { id: "du_unknown" }))).toBe(502);
+    const session = await start(2000);
+    stripe.pay(session);
+    expect((await gateway.send("GET", session.success_url)).text).toContain("$20.00 was added");
+    expect([await deliver(stripe.dispute(session, 500)), await balance()]).toEqual([200, 2500]);
+  });
+
   test("are asked for again if Stripe cannot be read", async () => {
     const { topUp, stripe, deliver, balance, gateway } = await prepaid();
     const disputed = stripe.dispute(await topUp(1000), 1000);

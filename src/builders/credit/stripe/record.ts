@@ -1,5 +1,6 @@
 // Turns what Stripe says into credit entries. Events come in any order and any number of times, so what is kept of a
 // session or a refund only ever moves forward. A dispute can go back and forth, and is read from Stripe instead.
+import { logFault } from "../../../platform/log.ts";
 import type { Runtime } from "../../../platform/runtime.ts";
 import { anyOf, type Sql, sql } from "../../../platform/sql.ts";
 import { DAY_MS, isoTime } from "../../../platform/time.ts";
@@ -38,11 +39,16 @@ export async function recordObjects(
       ...more,
     ],
   );
-  if (unchecked.length > 0) await checkDisputes(runtime, unchecked);
+  if (unchecked.length > 0) await checkDisputes(runtime, unchecked, reversals);
 }
 
-async function checkDisputes(runtime: Runtime, unchecked: readonly Unchecked[]): Promise<void> {
-  const read = await Promise.all(
+/** One that cannot be read holds up no other, and fails only the request that `told` of it, which then comes again. */
+async function checkDisputes(
+  runtime: Runtime,
+  unchecked: readonly Unchecked[],
+  told: readonly { id: string }[],
+): Promise<void> {
+  const reads = await Promise.allSettled(
     unchecked.map(async ({ id, events }) => {
       const current = await callStripe(runtime.settings, "GET", `disputes/${encodeURIComponent(id)}`, {}, dispute);
       // If another event has come meanwhile, this reading may be stale, and that event's own will follow.
@@ -51,11 +57,17 @@ async function checkDisputes(runtime: Runtime, unchecked: readonly Unchecked[]):
       return { current, statement };
     }),
   );
+  const read = reads.flatMap((each) => (each.status === "fulfilled" ? each.value : []));
   await commit(
     runtime,
     read.map(({ current }) => current),
     read.map(({ statement }) => statement),
   );
+  for (const [index, each] of reads.entries()) {
+    if (each.status === "fulfilled") continue;
+    if (told.some(({ id }) => id === unchecked[index]?.id)) throw each.reason;
+    logFault("dispute_check_failed", each.reason);
+  }
 }
 
 /** Runs the statements, brings the entries of the objects' payments in line, and returns disputes that need reading. */
@@ -66,6 +78,9 @@ async function commit(
 ): Promise<Unchecked[]> {
   const payments = anyOf(objects.flatMap(({ payment_intent }) => payment_intent ?? []));
   const entries = sql`credit_entries WHERE reference = r.id AND kind IN ('refund', 'dispute')`;
+  // Tax is refunded too, but gave no credit, so a payment's refunds together take no more than it gave.
+  const takenSoFar = sql`sum(r.taken_cents) OVER (PARTITION BY iif(r.kind = 'refund', r.payment_intent, r.id) ORDER BY r.rowid)`;
+  const takes = sql`(min(${takenSoFar}, t.amount_cents) - min(${takenSoFar} - r.taken_cents, t.amount_cents))`;
   const [outcome] = await transactInCurrency<{ alerts: number; unchecked: string }>(runtime, [
     ...statements,
     sql`UPDATE stripe_reversals SET prune_at = NULL WHERE prune_at IS NOT NULL
@@ -75,7 +90,7 @@ async function commit(
         iif(kind = 'refund', iif(change < 0, 'Refund', 'The refund failed'), iif(change < 0, 'Dispute', 'The dispute was closed')),
         ${isoTime()}
       FROM (SELECT r.id, r.kind, t.builder_id, (SELECT count(*) FROM ${entries}) AS made,
-          -min(r.taken_cents, t.amount_cents) - (SELECT coalesce(sum(amount_cents), 0) FROM ${entries}) AS change
+          -${takes} - (SELECT coalesce(sum(amount_cents), 0) FROM ${entries}) AS change
         FROM stripe_reversals r JOIN top_ups t ON t.payment_intent = r.payment_intent AND t.status = 'paid'
         WHERE r.payment_intent IN ${payments})
       WHERE change != 0`,
