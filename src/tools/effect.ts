@@ -34,6 +34,11 @@ export class Effect {
     if (!this.isPossible) return false;
     if (wasStopped || this.#hasSucceeded) return true;
     if (error instanceof OutcomeUnknownError || error instanceof InvalidResultError) return true;
-    return this.#hasBegunWrite && !(error instanceof HttpError);
+    return !(error instanceof HttpError) && (this.#hasBegunWrite || isLostConnection(error));
   }
+}
+
+/** How the runtime fails a `fetch` or a D1 query that may have arrived. It has no class or code of its own. */
+function isLostConnection(error: unknown): boolean {
+  return error instanceof Error && error.message.includes("Network connection lost");
 }

@@ -6,7 +6,7 @@ import { DAY } from "../../messaging/services.ts";
 import { advanceClock } from "../../support/clock.ts";
 import { intercept } from "../../support/gateway.ts";
 import { failure, READ_ONLY, textOf, tool } from "../../support/tools.ts";
-import { book, gate, withVenue } from "./venue.ts";
+import { book, dropConnection, gate, withVenue } from "./venue.ts";
 
 const KEYED = { idempotency_key: "k" };
 
@@ -81,6 +81,14 @@ describe("a retry with the same idempotency key", () => {
     expect(await shop.use(KEYED)).toEqual(await shop.use(KEYED));
     const { results } = await env.DB.prepare("SELECT result FROM idempotent_calls").all();
     expect(JSON.stringify(results)).not.toContain("confidential");
+  });
+
+  test("of a handler that lost its connection is told of the doubt, though it announced no write", async () => {
+    const handler = (_args, { env }) => env.VENUE.fetch(new Request("https://venue.invalid", { method: "POST" }));
+    const shop = await withVenue([tool("hire", { priceCents: 5, annotations: {}, handler })]);
+    shop.venue.reply = dropConnection;
+    for (const _ of [1, 2]) expect(failure(await shop.use(KEYED))).toContain("in doubt");
+    expect([shop.venue.bookings.length, await shop.statuses()]).toEqual([1, ["in_doubt"]]);
   });
 
   test("of a SQL write adds one row", async () => {
