@@ -26,5 +26,5 @@ export const findABusiness = definePrompt({
   handler: ({ need, city }, { settings }) =>
     `Find me a local business for this: ${need}${city ? `, in ${city}` : ""}.\n\n` +
     "Use resolve_sector_id, then fetch_deals, and fetch_profiles if no deal fits. Show me the best few and how they differ. " +
-    `A match costs ${formatCents(settings.LEAD_FEE_CENTS)}, so call match_buyer only once I have chosen one.`,
+    `A match costs ${formatCents(settings.LEAD_FEE_CENTS, settings.CURRENCY)}, so call match_buyer only once I have chosen one.`,
 });

@@ -1,7 +1,6 @@
 // `businesses` and `deals`: the same verbs over the marketplace's two kinds of record.
 import type { Command } from "commander";
 import * as z from "zod";
-import { formatCents } from "../../platform/money.ts";
 import { UsageError } from "../errors.ts";
 import { namedValues } from "../options.ts";
 import { contextOf, table } from "../output.ts";
@@ -35,7 +34,7 @@ function summary({ deal_id, profile_id, retired, ...record }: ListingView): Reco
       city: record.city,
       status,
     };
-  const price = record.price_cents === undefined ? undefined : formatCents(record.price_cents);
+  const price = record.price_cents === undefined ? undefined : (record.price_cents / 100).toFixed(2);
   return { deal_id, profile_id, title: record.title, price, expires: record.expires_at, status };
 }
 

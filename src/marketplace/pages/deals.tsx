@@ -21,6 +21,7 @@ import {
   Time,
 } from "../../library.ts";
 import { dealRow } from "../import-rows.ts";
+import { priceScale } from "../listings/price.ts";
 import { businessesById, type DealView, listDeals, publicCard } from "../records/browse.ts";
 import { editDeal, findBusiness, findDeal } from "../records/edit.ts";
 import type { Business } from "../records/records.ts";
@@ -41,7 +42,7 @@ function statusOf({ retired, expires_at }: DealView, business: Business | undefi
   return expires_at && Date.parse(expires_at) <= Date.now() ? "expired" : "live";
 }
 
-function columns(businesses: ReadonlyMap<string, Business>): Column<DealView>[] {
+function columns(businesses: ReadonlyMap<string, Business>, currency: string): Column<DealView>[] {
   return [
     { label: "Deal", cell: ({ deal_id, title }) => <a href={dealPath(deal_id)}>{title}</a> },
     {
@@ -53,18 +54,19 @@ function columns(businesses: ReadonlyMap<string, Business>): Column<DealView>[] 
     {
       label: "Price",
       kind: "number",
-      cell: ({ price_cents }) => price_cents !== undefined && formatCents(price_cents),
+      cell: ({ price_cents }) =>
+        price_cents !== undefined && formatCents(Math.round(price_cents * priceScale(currency)), currency),
     },
   ];
 }
 
-function DealFields({ form }: { form: FormState }): Html {
+function DealFields({ form, currency }: { form: FormState; currency: string }): Html {
   return (
     <>
       <Field label="Title" {...form.field("title")} required />
       <Field label="Description" {...form.field("description")} rows={4} />
       <div class="fields">
-        <Field label="Price in dollars" {...form.field("price_cents")} inputmode="decimal" />
+        <Field label={`Price in ${currency.toUpperCase()}`} {...form.field("price_cents")} inputmode="decimal" />
         <Field label="Expires (UTC)" {...form.field("expires_at")} type="datetime-local" step="any" />
       </div>
     </>
@@ -88,7 +90,7 @@ async function dealPage(c: PageContext, id: string, refused?: FormState): Promis
         actions={<RetireButton path={dealPath(id)} retired={retired_at !== null} name={title} />}
       />
       <Editor path={dealPath(id)} record={record} card={card}>
-        <DealFields form={form} />
+        <DealFields form={form} currency={c.env.runtime.settings.CURRENCY} />
       </Editor>
     </>,
   );
@@ -122,7 +124,7 @@ export const dealPages = new Hono<AppEnv>()
           label="Deals"
           searchLabel="Search by title or id"
           page={page}
-          columns={columns(businesses)}
+          columns={columns(businesses, c.env.runtime.settings.CURRENCY)}
           empty={{ title: "No deals yet", hint }}
         />
       </>,

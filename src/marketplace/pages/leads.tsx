@@ -39,7 +39,7 @@ function columns(recipients: ReadonlyMap<string, string>): Column<ChargeView>[] 
     },
     { label: "Email to", cell: ({ id }) => recipients.get(id) ?? <span class="muted">Nobody</span> },
     { label: "Status", cell: ({ status }) => <Status status={status} /> },
-    { label: "Fee", kind: "number", cell: ({ amount_cents }) => formatCents(amount_cents) },
+    { label: "Fee", kind: "number", cell: ({ amount_cents, currency }) => formatCents(amount_cents, currency) },
   ];
 }
 

@@ -13,10 +13,10 @@ export const matchBuyer = defineTool({
   name: "match_buyer",
   title: "Match a buyer (paid)",
   scope: "marketplace:match",
-  description: ({ LEAD_FEE_CENTS, NO_CONTACT_FEE_CENTS }) =>
-    `Reveals the business behind one deal or profile: its name, contact details and any files. PAID: it charges this key's owner ${formatCents(LEAD_FEE_CENTS)}, ` +
+  description: ({ LEAD_FEE_CENTS, NO_CONTACT_FEE_CENTS, CURRENCY }) =>
+    `Reveals the business behind one deal or profile: its name, contact details and any files. PAID: it charges this key's owner ${formatCents(LEAD_FEE_CENTS, CURRENCY)}, ` +
     "so call it only for the listing that the user has chosen, never to browse. Give exactly one of deal_id and profile_id. " +
-    `A listing whose contact list is empty gives only a name and address, and ${NO_CONTACT_FEE_CENTS ? `costs ${formatCents(NO_CONTACT_FEE_CENTS)}` : "is free"}. ` +
+    `A listing whose contact list is empty gives only a name and address, and ${NO_CONTACT_FEE_CENTS ? `costs ${formatCents(NO_CONTACT_FEE_CENTS, CURRENCY)}` : "is free"}. ` +
     "The same business and buyer_ref are charged once in 30 days, so a retry is safe and comes back with fee_cents 0.",
   quotedCents: ({ LEAD_FEE_CENTS }) => LEAD_FEE_CENTS,
   annotations: { readOnlyHint: false, destructiveHint: false, idempotentHint: true, openWorldHint: false },

@@ -2,10 +2,17 @@
 import { script } from "../../../dist/browser/listing-cards.ts";
 import { type Settings, type Widget, widgetHtml } from "../../library.ts";
 import type { DealCard, ProfileCard } from "../listings/cards.ts";
+import { priceScale } from "../listings/price.ts";
 import { style } from "./style.ts";
 
 function cardsPage(title: string, tool: string): (settings: Settings) => string {
-  return ({ LEAD_FEE_CENTS }) => widgetHtml({ title, style, script, data: { tool, feeCents: LEAD_FEE_CENTS } });
+  return ({ LEAD_FEE_CENTS, CURRENCY }) =>
+    widgetHtml({
+      title,
+      style,
+      script,
+      data: { tool, feeCents: LEAD_FEE_CENTS, currency: CURRENCY, priceScale: priceScale(CURRENCY) },
+    });
 }
 
 export const dealsWidget: Widget<{ deals: DealCard[]; note?: string }> = {

@@ -1,5 +1,5 @@
 import type { DealCard, ProfileCard } from "../../listings/cards.ts";
-import { el, formatCents } from "./host.ts";
+import { el, formatAmount, host } from "./host.ts";
 import { matchControl } from "./match.ts";
 
 export type Listing = DealCard | ProfileCard;
@@ -10,7 +10,11 @@ export function card(listing: Listing): HTMLElement {
   const { price_cents: price, expires_at: expiry }: Partial<DealCard> = isDeal ? listing : {};
   const ends = expiry && `Ends ${new Date(expiry).toLocaleDateString("en", { dateStyle: "medium", timeZone: "UTC" })}`;
   const { area, city, distance_km: km, contact } = listing;
-  const facts = [area ? `${area}, ${city}` : city, km !== undefined && `About ${km} km`, ends];
+  const facts = [
+    area ? `${area}, ${city}` : city,
+    km !== undefined && `About ${km < 10 ? km : Math.round(km)} km`,
+    ends,
+  ];
   const tags = (listing.tags ?? []).map((tag) => el("li", { className: "tag" }, tag));
   const attributes = Object.entries(listing.attributes).map(([name, value]) =>
     el(
@@ -24,7 +28,8 @@ export function card(listing: Listing): HTMLElement {
     "li",
     { className: "card" },
     el("div", {}, el("h2", {}, title), el("p", { className: "muted" }, facts.filter(Boolean).join(" · "))),
-    price !== undefined && el("p", { className: "price" }, formatCents(price).replace(/\.00$/, "")),
+    price !== undefined &&
+      el("p", { className: "price" }, formatAmount(Math.round(price * host.data.priceScale)).replace(/\.0+$/, "")),
     listing.description && el("p", {}, listing.description),
     tags.length + attributes.length > 0 && el("ul", { className: "tags" }, ...tags, ...attributes),
     contact && el("p", { className: "muted contact" }, describeContact(contact)),

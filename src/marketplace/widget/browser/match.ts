@@ -1,5 +1,5 @@
 // The foot of a card: the Match button, then the question, then the business.
-import { type Child, el, fill, formatCents, host, messageOf, structuredOf } from "./host.ts";
+import { type Child, el, fill, formatAmount, host, messageOf, structuredOf } from "./host.ts";
 
 type ListingId = { deal_id: string } | { profile_id: string };
 
@@ -16,7 +16,7 @@ interface Match {
 const matches: (ListingId & Match)[] = [];
 
 export function matchControl(listing: ListingId, title: string, feeCents = host.data.feeCents): HTMLElement {
-  const fee = feeCents ? formatCents(feeCents) : "free";
+  const fee = feeCents ? formatAmount(feeCents) : "free";
   const control = el("div", { className: "match" });
   const label = `Match · ${fee}`;
   const start = el("button", { ariaLabel: `${label}: ${title}`, onclick: ask }, label);
@@ -71,7 +71,7 @@ export function matchControl(listing: ListingId, title: string, feeCents = host.
 }
 
 function details({ business_name, fee_cents, city, address, phone, email, website }: Match): Child[] {
-  const payment = fee_cents ? `${formatCents(fee_cents)} charged` : "no charge";
+  const payment = fee_cents ? `${formatAmount(fee_cents)} charged` : "no charge";
   return [
     el("p", { className: "good" }, `Matched · ${payment}`),
     el("strong", {}, business_name),
