@@ -1,7 +1,7 @@
 // Fictional deals in bulk, written straight into the public tables, where the triggers index them as an import's are.
 
 import { cellCentre, quadkey } from "../../src/marketplace/listings/cells.ts";
-import { taggedEdition } from "../../src/marketplace/listings/edition.ts";
+import { taggedEdition } from "../../src/marketplace/listings/tagged-edition.ts";
 import { Tagger } from "../../src/marketplace/sectors/tagger.ts";
 
 const MAKES = ["ford", "honda", "toyota", "mazda", "kia", "subaru", "volvo"];

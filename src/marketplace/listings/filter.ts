@@ -4,7 +4,7 @@ import type { Position } from "./cells.ts";
 import { metresFrom, metresWithin } from "./distance.ts";
 
 export const SORTS = ["price_asc", "price_desc", "distance"] as const;
-export type Sort = (typeof SORTS)[number];
+type Sort = (typeof SORTS)[number];
 
 export interface Range {
   name: string;

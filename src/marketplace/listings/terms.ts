@@ -43,7 +43,7 @@ export function cityTerm(city: string): string {
 }
 
 /** As people say it, without a planner's codes: "Cooksville NHD (East)" and "DT Cooksville" are both Cooksville. */
-export function areaName(area: string): string {
+function areaName(area: string): string {
   const name = area
     .replace(/\(.*?\)|(?<!\S)\p{Lu}{2,4}(?!\S)/gu, " ")
     .replace(/\s+/g, " ")

@@ -1,10 +1,10 @@
 // The arguments that fetch_deals and fetch_profiles share, and the search that they mean.
 import * as z from "zod";
 import { type Runtime, ToolError } from "../../library.ts";
-import { taggedEdition } from "../listings/edition.ts";
 import { type Alternatives, type Range, type Search, SORTS } from "../listings/filter.ts";
 import { findPlace } from "../listings/places.ts";
 import { areAllOfEdition, type Counts, countTerms } from "../listings/search.ts";
+import { taggedEdition } from "../listings/tagged-edition.ts";
 import {
   attributeName,
   attributeTerm,
