@@ -23,13 +23,13 @@ const LAYERS = {
   "src/ui": ["styles browser", "kit"],
   "src/builders": ["keys", "metering billing tokens access", "credit"],
   "src/tools": ["widgets subscriptions"],
-  "src/sources": ["http sql upstream", "openapi"],
+  "src/sources": ["credentials", "http sql upstream", "openapi", "stored"],
   "src/operations": ["backup", "restore", "doctor"],
   "src/surfaces": ["mcp rest admin oauth pages"],
   "src/surfaces/pages": ["activity", "console", "account landing playground"],
   "src/marketplace": ["privacy sectors", "listings", "records widget leads", "tools pages importer"],
   "src/marketplace/importer": ["values", "read", "columns", "listings"],
-  "src/cli": ["assets backup doctor init openapi setup", "deploy dev", "commands"],
+  "src/cli": ["assets backup doctor init openapi setup", "deploy dev sources", "commands"],
 };
 
 const BROWSER = "^src/.*/browser/";

@@ -3,9 +3,18 @@
 import type { AuthenticatedRequest } from "../builders/authenticated-request.ts";
 import { hasScope } from "../builders/keys/scopes.ts";
 import { logFault } from "../platform/log.ts";
+import type { Runtime } from "../platform/runtime.ts";
 import { type Context, contextOf } from "./context.ts";
 import { DeclarationError, ToolError } from "./errors.ts";
-import { definePack, type Pack, type PackContents } from "./pack.ts";
+import {
+  definePack,
+  type Pack,
+  type PackContents,
+  type StoredPack,
+  type StoredPacks,
+  type ToolSummary,
+} from "./pack.ts";
+import { summariesOf } from "./summaries.ts";
 import { configured } from "./tool.ts";
 
 export type Kind = keyof PackContents;
@@ -43,9 +52,18 @@ export class Catalog {
   readonly #widgets = new Map<string, CatalogEntry<"resources">>();
   readonly #singlePacks = new Map<string, Catalog>();
   readonly #scopesByPack: Map<Pack, string[]>;
+  readonly #stored: Map<Pack, StoredPack>;
+  readonly #loadStored?: StoredPacks;
+  readonly #withStored = new WeakMap<readonly StoredPack[], Catalog>();
 
-  constructor(packs: readonly Pack[]) {
-    this.packs = packs.map(definePack);
+  /** `stored` is the sources that were added at run time, or the way to learn of them. */
+  constructor(packs: readonly Pack[], stored: StoredPacks | readonly StoredPack[] = []) {
+    if (typeof stored === "function") this.#loadStored = stored;
+    // A pack that was deployed later keeps its name.
+    const added =
+      typeof stored === "function" ? [] : stored.filter((one) => packs.every(({ name }) => name !== one.name));
+    this.#stored = new Map(added.map((one) => [{ name: one.name, description: one.description }, one]));
+    this.packs = [...packs.map(definePack), ...this.#stored.keys()];
     const repeated = packs.find((pack, index) => packs.findIndex(({ name }) => name === pack.name) !== index);
     if (repeated) throw new DeclarationError(`Two packs are named ${repeated.name}. Rename one.`);
     if (packs.filter(({ remote }) => remote?.unprefixed).length > 1)
@@ -64,9 +82,27 @@ export class Catalog {
     this.#scopesByPack = new Map(
       packs.map((pack) => [pack, [...new Set([...scopesOf(pack), ...(pack.remote?.scopes ?? [])])]]),
     );
+    for (const [pack, { scopes }] of this.#stored) this.#scopesByPack.set(pack, [...scopes]);
   }
 
-  /** The catalog of one pack. */
+  /**
+   * With the sources that were added at run time among its `packs` and `scopes`. It may ask D1, and is the same object
+   * until a source changes. `list`, `find`, `summaries` and `at` need no call to it.
+   */
+  async current(runtime: Runtime): Promise<Catalog> {
+    const stored = await this.#loadStored?.(runtime);
+    if (!stored?.length) return this;
+    const catalog = this.#withStored.get(stored) ?? new Catalog(this.packs, stored);
+    this.#withStored.set(stored, catalog);
+    return catalog;
+  }
+
+  /** The catalog of one pack, which may be a source that was added at run time. */
+  async at(runtime: Runtime, name: string): Promise<Catalog> {
+    return (this.packs.some((pack) => pack.name === name) ? this : await this.current(runtime)).only(name);
+  }
+
+  /** The catalog of one of `packs`. */
   only(name: string): Catalog {
     const pack = this.packs.find((candidate) => candidate.name === name);
     if (!pack)
@@ -74,7 +110,8 @@ export class Catalog {
         `No pack has that name. The packs are: ${this.packs.map((known) => known.name).join(", ")}.`,
         404,
       );
-    const single = this.#singlePacks.get(name) ?? new Catalog([pack]);
+    const stored = this.#stored.get(pack);
+    const single = this.#singlePacks.get(name) ?? (stored ? new Catalog([], [stored]) : new Catalog([pack]));
     this.#singlePacks.set(name, single);
     return single;
   }
@@ -94,10 +131,9 @@ export class Catalog {
     return this.#declared[kind].size > 0 || this.packs.some((pack) => pack.remote);
   }
 
-  instructionsFor({ runtime, caller }: AuthenticatedRequest): string | undefined {
-    const usable = this.packs.filter((pack) =>
-      this.#scopesByPack.get(pack)?.some((scope) => hasScope(caller.scopes, scope)),
-    );
+  instructionsFor(authed: AuthenticatedRequest): string | undefined {
+    const { runtime } = authed;
+    const usable = this.packs.filter((pack) => this.#isUsable(authed, pack));
     return usable.flatMap((pack) => configured(pack.instructions, runtime.settings) ?? []).join("\n\n") || undefined;
   }
 
@@ -105,11 +141,33 @@ export class Catalog {
   async list<K extends Kind>(authed: AuthenticatedRequest, kind: K): Promise<CatalogEntry<K>[]> {
     const granted = (scope: string): boolean => hasScope(authed.caller.scopes, scope);
     const remotePacks = this.packs.filter((pack) => pack.remote?.scopes.some(granted));
-    const remote = await Promise.all(
-      remotePacks.map(async (pack) => entriesIn(pack, await loadForList(authed, pack), kind)),
-    );
-    const unshadowed = remote.flat().filter(({ item }) => !this.#declared[kind].has(idOf(item)));
+    const [remote, stored] = await Promise.all([
+      Promise.all(remotePacks.map(async (pack) => entriesIn(pack, await loadForList(authed, pack), kind))),
+      kind === "tools"
+        ? this.#fromStored(authed, async (one, pack) =>
+            entriesIn(pack, { tools: await one.list(authed.runtime) }, kind),
+          )
+        : [],
+    ]);
+    const unshadowed = [...remote, ...stored].flat().filter(({ item }) => !this.#declared[kind].has(idOf(item)));
     return [...this.#declared[kind].values(), ...unshadowed].filter(({ scope }) => granted(scope));
+  }
+
+  /**
+   * The tools of each pack that this key may use any of, with no stored schema loaded. Each array is the same object
+   * until its pack changes, so it can key a `WeakMap`. It is the same for every key: check each tool's `scope`.
+   */
+  async summaries(authed: AuthenticatedRequest): Promise<(readonly ToolSummary[])[]> {
+    const { runtime } = authed;
+    const inCode = this.packs.filter((pack) => !this.#stored.has(pack) && this.#isUsable(authed, pack));
+    const [remote, stored] = await Promise.all([
+      Promise.all(inCode.map(async (pack) => pack.remote && (await loadForList(authed, pack)).tools)),
+      this.#fromStored(authed, (one) => one.summaries(runtime)),
+    ]);
+    const own = inCode.flatMap((pack, index) =>
+      [pack.tools, remote[index]].flatMap((tools) => (tools ? [summariesOf(pack, tools, runtime.settings)] : [])),
+    );
+    return [...own, ...stored].filter((tools) => tools.length > 0);
   }
 
   /** By name, URI or template text. It finds what the key may not use too, so that the refusal can name the scope. */
@@ -118,6 +176,7 @@ export class Catalog {
     return (
       widget ??
       this.#declared[kind].get(id) ??
+      (kind === "tools" ? ((await this.#storedTool(authed, id)) as CatalogEntry<K> | undefined) : undefined) ??
       (await this.#remoteEntries(authed, kind, id)).find(({ item }) => idOf(item) === id)
     );
   }
@@ -136,6 +195,33 @@ export class Catalog {
       (await this.find(authed, "resources", uri)) ??
       (await this.#remoteEntries(authed, "resourceTemplates", uri)).find(matches)
     );
+  }
+
+  #isUsable({ caller }: AuthenticatedRequest, pack: Pack): boolean {
+    return this.#scopesByPack.get(pack)?.some((scope) => hasScope(caller.scopes, scope)) ?? false;
+  }
+
+  /** Trouble with D1 does not cost a list the packs in code. */
+  async #fromStored<T>(
+    authed: AuthenticatedRequest,
+    read: (stored: StoredPack, pack: Pack) => Promise<T>,
+  ): Promise<T[]> {
+    try {
+      const catalog = await this.current(authed.runtime);
+      const usable = [...catalog.#stored].filter(([pack]) => catalog.#isUsable(authed, pack));
+      return await Promise.all(usable.map(([pack, stored]) => read(stored, pack)));
+    } catch (error) {
+      logFault("sources_load_failed", error);
+      return [];
+    }
+  }
+
+  async #storedTool({ runtime }: AuthenticatedRequest, id: string): Promise<CatalogEntry<"tools"> | undefined> {
+    const claims = ({ name }: Pack): boolean => id.startsWith(`${name}__`);
+    if (!id.includes("__") || this.packs.some((pack) => claims(pack) && !this.#stored.has(pack))) return undefined;
+    const [pack, stored] = [...(await this.current(runtime)).#stored].find(([one]) => claims(one)) ?? [];
+    const tool = await stored?.find(runtime, id);
+    return pack && tool && entriesIn(pack, { tools: [tool] }, "tools")[0];
   }
 
   async #unlistedResource(authed: AuthenticatedRequest, uri: string): Promise<CatalogEntry<"resources"> | undefined> {

@@ -77,6 +77,31 @@ export interface RemoteContents {
   findResource?(context: Context, uri: string): Promise<Resource | undefined>;
 }
 
+/** What can be known of a tool without its schemas. */
+export interface ToolSummary {
+  name: string;
+  title?: string;
+  description: string;
+  readOnly: boolean;
+  scope: string;
+  /** 0 for a free tool. */
+  priceCents: number;
+}
+
+/** The tools of a source that was added at run time. They never change: a changed source is another object. */
+export interface StoredPack {
+  name: string;
+  description: string;
+  scopes: readonly string[];
+  /** Loads that tool alone. */
+  find(runtime: Runtime, name: string): Promise<Tool | undefined>;
+  list(runtime: Runtime): Promise<readonly Tool[]>;
+  summaries(runtime: Runtime): Promise<readonly ToolSummary[]>;
+}
+
+/** Resolves to the same array for as long as no source changes. */
+export type StoredPacks = (runtime: Runtime) => Promise<readonly StoredPack[]>;
+
 const madeBy = (helper: string, method: string): z.ZodType =>
   z
     .array(z.custom((item) => typeof Reflect.get(Object(item), method) === "function", `make it with ${helper}`))
