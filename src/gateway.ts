@@ -15,6 +15,7 @@ import { HttpError, toHttpError } from "./platform/errors.ts";
 import type { Feature, Job } from "./platform/feature.ts";
 import { logFault } from "./platform/log.ts";
 import { type AppEnv, Runtime } from "./platform/runtime.ts";
+import { credentialsFeature } from "./sources/credentials/feature.ts";
 import { sourcesFeature } from "./sources/feature.ts";
 import { adminApi } from "./surfaces/admin/admin-api.ts";
 import { mcpRoutes } from "./surfaces/mcp/routes.ts";
@@ -57,6 +58,7 @@ export function createGateway({ packs, heldSessions = false, legacySse = false }
     ...accessFeatures,
     assetsFeature,
     sourcesFeature(catalog),
+    credentialsFeature(catalog),
     operationsFeature(catalog),
     oauthFeature(catalog),
     ...pageFeatures(catalog),

@@ -1,9 +1,13 @@
 // Requests to other services: the `{placeholders}` in their declarations, their secrets, and the way out.
+
 import type { Env } from "../platform/env.ts";
 import { UnavailableError } from "../platform/errors.ts";
+import type { Credential } from "../tools/context.ts";
 
 const PLACEHOLDER = /\{([^{}]+)\}/g;
 const FROM_ENV = "env.";
+/** In a header, the caller's own credential for the source. */
+export const CREDENTIAL = "credential";
 /** Anything shorter is too likely to appear in a reply by chance. */
 const MIN_SECRET_LENGTH = 8;
 
@@ -30,6 +34,10 @@ export function isFromEnv(placeholder: string): boolean {
   return placeholder.startsWith(FROM_ENV);
 }
 
+export function isSecret(placeholder: string): boolean {
+  return isFromEnv(placeholder) || placeholder === CREDENTIAL;
+}
+
 /** One pass, so that a value which looks like a placeholder stays as it is. */
 export function fill(template: string, lookUp: (placeholder: string) => string): string {
   return template.replace(PLACEHOLDER, (_, name: string) => lookUp(name));
@@ -38,7 +46,7 @@ export function fill(template: string, lookUp: (placeholder: string) => string):
 export function checkHeaders(headers: Record<string, string>): void {
   for (const [name, template] of Object.entries(headers)) {
     if (!/^[\w-]+$/.test(name) || /^(host|content-length)$/i.test(name)) throw new Error(`remove the header "${name}"`);
-    if (isCredentialHeader(name) && !placeholdersIn(template).some(isFromEnv)) {
+    if (isCredentialHeader(name) && !placeholdersIn(template).some(isSecret)) {
       throw new Error(`take the ${name} header from a secret, as in "Bearer {env.API_TOKEN}"`);
     }
   }
@@ -56,6 +64,7 @@ export class Outbound {
   readonly #env: Env;
   readonly #service?: string;
   readonly #secrets = new Set<string>();
+  #credential?: Credential;
 
   /** `service` names a service binding, to use in place of the internet. */
   constructor(env: Env, service?: string) {
@@ -72,7 +81,19 @@ export class Outbound {
   }
 
   secret(placeholder: string): string {
-    const value = this.#setting(placeholder);
+    return this.#conceal(this.#setting(placeholder));
+  }
+
+  get credential(): Credential | undefined {
+    return this.#credential;
+  }
+
+  set credential(credential: Credential | undefined) {
+    this.#credential = credential;
+    if (credential) this.#conceal(credential.value);
+  }
+
+  #conceal(value: string): string {
     if (value.length >= MIN_SECRET_LENGTH) {
       const inJson = JSON.stringify(value).slice(1, -1);
       this.#secrets.add(value).add(encodeURIComponent(value)).add(inJson).add(inJson.replaceAll("/", "\\/"));

@@ -1,5 +1,5 @@
 // The one way to a tool, for every surface:
-// scope → coerce → validate → guard → reserve → cache → run → cap → keep or release → record.
+// scope → coerce → validate → guard → credential → reserve → cache → run → cap → keep or release → record.
 
 import type { AuthenticatedRequest } from "../builders/authenticated-request.ts";
 import { invalidateTags } from "../platform/cache/tags.ts";
@@ -11,6 +11,7 @@ import type { Cancellation } from "./cancellation.ts";
 import { type CatalogEntry, requireScope } from "./catalog.ts";
 import { type Context, contextOf, type ToolContext } from "./context.ts";
 import { type Answers, Conversation } from "./conversation.ts";
+import { credentialNeedOf } from "./credential.ts";
 import { Effect } from "./effect.ts";
 import { ToolError } from "./errors.ts";
 import { takeIdempotencyKey } from "./idempotency-key.ts";
@@ -40,7 +41,7 @@ export function callTool(
   return recorded(authed, tool.name, async () => {
     requireScope(authed, entry);
     const { rest, idempotencyKey } = takeIdempotencyKey(authed.request, tool, given);
-    const call = new Call(authed, tool, await tool.parse(rest), idempotencyKey, channel);
+    const call = new Call(authed, entry, await tool.parse(rest), idempotencyKey, channel);
     await ensureMigrated(authed.runtime, entry.pack);
     return call.complete();
   });
@@ -57,6 +58,7 @@ const seenCharging = isolateLocal(() => new WeakSet<Tool>());
 class Call {
   readonly #authed: AuthenticatedRequest;
   readonly #tool: Tool;
+  readonly #packName: string;
   readonly #args: unknown;
   readonly #idempotencyKey?: string;
   readonly #headers: Record<string, string>;
@@ -68,7 +70,7 @@ class Call {
 
   constructor(
     authed: AuthenticatedRequest,
-    tool: Tool,
+    { item: tool, pack }: CatalogEntry<"tools">,
     args: unknown,
     idempotencyKey: string | undefined,
     channel: Channel,
@@ -79,6 +81,7 @@ class Call {
       .filter(([, value]) => value !== null);
     this.#authed = authed;
     this.#tool = tool;
+    this.#packName = pack.name;
     this.#args = args;
     this.#idempotencyKey = idempotencyKey;
     this.#headers = Object.fromEntries(chosen);
@@ -148,6 +151,12 @@ class Call {
     const tool = this.#tool;
     const verdict = tool.guard ? await tool.guard(this.#args, context) : true;
     if (verdict !== true) throw new ToolError(verdict || `This call to ${tool.name} is not allowed.`, 403);
+    const need = credentialNeedOf(tool.run);
+    if (need) {
+      context.credential = await need.require(context, this.#packName);
+      // A refresh can outlast the call, and a price held after that would have nobody to release it.
+      this.#channel.cancellation.throwIfStopped();
+    }
 
     const amountCents = configured(tool.priceCents, this.#authed.runtime.settings);
     if (amountCents) await this.#bill.holdPrice(amountCents);
@@ -165,8 +174,8 @@ class Call {
     const { name, cache } = this.#tool;
     if (!cache) return { value: await this.#run(context), cached: false };
 
-    // A handler may show more to a key with more scopes.
-    const audience = [cache.shared ? null : caller.builder_id, caller.scopes.toSorted()];
+    // A handler may show more to a key with more scopes, and a source to another credential.
+    const audience = [cache.shared ? null : caller.builder_id, caller.scopes.toSorted(), context.credential?.id];
     const key = canonicalJson([name, audience, this.#headers, this.#args]);
     const hit = await cachedResult(runtime, cache, key);
     if (hit) return { value: hit, cached: true };

@@ -8,6 +8,17 @@ import type { Settings } from "../platform/settings.ts";
 import type { Questions } from "./conversation.ts";
 import { type HandlerAssets, handlerAssets } from "./handler-assets.ts";
 
+/** A builder's own secret for a source, or the operator's. */
+export interface Credential {
+  /** Changes whenever it is set anew, but not when a token is refreshed. */
+  id: string;
+  value: string;
+  /** What to do if the source refuses it: a sentence without its full stop. */
+  remedy: string;
+  /** For an OAuth token that the source has refused. Undefined if there is no newer one to be had. */
+  renew?(): Promise<Credential | undefined>;
+}
+
 /** What every handler is given. It never holds the builder's key itself. */
 export interface Context {
   builder: { id: string; email: string; name: string };
@@ -28,6 +39,8 @@ export interface Context {
   requestId: string;
   /** The caller's W3C trace context, to pass on to other services. */
   traceparent?: string;
+  /** In a call to a source that takes `{credential}` or `oauth`. */
+  credential?: Credential;
 }
 
 export interface ToolContext extends Context, Questions {

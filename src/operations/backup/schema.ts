@@ -8,6 +8,8 @@ export const WORK_PREFIX = "_edgewicket_restore";
 export const SEQUENCES = "sqlite_sequence";
 /** Restoring these would revive tokens that have been spent since. Their grants are in KV, which a restore leaves alone. */
 const REFRESH_TOKENS = "oauth_refresh_tokens";
+/** These are other people's secrets, and restoring them would bring back one that was removed, or a spent refresh token. */
+const CREDENTIALS = ["credentials", "credential_sign_ins"];
 const PACK_MIGRATIONS = "pack_migrations";
 /** wrangler's table is known by its columns, since a project can rename it. */
 const WRANGLER_MIGRATIONS = /name\s+TEXT UNIQUE,\s+applied_at TIMESTAMP DEFAULT CURRENT_TIMESTAMP NOT NULL\s*\)/;
@@ -81,7 +83,7 @@ function isMigrationRecord(definition: Definition): boolean {
 function holdsData(definition: Definition): boolean {
   const { name } = definition;
   if (name === SEQUENCES) return true;
-  if (name === REFRESH_TOKENS) return false;
+  if (name === REFRESH_TOKENS || CREDENTIALS.includes(name)) return false;
   return !/^(sqlite|_cf)_/i.test(name) && !name.startsWith(WORK_PREFIX) && !isMigrationRecord(definition);
 }
 

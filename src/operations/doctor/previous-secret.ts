@@ -40,10 +40,32 @@ export async function checkPreviousSecret(runtime: Runtime): Promise<Finding[]> 
       fault(`Another ADMIN_SECRET sealed ${describe(lost).join(" and ")}, which cannot be opened.`, remedy),
     );
   }
-  return previous ? [...findings, await whetherItCanGo(runtime, old)] : findings;
+  const credentials = await credentialsByAge(runtime);
+  if (credentials.lost > 0) {
+    findings.push(
+      warning(
+        `Another ADMIN_SECRET sealed ${countOf(credentials.lost, "credential")} for sources, which cannot be opened.`,
+        "Set ADMIN_SECRET_PREVIOUS to that secret, or have their owners give them again at /account.",
+      ),
+    );
+  }
+  return previous ? [...findings, await whetherItCanGo(runtime, old, credentials.old)] : findings;
 }
 
-async function whetherItCanGo(runtime: Runtime, sealed: readonly Sealed[]): Promise<Finding> {
+/** Each row names its secret, so these are counted in full. */
+async function credentialsByAge({ db, settings }: Runtime): Promise<{ old: number; lost: number }> {
+  const { current, previous } = secretsOf(settings);
+  const before = previous ? await fingerprintOf(previous) : null;
+  const counts = await selectRow<{ old: number; lost: number }>(
+    db,
+    sql`SELECT count(*) FILTER (WHERE sealed_under IS ${before}) AS old,
+      count(*) FILTER (WHERE sealed_under IS NOT ${before}) AS lost
+      FROM credentials WHERE sealed_under != ${await fingerprintOf(current)}`,
+  );
+  return counts ?? { old: 0, lost: 0 };
+}
+
+async function whetherItCanGo(runtime: Runtime, sealed: readonly Sealed[], credentials: number): Promise<Finding> {
   const { db, settings } = runtime;
   const fingerprint = await fingerprintOf(settings);
   const changedAt =
@@ -60,6 +82,7 @@ async function whetherItCanGo(runtime: Runtime, sealed: readonly Sealed[]): Prom
     ...describe(sealed),
     ...(links > 0 ? [countOf(links, "approval link")] : []),
     ...(results > 0 ? [countOf(results, "stored result")] : []),
+    ...(credentials > 0 ? [`${countOf(credentials, "credential")} that the cron has yet to seal anew`] : []),
   ];
   if (settings.TELEGRAM_BOT_TOKEN && (await webhookSecretSource(runtime)) === "previous") {
     return warning(

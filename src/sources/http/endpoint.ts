@@ -4,7 +4,7 @@ import { USER_AGENT } from "../../platform/user-agent.ts";
 import type { Context } from "../../tools/context.ts";
 import { ToolError } from "../../tools/errors.ts";
 import { CALLER_VALUES, isCallerValue } from "../declare.ts";
-import { checkHeaders, fill, isFromEnv, type Outbound, placeholdersIn, splitAddress } from "../outbound.ts";
+import { CREDENTIAL, checkHeaders, fill, isFromEnv, type Outbound, placeholdersIn, splitAddress } from "../outbound.ts";
 import { queryText, type RequestBody } from "./body.ts";
 import type { Method } from "./encoding.ts";
 import { asText, hasFields, type Pair, pairsOf, pathText, verbatim } from "./styles.ts";
@@ -90,7 +90,13 @@ export class Endpoint {
     if (url.href.length > MAX_URL_LENGTH) {
       throw new ToolError(`The arguments make a URL over the limit of ${MAX_URL_LENGTH} characters. Shorten them.`);
     }
-    const init = { method: this.method, headers: this.#headersFor(parts, lookUp, context), body: parts.body?.content };
+    // In headers alone, as a document can name a parameter of a path `credential`.
+    const inHeader: LookUp = (name) => (name === CREDENTIAL && outbound.credential?.value) || lookUp(name);
+    const init = {
+      method: this.method,
+      headers: this.#headersFor(parts, inHeader, context),
+      body: parts.body?.content,
+    };
     return { url, init, operatorQuery: [...new URLSearchParams(own.join("&"))] };
   }
 

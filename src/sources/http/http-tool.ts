@@ -1,13 +1,15 @@
 import * as z from "zod";
 import type { JsonObject } from "../../platform/json.ts";
 import type { ToolContext } from "../../tools/context.ts";
+import { requireCredential } from "../../tools/credential.ts";
 import { checkDeclaration, isFunction } from "../../tools/declaration.ts";
 import { keepingIntegers } from "../../tools/large-integers.ts";
 import { addCheck } from "../../tools/pack-health.ts";
 import type { Schema } from "../../tools/schema.ts";
 import { defineTool, type Tool } from "../../tools/tool.ts";
+import { credentialIn, credentialNeed } from "../credentials/need.ts";
 import { declaring, isCallerValue, refuseSharedCache, type SourceTool, zodObject } from "../declare.ts";
-import { isFromEnv, Outbound } from "../outbound.ts";
+import { CREDENTIAL, isCredentialHeader, isFromEnv, isSecret, Outbound, placeholdersIn } from "../outbound.ts";
 import { encodeBody, isNested, type RequestBody } from "./body.ts";
 import { settingFaults } from "./checks.ts";
 import { type Encoding, encodingFor, FORM_TYPE, JSON_TYPE, METHODS, type Method, STYLES } from "./encoding.ts";
@@ -61,6 +63,10 @@ export function httpTool(definition: HttpToolDefinition): Tool {
   const { method = "GET", url, headers, body, form, encoding = {}, ...rest } = definition;
   const { service, maxReplyBytes, retries, followRedirects, ...tool } = rest;
   const endpoint = declaring(owner, () => new Endpoint(method, url, headers));
+  // A field of that name fills the placeholder, as any other does.
+  const need = Object.hasOwn(tool.input?.shape ?? {}, CREDENTIAL)
+    ? undefined
+    : credentialNeed({ url, service, headers });
   const others = Object.keys(tool.input?.shape ?? {}).filter((name) => !endpoint.placeholders.includes(name));
   const takesBody = body !== undefined || method === "POST" || method === "PUT" || method === "PATCH";
   declaring(owner, () => checkFields(definition, endpoint, takesBody ? [] : others));
@@ -83,6 +89,7 @@ export function httpTool(definition: HttpToolDefinition): Tool {
         ? { values: args, query: [], body: form ? formBody(payload, encoding) : encodeBody(AS_JSON, payload) }
         : { values: args, query: fields.flatMap(inQuery) };
       const outbound = new Outbound(context.env, service);
+      if (need) outbound.credential = credentialIn(context);
       return send(
         endpoint.prepare(parts, context, outbound),
         { annotations, retries, maxReplyBytes, followRedirects, bodyOnly },
@@ -91,6 +98,7 @@ export function httpTool(definition: HttpToolDefinition): Tool {
       );
     },
   });
+  requireCredential(declared.run, need);
   addCheck([declared], ({ env }) => settingFaults(env, url, definition));
   return declared;
 }
@@ -111,11 +119,20 @@ function checkFields(definition: HttpToolDefinition, endpoint: Endpoint, inQuery
   if (definition.body && (method === "GET" || method === "HEAD")) throw new Error(`${method} has no body; remove it`);
   const reserved = Object.keys(shape).find((name) => isCallerValue(name) || isFromEnv(name));
   if (reserved) throw new Error(`the gateway supplies ${reserved}; remove it from input`);
-  const unbound = placeholders.find((name) => !isFromEnv(name) && !isCallerValue(name) && !Object.hasOwn(shape, name));
+  const isField = (name: string): boolean => Object.hasOwn(shape, name);
+  const passesOn = ([name, text]: Pair): boolean => isCredentialHeader(name) && !placeholdersIn(text).some(isFromEnv);
+  if (isField(CREDENTIAL) && Object.entries(definition.headers ?? {}).some(passesOn)) {
+    throw new Error("the gateway supplies credential; remove it from input");
+  }
+  const takesCredential = !isField(CREDENTIAL) && placeholders.includes(CREDENTIAL);
+  if (takesCredential && placeholdersIn(definition.url).includes(CREDENTIAL)) {
+    throw new Error("move {credential} from its URL to a header, as URLs are logged");
+  }
+  const unbound = placeholders.find((name) => !isSecret(name) && !isCallerValue(name) && !isField(name));
   if (unbound) throw new Error(`nothing supplies {${unbound}}; add it to input, or write a secret as {env.NAME}`);
   const optional = pathPlaceholders.find((name) => shape[name] instanceof z.ZodOptional);
   if (optional) throw new Error(`${optional} is part of the path; make it required or give it a default`);
   const clash = inQuery.find((name) => endpoint.setsQuery(name));
   if (clash) throw new Error(`its URL already sets ${clash}; remove it from one or the other`);
-  if (placeholders.some(isCallerValue)) refuseSharedCache(definition);
+  if (takesCredential || placeholders.some(isCallerValue)) refuseSharedCache(definition);
 }

@@ -2,7 +2,7 @@ import * as z from "zod";
 
 /** Templates can hold `{env.NAME}` for a setting or secret, `{builder_id}` and `{builder_email}`. */
 export interface HttpOptions {
-  /** Sent with each request. */
+  /** Sent with each request. Here `{credential}` stands for the builder's own, which they set at `/account`. */
   headers?: Record<string, string>;
   /** The name of a service binding to send requests through. */
   service?: string;

@@ -45,7 +45,8 @@ async function refusal(response: Response, outbound: Outbound): Promise<ToolErro
   const summary = `The API ${what}.${wait ? ` Try again in ${wait[0]} s.` : ""}`;
   if (status === 401 || status < 400 || status >= 500) {
     await response.body?.cancel();
-    return new ToolError(status === 401 ? `${summary} The operator must check its credentials.` : summary, 502);
+    const remedy = outbound.credential?.remedy ?? "The operator must check its credentials";
+    return new ToolError(status === 401 ? `${summary} ${remedy}.` : summary, 502);
   }
   const message = `${summary} ${await quote(response, outbound)}`.trim();
   return new ToolError(message, SHARED_STATUSES.has(status) ? status : FAILED_DEPENDENCY);

@@ -10,7 +10,7 @@ import type { Tool } from "../../tools/tool.ts";
 import { declaring, isCallerValue } from "../declare.ts";
 import { settingFaults } from "../http/checks.ts";
 import { httpOptionRules } from "../http/options.ts";
-import { checkHeaders, isFromEnv, placeholdersIn, splitAddress } from "../outbound.ts";
+import { CREDENTIAL, checkHeaders, isSecret, placeholdersIn, splitAddress } from "../outbound.ts";
 import { matchesAny } from "../patterns.ts";
 import { checkOverrides, isAllowed, type Selection, selectionRules } from "../selection.ts";
 import { compileDocument } from "./compile/compile.ts";
@@ -85,9 +85,11 @@ function checkOptions(options: OpenApiOptions, base: string, ids: readonly strin
   const { rest } = splitAddress(base);
   if (rest.includes("?")) throw new Error("move the parameters in baseUrl to query");
   checkHeaders(headers);
-  const stray = [rest, ...[headers, query, fixed].flatMap(Object.values)]
-    .flatMap(placeholdersIn)
-    .find((name) => !isFromEnv(name) && !isCallerValue(name));
+  const elsewhere = [rest, ...[query, fixed].flatMap(Object.values)].flatMap(placeholdersIn);
+  if (elsewhere.includes(CREDENTIAL)) throw new Error("move {credential} to headers, the one place that it can go");
+  const stray = [...elsewhere, ...Object.values(headers).flatMap(placeholdersIn)].find(
+    (name) => !isSecret(name) && !isCallerValue(name),
+  );
   if (stray) throw new Error(`nothing supplies {${stray}}; write a setting or a secret as {env.NAME}`);
   const idle = [...allow, ...Object.keys(terms)].find((pattern) => !ids.some((id) => matchesAny([pattern], id)));
   if (idle === undefined) return;

@@ -1,11 +1,13 @@
 import type { JsonObject } from "../../platform/json.ts";
+import { requireCredential } from "../../tools/credential.ts";
 import { defineTool, type Tool } from "../../tools/tool.ts";
+import { credentialIn, credentialNeed } from "../credentials/need.ts";
 import { declaring, isCallerValue, refuseSharedCache } from "../declare.ts";
 import { foreignSchema } from "../foreign-schema.ts";
 import { Endpoint, suppliedValue } from "../http/endpoint.ts";
 import type { HttpOptions } from "../http/options.ts";
 import { annotationsFor, send } from "../http/send.ts";
-import { fill, isFromEnv, Outbound, placeholdersIn } from "../outbound.ts";
+import { fill, isSecret, Outbound, placeholdersIn } from "../outbound.ts";
 import { type Selection, withOverrides } from "../selection.ts";
 import { Mapping } from "./mapping.ts";
 import type { OperationRecord } from "./record.ts";
@@ -27,11 +29,12 @@ export function operationTool(
 ): { tool: Tool; usedFixed: ReadonlySet<string> } {
   const { headers = {}, query = {}, fixed = {}, service, retries, maxReplyBytes, followRedirects } = options;
   const { id, method, title, description } = operation;
-  const hasSecret = [headers, query].flatMap(Object.values).flatMap(placeholdersIn).some(isFromEnv);
+  const hasSecret = [headers, query].flatMap(Object.values).flatMap(placeholdersIn).some(isSecret);
   const mapping = new Mapping(operation, { headers, query, fixed, hasCredentials: hasSecret || service !== undefined });
   const endpoint = new Endpoint(method, base, mapping.headers, mapping.target);
   const terms = withOverrides(options, id, { title, description, annotations: annotationsFor(method) });
-  if ([...endpoint.placeholders, ...Object.values(fixed).flatMap(placeholdersIn)].some(isCallerValue)) {
+  const need = credentialNeed({ url: base, service, headers });
+  if (need || [...endpoint.placeholders, ...Object.values(fixed).flatMap(placeholdersIn)].some(isCallerValue)) {
     declaring(`Tool ${name}`, () => refuseSharedCache(terms));
   }
   const sending = { annotations: terms.annotations, retries, maxReplyBytes, followRedirects };
@@ -43,10 +46,12 @@ export function operationTool(
     announcesWrites: true,
     handler(args, context) {
       const outbound = new Outbound(context.env, service);
+      if (need) outbound.credential = credentialIn(context);
       const supply = (template: string): string => fill(template, (one) => suppliedValue(one, context, outbound) ?? "");
       const request = endpoint.prepare({ ...mapping.parts(args, supply), rebase }, context, outbound);
       return send(request, sending, context, outbound);
     },
   });
+  requireCredential(tool.run, need);
   return { tool, usedFixed: mapping.fixed.used };
 }

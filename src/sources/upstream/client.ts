@@ -1,7 +1,9 @@
 // An upstream server as its tools, resources and prompts use it, on a builder's behalf.
+
 import * as z from "zod";
 import type { JsonObject } from "../../platform/json.ts";
 import type { Context } from "../../tools/context.ts";
+import { credentialNeed } from "../credentials/need.ts";
 import type { Call, Connection } from "./connection.ts";
 import { Endpoint } from "./endpoint.ts";
 import { BadReply, missingCapabilityIn } from "./failure.ts";
@@ -36,7 +38,10 @@ export class UpstreamClient {
 
   async request(context: Context, call: Call): Promise<JsonObject> {
     const { runtime, signal, builder } = context;
-    const endpoint = new Endpoint(this.options, runtime, context);
+    // A tool's has been found already. A resource's or a prompt's has not.
+    const need = credentialNeed(this.options);
+    const credential = need && (context.credential ?? (await need.require(context, this.options.name)));
+    const endpoint = new Endpoint(this.options, runtime, context, credential);
     const work = (connection: Connection): Promise<JsonObject> => untilComplete(connection, call);
     const sessionless = this.#sessionless;
     if (!this.#isSse && (!call.asker || sessionless)) {

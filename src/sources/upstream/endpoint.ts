@@ -1,10 +1,12 @@
 // HTTP to one upstream, within one request to the gateway: its address, headers, redirects, cookies and secrets.
+
 import { isJsonObject, type JsonObject, parseExactJson } from "../../platform/json.ts";
 import type { Runtime } from "../../platform/runtime.ts";
 import { USER_AGENT } from "../../platform/user-agent.ts";
-import type { Context } from "../../tools/context.ts";
+import type { Context, Credential } from "../../tools/context.ts";
+import { credentialNeed, operatorsCredential, operatorsRemedy } from "../credentials/need.ts";
 import { CALLER_VALUES, isCallerValue } from "../declare.ts";
-import { fill, isCredentialHeader, isFromEnv, Outbound, placeholdersIn, splitAddress } from "../outbound.ts";
+import { CREDENTIAL, fill, isCredentialHeader, isSecret, Outbound, placeholdersIn, splitAddress } from "../outbound.ts";
 import { describeStatus, HttpFailure } from "./failure.ts";
 import { resultIn, withoutNulls } from "./messages.ts";
 import type { UpstreamOptions } from "./options.ts";
@@ -33,25 +35,59 @@ export class Endpoint {
   /** How many it has made. */
   subrequests = 0;
   readonly #outbound: Outbound;
-  readonly #headers: [string, string][];
+  readonly #templates: [string, string][];
+  readonly #lookUp: (placeholder: string) => string;
+  /** Continues "The upstream server…", for a 401 to a request that lacked the credential which the source takes. */
+  readonly #signInAdvice?: string;
+  #headers: [string, string][];
+  #renewal?: Promise<Credential | undefined>;
   #redirected?: URL;
 
+  /** For the gateway to list a server for itself: with the operator's credential, if it takes one and has one. */
+  static async open(options: UpstreamOptions, runtime: Runtime): Promise<Endpoint> {
+    const need = credentialNeed(options);
+    return new Endpoint(options, runtime, undefined, need && (await operatorsCredential(runtime, options.name, need)));
+  }
+
   /** Nothing of the builder's request goes upstream but its trace. Without `context`, the gateway speaks for itself. */
-  constructor({ url, service, headers = {} }: UpstreamOptions, runtime: Runtime, context?: Context) {
+  constructor(options: UpstreamOptions, runtime: Runtime, context?: Context, credential?: Credential) {
+    const { name, url, service, headers = {}, oauth } = options;
     const outbound = new Outbound(runtime.env, service);
     const { base, rest } = splitAddress(url);
-    const lookUp = (name: string): string =>
-      isCallerValue(name) ? (context ? CALLER_VALUES[name](context) : "") : outbound.secret(name);
-    const declared = Object.entries(headers);
-    const filled = declared.map(([name, template]): [string, string] => [name, fill(template, lookUp)]);
+    const need = credentialNeed(options);
+    outbound.credential = credential;
     this.url = new URL(outbound.address(base) + fill(rest, (name) => encodeURIComponent(outbound.secret(name))));
     this.runtime = runtime;
     this.traceparent = context?.traceparent;
-    this.hasCredentials = declared.some(
-      ([name, text]) => isCredentialHeader(name) || placeholdersIn(text).some(isFromEnv),
-    );
     this.#outbound = outbound;
-    this.#headers = [["User-Agent", USER_AGENT], ...filled, ["traceparent", this.traceparent ?? ""]];
+    this.#templates = Object.entries({ ...headers, ...(oauth && { Authorization: `Bearer {${CREDENTIAL}}` }) }).filter(
+      ([, text]) => credential || !placeholdersIn(text).includes(CREDENTIAL),
+    );
+    this.#lookUp = (placeholder) => {
+      if (placeholder === CREDENTIAL) return outbound.credential?.value ?? "";
+      if (!isCallerValue(placeholder)) return outbound.secret(placeholder);
+      return context ? CALLER_VALUES[placeholder](context) : "";
+    };
+    this.#signInAdvice = need && `answers nothing without a credential (HTTP 401). ${operatorsRemedy(name, need)}`;
+    this.hasCredentials = this.#templates.some(
+      ([name, text]) => isCredentialHeader(name) || placeholdersIn(text).some(isSecret),
+    );
+    this.#headers = this.#filledHeaders();
+  }
+
+  get credential(): Credential | undefined {
+    return this.#outbound.credential;
+  }
+
+  /** What a 401 means and what to do about it, if the source takes a credential. It continues "The upstream server…". */
+  get unauthorized(): string | undefined {
+    const { credential } = this;
+    return credential ? `refused the credential with HTTP 401. ${credential.remedy}` : this.#signInAdvice;
+  }
+
+  #filledHeaders(): [string, string][] {
+    const filled = this.#templates.map(([name, text]): [string, string] => [name, fill(text, this.#lookUp)]);
+    return [["User-Agent", USER_AGENT], ...filled, ["traceparent", this.traceparent ?? ""]];
   }
 
   /** Where requests go, once any redirect has been followed. */
@@ -59,7 +95,24 @@ export class Endpoint {
     return this.#redirected ?? this.url;
   }
 
-  async fetch({ method, url: given, headers = {}, body, cookies, signal }: HttpRequest): Promise<Response> {
+  /** A request refused for its token has not run, so it is sent again with a new one. One is all that it asks for. */
+  async fetch(request: HttpRequest): Promise<Response> {
+    const sentWith = this.credential;
+    const response = await this.#fetchFollowing(request);
+    if (response.status !== 401 || !sentWith?.renew) return response;
+    this.#renewal ??= sentWith.renew();
+    const renewed = await this.#renewal.catch((error: unknown) => {
+      discard(response);
+      throw error;
+    });
+    if (!renewed || renewed === sentWith) return response;
+    discard(response);
+    this.#outbound.credential = renewed;
+    this.#headers = this.#filledHeaders();
+    return this.#fetchFollowing(request);
+  }
+
+  async #fetchFollowing({ method, url: given, headers = {}, body, cookies, signal }: HttpRequest): Promise<Response> {
     const json = body && JSON.stringify(body);
     let url = given ?? this.location;
     for (let redirects = 0; ; redirects += 1) {
@@ -106,6 +159,7 @@ export class Endpoint {
   async fail(response: Response, id = ""): Promise<never> {
     const { status } = response;
     const body = await readErrorBody(response);
+    if (status === 401 && this.unauthorized) throw new HttpFailure(this.unauthorized, status, body);
     const failure = new HttpFailure(describeStatus(response, this.hasCredentials), status, body);
     if (status === 401 && /OAuth/.test(failure.message)) throw failure;
     for (const message of this.messagesIn(/^data: ?(.*)$/m.exec(body)?.[1] ?? body)) {

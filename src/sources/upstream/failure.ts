@@ -61,7 +61,7 @@ export class SessionLost extends Error {
 export function wantsOAuth(hasCredentials: boolean): HttpFailure {
   const what = hasCredentials
     ? "refused the gateway's credentials with HTTP 401, and wants an OAuth access token"
-    : "wants an OAuth sign-in, which the gateway cannot do. If it also takes a fixed token, give that in `headers`";
+    : "wants an OAuth sign-in. Set `oauth` to shared or builder or, if it also takes a fixed token, give that in `headers`";
   return new HttpFailure(what, 401);
 }
 

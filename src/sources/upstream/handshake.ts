@@ -84,6 +84,7 @@ function isAboutCredentials(error: unknown): boolean {
 /** An error in the handshake is the gateway's to explain, as it is no answer to anything that a caller asked. */
 async function inOwnWords(endpoint: Endpoint, error: Error, signal: AbortSignal): Promise<Error> {
   const status = statusOf(error);
+  if (status === 401 && endpoint.unauthorized) return new HttpFailure(endpoint.unauthorized, status);
   const isUnexplained = status === 401 && !endpoint.hasCredentials && !error.message.includes("OAuth");
   if (isUnexplained && (await publishesOAuthMetadata(endpoint, signal))) return wantsOAuth(false);
   if (!(error instanceof RpcFailure)) return error;

@@ -26,6 +26,12 @@ interface CacheState {
   recordedAt?: number;
 }
 
+/** Whose lists these are, where a server may show each credential its own. */
+export interface Viewer {
+  id: string;
+  open(runtime: Runtime): Promise<Endpoint>;
+}
+
 const RETRY_AFTER_MS = 5 * SECOND_MS;
 /** A short outage does not change an agent's tools. */
 const KEPT_WHILE_FAILING_MS = 10 * MINUTE_MS;
@@ -35,12 +41,16 @@ const POLL_MS = 20;
 
 export class ListCache {
   readonly #options: UpstreamOptions;
+  readonly #viewer?: Viewer;
+  readonly #storedAs: UpstreamOptions;
   readonly #freshMs: number;
   readonly #timeoutMs: number;
   readonly #state = isolateLocal((): CacheState => ({}));
 
-  constructor(options: UpstreamOptions) {
+  constructor(options: UpstreamOptions, viewer?: Viewer) {
     this.#options = options;
+    this.#viewer = viewer;
+    this.#storedAs = viewer ? { ...options, name: `${options.name} ${viewer.id}` } : options;
     this.#freshMs = (options.listSeconds ?? 60) * SECOND_MS;
     this.#timeoutMs = options.listTimeoutMs ?? 10 * SECOND_MS;
   }
@@ -66,7 +76,7 @@ export class ListCache {
     const { name, listSubrequests: limit = DEFAULT_LIST_SUBREQUESTS } = this.#options;
     known.refreshingSince = Date.now();
     try {
-      const endpoint = new Endpoint(this.#options, runtime);
+      const endpoint = await (this.#viewer?.open(runtime) ?? Endpoint.open(this.#options, runtime));
       if (!known.last && !known.failure) runtime.defer("upstream_list", this.#restore(runtime, known, endpoint.url));
       // An upstream that has never been read gets the budget first.
       if (known.hasBeenTried) await scheduler.wait(1);
@@ -121,7 +131,7 @@ export class ListCache {
     known.partial = undefined;
     if (Date.now() - (known.recordedAt ?? 0) < REWRITE_AFTER_MS) return found;
     known.recordedAt = Date.now();
-    runtime.defer("upstream_list_write", storeInventory(runtime, this.#options, url, found.inventory));
+    runtime.defer("upstream_list_write", storeInventory(runtime, this.#storedAs, url, found.inventory));
     for (const entry of found.skipped.slice(0, 20)) {
       logEvent("upstream_entry_skipped", { upstream: this.#options.name, ...entry });
     }
@@ -129,7 +139,7 @@ export class ListCache {
   }
 
   async #restore(runtime: Runtime, known: CacheState, url: URL): Promise<void> {
-    const stored = await storedInventory(runtime, this.#options, url);
+    const stored = await storedInventory(runtime, this.#storedAs, url);
     if (stored) known.last ??= { found: contentsOf(this.#options, stored.inventory), at: Date.now() - this.#freshMs };
   }
 

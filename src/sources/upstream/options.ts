@@ -6,8 +6,10 @@ export interface UpstreamOptions extends Selection {
   name: string;
   /** A Streamable HTTP or HTTP+SSE endpoint. `{env.NAME}` stands for a setting or secret. */
   url: string;
-  /** Sent with each request. Values can hold `{env.NAME}`, `{builder_id}` and `{builder_email}`. */
+  /** Sent with each request. Values can hold `{env.NAME}`, `{builder_id}`, `{builder_email}` and `{credential}`. */
   headers?: Record<string, string>;
+  /** Signs in with OAuth: the operator once for all builders, or each builder at `/account`. */
+  oauth?: "shared" | "builder";
   /** The name of a service binding to reach it through. */
   service?: string;
   description?: string;

@@ -45,7 +45,9 @@ interface SessionOwner {
 export async function inSession<T>(owner: SessionOwner, work: (connection: Connection) => Promise<T>): Promise<T> {
   const { endpoint, signal, upstream, builderId, sessionless } = owner;
   const { runtime } = endpoint;
-  const key = JSON.stringify([upstream, endpoint.url.href, builderId]);
+  // A session may remember who opened it, so a new credential starts a new one.
+  const credentialIds = endpoint.credential ? [endpoint.credential.id] : [];
+  const key = JSON.stringify([upstream, endpoint.url.href, builderId, ...credentialIds]);
   const sessions = inMemory(runtime);
   const lost = lostIds(runtime);
   const forget = ({ id }: Session): void => {

@@ -8,10 +8,12 @@ import {
   mapLargeIntegers,
 } from "../../platform/json.ts";
 import type { ToolContext } from "../../tools/context.ts";
+import { requireCredential } from "../../tools/credential.ts";
 import { OutcomeUnknownError } from "../../tools/errors.ts";
 import { IDEMPOTENCY_ARGUMENT } from "../../tools/idempotency-key.ts";
 import { type ObjectSchema, portableSchema } from "../../tools/json-schema.ts";
 import { defineTool, isWrite, type Tool } from "../../tools/tool.ts";
+import { credentialNeed } from "../credentials/need.ts";
 import { foreignSchema } from "../foreign-schema.ts";
 import { matchesAny, withOverrides } from "../selection.ts";
 import type { UpstreamClient } from "./client.ts";
@@ -87,6 +89,7 @@ export function upstreamTool(client: UpstreamClient, listed: JsonObject, publicN
       }
     },
   });
+  requireCredential(tool.run, credentialNeed(options));
   return {
     ...tool,
     ...{ outputSchema, icons },

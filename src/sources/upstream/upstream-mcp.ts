@@ -1,12 +1,15 @@
 import * as z from "zod";
 import { toHttpError } from "../../platform/errors.ts";
 import type { Runtime } from "../../platform/runtime.ts";
+import { requireCredential } from "../../tools/credential.ts";
 import { checkDeclaration } from "../../tools/declaration.ts";
 import { definePack, type Pack, type RemoteContents } from "../../tools/pack.ts";
 import { type UpstreamHealth, watchHealth } from "../../tools/pack-health.ts";
+import { credentialNeed } from "../credentials/need.ts";
 import { declaring, isCallerValue, refuseSharedCache } from "../declare.ts";
-import { checkHeaders, isFromEnv, Outbound, placeholdersIn, splitAddress } from "../outbound.ts";
+import { CREDENTIAL, checkHeaders, isFromEnv, Outbound, placeholdersIn, splitAddress } from "../outbound.ts";
 import { checkOverrides, selectionRules } from "../selection.ts";
+import { perBuilderContents } from "./builder-lists.ts";
 import { ListCache } from "./list-cache.ts";
 import type { UpstreamOptions } from "./options.ts";
 import { RESERVED_SUBREQUESTS } from "./subrequests.ts";
@@ -15,6 +18,7 @@ const declaration = z.strictObject({
   name: z.string().refine((name) => !name.includes("_"), "use - in place of _, which a URI's scheme cannot hold"),
   url: z.string(),
   headers: z.record(z.string(), z.string()).optional(),
+  oauth: z.enum(["shared", "builder"]).optional(),
   service: z.string().min(1).optional(),
   description: z.unknown().optional(),
   instructions: z.unknown().optional(),
@@ -36,6 +40,7 @@ export function upstreamMcp(options: UpstreamOptions): Pack {
   declaring(owner, () => checkTemplates(options));
   checkOverrides(options);
 
+  const credential = declaring(owner, () => credentialNeed(options));
   const lists = new ListCache(options);
   const scopes = [`${name}:read`, `${name}:write`, ...Object.values(terms).flatMap(({ scope }) => scope ?? [])];
   const remote: RemoteContents = {
@@ -45,19 +50,22 @@ export function upstreamMcp(options: UpstreamOptions): Pack {
       return need === "use" ? (await lists.forUse(runtime)).usable : ((await lists.forList(runtime))?.contents ?? {});
     },
     findResource: async (context, uri) => (await lists.forUse(context.runtime)).findResource(context, uri),
+    ...(credential && credential.kind !== "shared" && perBuilderContents(options, credential, lists)),
   };
+  requireCredential(remote, credential);
   watchHealth(remote, (runtime) => healthOf(options, lists, runtime));
   return definePack({ name, description, instructions, remote });
 }
 
-function checkTemplates({ url, headers = {}, terms = {} }: UpstreamOptions): void {
+function checkTemplates({ url, headers = {}, terms = {}, oauth }: UpstreamOptions): void {
   checkHeaders(headers);
   const inHeaders = Object.values(headers).flatMap(placeholdersIn);
-  const stray = [...placeholdersIn(splitAddress(url).rest), ...inHeaders.filter((name) => !isCallerValue(name))].find(
+  const isBuilders = (name: string): boolean => isCallerValue(name) || name === CREDENTIAL;
+  const stray = [...placeholdersIn(splitAddress(url).rest), ...inHeaders.filter((name) => !isBuilders(name))].find(
     (name) => !isFromEnv(name),
   );
   if (stray) throw new Error(`nothing supplies {${stray}} there; write a setting or a secret as {env.NAME}`);
-  if (inHeaders.some(isCallerValue)) Object.values(terms).forEach(refuseSharedCache);
+  if (oauth === "builder" || inHeaders.some(isBuilders)) Object.values(terms).forEach(refuseSharedCache);
 }
 
 /** All of them, where a call stops at the first. */

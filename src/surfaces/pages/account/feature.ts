@@ -4,12 +4,14 @@ import { pageRoutes } from "../../../ui/kit/error-page.tsx";
 import { sameOriginPosts } from "../../../ui/kit/guards.ts";
 import { chargesPage } from "./charges.tsx";
 import { connectionRoutes } from "./connections.tsx";
+import { credentialRoutes } from "./credentials.tsx";
 import { creditPages } from "./credit.tsx";
 import { keyRoutes } from "./key-routes.tsx";
 import { overviewPage } from "./overview.tsx";
 import { currentSession } from "./session.ts";
 import { signedIn } from "./shell.tsx";
 import { signInPage, signInRoutes } from "./sign-in.tsx";
+import { sourceSignInRoutes } from "./source-sign-in.tsx";
 
 export function accountFeature(catalog: Catalog): Feature {
   const routes = pageRoutes({ label: "Go to your account", href: "/account" })
@@ -25,6 +27,8 @@ export function accountFeature(catalog: Catalog): Feature {
     .route("/", signInRoutes)
     .route("/", creditPages)
     .route("/", keyRoutes)
+    .route("/", credentialRoutes(catalog))
+    .route("/", sourceSignInRoutes(catalog))
     .route("/", connectionRoutes);
   return { routes };
 }

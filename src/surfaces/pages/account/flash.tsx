@@ -9,6 +9,9 @@ const NOTES = {
   revoked: { tone: "success", text: "The key is revoked." },
   revoking: { tone: "warning", text: `The key is revoked, but may work a little longer. ${UNPUBLISHED_WARNING}` },
   disconnected: { tone: "success", text: "The connection has ended." },
+  "credential-set": { tone: "success", text: "The credential is saved. Your next call uses it." },
+  "credential-removed": { tone: "success", text: "The credential is removed." },
+  "source-connected": { tone: "success", text: "You are connected. Your next call uses this sign-in." },
 } satisfies Record<string, { tone: Tone; text: string }>;
 
 /** Ends an action by going to the account, which then shows the note. */

@@ -15,6 +15,7 @@ import { ActivityCharts } from "../activity/activity-charts.tsx";
 import { dailyActivity } from "../activity/daily-activity.ts";
 import { ChargesTable } from "./charges.tsx";
 import { ConnectionsCard } from "./connections.tsx";
+import { credentialsSection } from "./credentials.tsx";
 import { checkoutTargets, creditSection } from "./credit.tsx";
 import { Flash } from "./flash.tsx";
 import { KeysCard, keysOf } from "./keys.tsx";
@@ -69,6 +70,7 @@ export async function overviewPage(c: PageContext, session: Session, catalog: Ca
     totalUsage(runtime.db, "tool", { email, from: `${monthOf()}-01` }, MAX_TOOLS),
     creditSection(runtime, session),
   ]);
+  const credentials = await credentialsSection(runtime, catalog, session, keys);
   const allCharges = charges.next_cursor && (
     <a class="button small" href="/account/charges">
       All charges
@@ -86,6 +88,7 @@ export async function overviewPage(c: PageContext, session: Session, catalog: Ca
       {activity.some((day) => day.calls > 0 || day.charged_cents > 0) && (
         <ActivityCharts activity={activity} currency={runtime.settings.CURRENCY} />
       )}
+      {credentials}
       <KeysCard session={session} keys={keys} />
       {runtime.settings.OAUTH && <ConnectionsCard session={session} keys={keys} grants={grants} />}
       <Card title="Recent charges" actions={allCharges}>

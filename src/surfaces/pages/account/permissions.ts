@@ -1,4 +1,5 @@
 // What a session may do. One opened by email may do all of it. One opened by a key must gain nothing that the key lacks.
+
 import type { ChargeView } from "../../../builders/billing/ledger.ts";
 import type { KeyView } from "../../../builders/keys/key-view.ts";
 import { hasScope } from "../../../builders/keys/scopes.ts";
@@ -6,6 +7,7 @@ import { DEFAULT_RATE_LIMIT } from "../../../builders/metering/bucket.ts";
 import { HttpError } from "../../../platform/errors.ts";
 import { selectRow, sql } from "../../../platform/sql.ts";
 import { DAY_MS, isoTime, SECOND_MS } from "../../../platform/time.ts";
+import type { CredentialSource } from "../../../sources/credentials/sources.ts";
 import type { Catalog } from "../../../tools/catalog.ts";
 import type { Session } from "./session.ts";
 
@@ -31,6 +33,21 @@ export function mayEnd({ key }: Session, other: Terms): boolean {
     (key.expires_at === null || (other.expires_at !== null && other.expires_at <= key.expires_at)) &&
     theirs.requests / theirs.seconds <= ours.requests / ours.seconds
   );
+}
+
+export function reaches({ scopes }: Pick<Terms, "scopes">, source: Pick<CredentialSource, "scopes">): boolean {
+  return source.scopes.some((scope) => hasScope(scopes, scope));
+}
+
+/**
+ * A credential serves every key of the builder, so whoever sets it decides whose account those keys' calls go to. A key
+ * may do that only if it can use the source, and may end each working key that can.
+ */
+export function maySetCredential(session: Session, keys: readonly KeyView[], source: CredentialSource): boolean {
+  const { key } = session;
+  if (!key) return true;
+  const affected = keys.filter((other) => other.status === "active" && reaches(other, source));
+  return !key.replaced_by && reaches(key, source) && affected.every((other) => mayEnd(session, other));
 }
 
 /** What a charge bought is the paid tool's result, so it needs that tool's scope, and a charge that stands. */
