@@ -18,6 +18,7 @@ import { takeIdempotencyKey } from "./idempotency-key.ts";
 import { DEFAULT_TIMEOUT_MS, withConcurrencyCap, withDeadline } from "./limits.ts";
 import { ensureMigrated } from "./pack-migrations.ts";
 import { recorded } from "./record.ts";
+import { identityOf } from "./request-identity.ts";
 import { capResult, type ToolResult } from "./result.ts";
 import { cachedResult, cacheResult } from "./result-cache.ts";
 import { configured, expectsHolds, type Tool } from "./tool.ts";
@@ -41,7 +42,7 @@ export function callTool(
   return recorded(authed, tool.name, async () => {
     requireScope(authed, entry);
     const { rest, idempotencyKey } = takeIdempotencyKey(authed.request, tool, given);
-    const call = new Call(authed, entry, await tool.parse(rest), idempotencyKey, channel);
+    const call = new Call(authed, entry, { sent: rest, parsed: await tool.parse(rest) }, idempotencyKey, channel);
     await ensureMigrated(authed.runtime, entry.pack);
     return call.complete();
   });
@@ -60,6 +61,7 @@ class Call {
   readonly #tool: Tool;
   readonly #packName: string;
   readonly #args: unknown;
+  readonly #identity: unknown;
   readonly #idempotencyKey?: string;
   readonly #headers: Record<string, string>;
   readonly #channel: Channel;
@@ -71,7 +73,7 @@ class Call {
   constructor(
     authed: AuthenticatedRequest,
     { item: tool, pack }: CatalogEntry<"tools">,
-    args: unknown,
+    { sent, parsed }: { sent: unknown; parsed: unknown },
     idempotencyKey: string | undefined,
     channel: Channel,
   ) {
@@ -82,12 +84,13 @@ class Call {
     this.#authed = authed;
     this.#tool = tool;
     this.#packName = pack.name;
-    this.#args = args;
+    this.#args = parsed;
+    if (tool.cache || idempotencyKey !== undefined) this.#identity = identityOf(parsed, sent, tool.inputSchema);
     this.#idempotencyKey = idempotencyKey;
     this.#headers = Object.fromEntries(chosen);
     this.#channel = channel;
     const headers = chosen.length > 0 ? this.#headers : undefined;
-    const retry = idempotencyKey === undefined ? undefined : { idempotencyKey, args, headers };
+    const retry = idempotencyKey === undefined ? undefined : { idempotencyKey, args: this.#identity, headers };
     this.#bill = new Bill({ runtime, request, caller, tool: tool.name }, tool, retry);
     this.#effect = new Effect(tool);
     this.#conversation = new Conversation(channel.answers);
@@ -176,7 +179,7 @@ class Call {
 
     // A handler may show more to a key with more scopes, and a source to another credential.
     const audience = [cache.shared ? null : caller.builder_id, caller.scopes.toSorted(), context.credential?.id];
-    const key = canonicalJson([name, audience, this.#headers, this.#args]);
+    const key = canonicalJson([name, audience, this.#headers, this.#identity]);
     const hit = await cachedResult(runtime, cache, key);
     if (hit) return { value: hit, cached: true };
     const startedAt = Date.now();

@@ -91,6 +91,13 @@ describe("a retry with the same idempotency key", () => {
     expect([shop.venue.bookings.length, await shop.statuses()]).toEqual([1, ["in_doubt"]]);
   });
 
+  test("books once though a default is new on each try", async () => {
+    let tries = 0;
+    const shop = await withVenue([book({ input: z.object({ reference: z.int().default(() => ++tries) }) })]);
+    expect(await shop.use(KEYED)).toEqual(await shop.use(KEYED));
+    expect([shop.venue.bookings.length, await shop.spent()]).toEqual([1, 300]);
+  });
+
   test("of a SQL write adds one row", async () => {
     await env.DB.exec("CREATE TABLE IF NOT EXISTS seats (seat TEXT)");
     const input = z.object({ seat: z.string() });
@@ -111,6 +118,16 @@ describe("the same idempotency key", () => {
     const keys = shop.venue.bookings.map(({ key }) => key);
     expect([new Set(keys).size, await shop.spent()]).toEqual([4, 900]);
     for (const key of keys) expect(z.uuid().safeParse(key).success).toBe(true);
+  });
+
+  test("with other arguments that are parsed into a Set gets neither the stored nor the cached result", async () => {
+    const input = z.object({ seats: z.array(z.string()).transform((seats) => new Set(seats)) });
+    const handler = ({ seats }) => [...seats].join();
+    const terms = { priceCents: 5, ...READ_ONLY, cache: { seconds: 60 } };
+    const shop = await withVenue([tool("check", { input, handler, ...terms })]);
+    const told = [];
+    for (const seat of ["1A", "2B", "1A"]) told.push(textOf(await shop.use({ seats: [seat], ...KEYED })));
+    expect([told, await shop.spent()]).toEqual([["1A", "2B", "1A"], 10]);
   });
 
   test("with other forwarded headers is a new, charged call", async () => {
