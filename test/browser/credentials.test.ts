@@ -47,7 +47,7 @@ test("a builder gives a key, signs in with OAuth, and takes both back", async ()
   await inspect(page, "credentials-set");
 
   for (const source of ["keyed", "own"]) {
-    expect(await answer(source, key)).toContain("/retail/auto");
+    expect(await answer(source, key)).toContain("sector_id");
     await press(row(source), "Remove");
     await row(source).getByText(/^Not /).waitFor();
     expect(await answer(source, key)).toContain("/account");
@@ -62,5 +62,5 @@ test("the operator signs in once for every builder", async () => {
   await press(page, "Continue");
   await allow(page);
   await page.getByRole("heading", { name: "The gateway is signed in to common" }).waitFor();
-  expect(await answer("common", (await newBuilder(server)).key)).toContain("/retail/auto");
+  expect(await answer("common", (await newBuilder(server)).key)).toContain("sector_id");
 });

@@ -27,13 +27,14 @@ export interface CredentialView {
 }
 
 export async function credentialSources(runtime: Runtime, catalog: Catalog): Promise<CredentialSource[]> {
-  return catalog.packs.flatMap((pack) => {
+  const current = await catalog.current(runtime);
+  return current.packs.flatMap((pack) => {
     const { name, description, tools = [], remote } = pack;
     const needs = [pack, remote, ...tools.map(({ run }) => run)].flatMap((holder) => credentialNeedOf(holder) ?? []);
     const [need] = needs;
     if (!need) return [];
     const origins = new Set(needs.flatMap((one) => knownOrigin(one, runtime) ?? []));
-    return { name, description, scopes: catalog.only(name).scopes, need, origins: [...origins] };
+    return { name, description, scopes: current.only(name).scopes, need, origins: [...origins] };
   });
 }
 
