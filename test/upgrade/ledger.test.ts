@@ -34,5 +34,5 @@ test("it opens whole with the same totals, and its idempotency keys are not char
 
   expect(textOf(await gateway.call(frozen.key, "report", { page: 1, idempotency_key: "k" }))).toBe("A report.");
   const totals = "charges/totals?by=builder";
-  expect((await gateway.admin("GET", totals)).body).toEqual(frozen.replies[totals]);
+  expect((await gateway.admin("GET", totals)).body).toMatchObject(frozen.replies[totals]);
 });

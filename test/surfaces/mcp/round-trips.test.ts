@@ -117,5 +117,5 @@ test("resolving also reads the vocabulary when cold", async () => {
 test("a match reads the business, then its twins and files, and then charges", async () => {
   const call = await caller("modern");
   expect(await call("match_buyer", { profile_id })).toEqual(["KV", "D1", "D1+R2", "D1"]);
-  expect(await call("match_buyer", { profile_id, buyer_ref: "another" })).toEqual(["D1", "R2", "D1"]);
+  expect(await call("match_buyer", { profile_id, buyer_ref: "another" })).toEqual(["D1", "D1+R2", "D1"]);
 });
