@@ -22,7 +22,7 @@ const LAYERS = {
   "src/platform": ["audit cache files"],
   "src/ui": ["styles browser", "kit"],
   "src/builders": ["keys", "metering billing tokens access", "credit"],
-  "src/tools": ["widgets subscriptions"],
+  "src/tools": ["widgets subscriptions search"],
   "src/sources": ["credentials", "http sql upstream", "openapi", "stored"],
   "src/operations": ["backup", "restore", "doctor"],
   "src/surfaces": ["mcp rest admin oauth pages"],

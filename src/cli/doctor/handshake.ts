@@ -4,13 +4,13 @@ import { Client, StreamableHTTPClientTransport } from "@modelcontextprotocol/cli
 import * as z from "zod";
 import { version } from "../../../package.json";
 import { type Check, causeOf, type Finding, fault, ok, warning } from "../../operations/doctor/check.ts";
+import { MAX_TOOLS_FOR_ANY_CLIENT, SEARCH_QUERY } from "../../tools/search/address.ts";
 import type { AdminClient } from "../admin-client.ts";
 
 const TIMEOUT_MS = 20_000;
 const KEY_POLL_MS = 5000;
 /** KV can take a minute to show a new key. */
 const KEY_POLLS = 14;
-const MAX_TOOLS_FOR_ANY_CLIENT = 100;
 const ERAS = [
   { name: "MCP 2026", mode: { pin: "2026-07-28" } },
   { name: "MCP 2025", mode: "legacy" },
@@ -36,14 +36,15 @@ export async function checkMcp(admin: AdminClient): Promise<Check[]> {
     ERAS.map(async ({ name, mode }) => ({ name, ...(await handshake(endpoint, headers, mode)) })),
   );
   const tools = Math.max(...handshakes.map((each) => each.tools ?? 0));
-  return [...handshakes.map(({ tools: _count, ...check }) => check), ...checkToolCount(tools)];
+  return [...handshakes.map(({ tools: _count, ...check }) => check), ...checkToolCount(endpoint, tools)];
 }
 
-function checkToolCount(tools: number): Check[] {
+function checkToolCount(endpoint: URL, tools: number): Check[] {
   if (tools <= MAX_TOOLS_FOR_ANY_CLIENT) return [];
   const finding = warning(
     `/mcp lists ${tools} tools. Some clients take only ${MAX_TOOLS_FOR_ANY_CLIENT}, and drop the rest or fail.`,
-    "Connect clients to one pack at /mcp/<pack>, give keys narrower scopes, or offer fewer of a source's tools with `allow`.",
+    `Connect clients to ${endpoint}${SEARCH_QUERY}, where three tools search and call the rest. ` +
+      "Or connect them to one pack at /mcp/<pack>, give keys narrower scopes, or offer fewer of a source's tools with `allow`.",
   );
   return [{ name: "Tools", ...finding }];
 }

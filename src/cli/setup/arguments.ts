@@ -1,5 +1,6 @@
 import { isWellFormedKey, KEY_PREFIX, looksLikePlaceholder } from "../../builders/keys/key-format.ts";
 import { isLoopback } from "../../platform/loopback.ts";
+import { SEARCH_QUERY } from "../../tools/search/address.ts";
 import { CLIENT_SETUPS, type ClientSetup } from "../../ui/client-setups.ts";
 import { UsageError } from "../errors.ts";
 
@@ -13,18 +14,18 @@ export function checkedKey(given: string): string {
   );
 }
 
-/** Takes the gateway's address, its /mcp endpoint, or a pack's. */
+/** Takes the gateway's address, its /mcp endpoint, or a pack's, each with or without tool search. */
 export function mcpEndpoint(address: string): string {
   const url = URL.canParse(address) ? new URL(address) : undefined;
   if (!url || !/^https?:$/.test(url.protocol)) throw new UsageError("--url must start with https:// or http://.");
   if (url.protocol === "http:" && !isLoopback(url)) {
     throw new UsageError("--url must use https:// unless it is this machine, or the key would travel unencrypted.");
   }
-  if (url.username || url.password || url.search) {
-    throw new UsageError("--url takes no user name, password or query. The key goes in --key.");
+  if (url.username || url.password || (url.search && url.search !== SEARCH_QUERY)) {
+    throw new UsageError(`--url takes no user name, password or query but ${SEARCH_QUERY}. The key goes in --key.`);
   }
   const path = url.pathname.replace(/\/+$/, "");
-  return url.origin + (/\/mcp(\/[^/]+)?$/.test(path) ? path : `${path}/mcp`);
+  return url.origin + (/\/mcp(\/[^/]+)?$/.test(path) ? path : `${path}/mcp`) + url.search;
 }
 
 export function checkedName(name: string): string {

@@ -1,3 +1,4 @@
+import { isSearchAddress, MAX_TOOLS_FOR_ANY_CLIENT, SEARCH_QUERY } from "../../tools/search/address.ts";
 import { CLIENT_SETUPS, type ClientSetup, type Connection, serverName } from "../../ui/client-setups.ts";
 import { printable } from "../output.ts";
 import { checkedKey, checkedName, mcpEndpoint, namedClients } from "./arguments.ts";
@@ -33,15 +34,20 @@ export async function setUp(options: SetupOptions): Promise<void> {
   }
 
   const rule = suggestedRule(server, connection);
+  const searchUrl = server.tools.length > MAX_TOOLS_FOR_ANY_CLIENT ? url + SEARCH_QUERY : undefined;
   if (options.json) {
     const tools = server.tools.map(({ name }) => name);
-    console.log(JSON.stringify({ name: connection.name, url, tools, clients: outcomes, rule }, null, 2));
+    const report = { name: connection.name, url, search_url: searchUrl, tools, clients: outcomes, rule };
+    console.log(JSON.stringify(report, null, 2));
   } else {
     const paragraphs = [
       `The key works: ${server.serviceName} offers it ${server.tools.length} tool${server.tools.length === 1 ? "" : "s"}.`,
       clients.length === 0 && "No MCP client was found here. Name one with --client, or paste its configuration:",
       ...outcomes.map(describe),
       outcomes.some(({ status }) => status !== "manual") && "Restart any of these clients that is running.",
+      searchUrl &&
+        `So many tools fill a model's context, and some clients take only ${MAX_TOOLS_FOR_ANY_CLIENT}. ` +
+          `For three tools that search and call the rest, run setup again with:\n\n  --url "${searchUrl}"`,
       `Suggested rule for your agent's rules file (AGENTS.md, CLAUDE.md or GEMINI.md):\n\n${indented(rule)}`,
     ];
     console.log(printable(paragraphs.filter(Boolean).join("\n\n")));
@@ -72,7 +78,7 @@ function describe(outcome: Outcome): string {
   return [paste, ...steps].join("\n\n");
 }
 
-function suggestedRule({ serviceName, tools }: VerifiedServer, { name }: Connection): string {
+function suggestedRule({ serviceName, tools }: VerifiedServer, { name, url }: Connection): string {
   const listed = (some: VerifiedServer["tools"]): string =>
     some
       .slice(0, TOOLS_NAMED_IN_RULE)
@@ -82,6 +88,7 @@ function suggestedRule({ serviceName, tools }: VerifiedServer, { name }: Connect
   return [
     `When ${serviceName} may have the answer, use the "${name}" MCP server before the web or your memory.`,
     tools.length > 0 && `Its tools: ${listed(tools)}.`,
+    isSearchAddress(url) && "Ask me first before calling a tool for which search_tools shows a price.",
     consequential.length > 0 && `Ask me first if a call costs money or changes something: ${listed(consequential)}.`,
   ]
     .filter(Boolean)

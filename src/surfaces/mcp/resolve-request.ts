@@ -26,5 +26,5 @@ export async function resolveRequest(
     sessionId ? findSession(runtime, credential.keyHash, sessionId) : undefined,
   ]);
   const pack = c.req.param("pack");
-  return { authed, session, offered: pack === undefined ? catalog : catalog.only(pack) };
+  return { authed, session, offered: pack === undefined ? catalog : await catalog.at(runtime, pack) };
 }

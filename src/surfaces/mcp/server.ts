@@ -14,10 +14,10 @@ import type { Settings } from "../../platform/settings.ts";
 import { Cancellation } from "../../tools/cancellation.ts";
 import { requireScope } from "../../tools/catalog.ts";
 import { failureText } from "../../tools/errors.ts";
-import { listedTool } from "../../tools/listing.ts";
 import { completeArgument, findResource, getPrompt, listResources, readResource } from "../../tools/read.ts";
 import { subscribe, unsubscribe } from "../../tools/subscriptions/subscriptions.ts";
 import { type Exchange, watchConnection } from "./exchange.ts";
+import { instructionsOf, listTools } from "./offered-tools.ts";
 import { withQuestions } from "./questions.ts";
 import type { Session } from "./sessions.ts";
 import { serveToolCall, toSdkResult } from "./tool-call.ts";
@@ -51,17 +51,14 @@ export function serverInfo(settings: Settings): Implementation {
 
 /** A server for one caller. A shared one would mix up the replies of callers who use the same request id. */
 export function createServer(exchange: Exchange): Server {
-  const { authed, catalog } = exchange;
-  const { settings } = authed.runtime;
+  const { settings } = exchange.authed.runtime;
   const capabilities = capabilitiesOf(exchange);
   const server = new Server(serverInfo(settings), {
     capabilities,
-    instructions: catalog.instructionsFor(authed),
+    instructions: instructionsOf(exchange),
     cacheHints: CACHE_HINTS,
   });
-  server.setRequestHandler("tools/list", async () => ({
-    tools: (await catalog.list(authed, "tools")).map(({ item }) => listedTool(item, settings)),
-  }));
+  server.setRequestHandler("tools/list", async () => ({ tools: await listTools(exchange) }));
   server.setRequestHandler("tools/call", ({ params }, context) => {
     if (exchange.adopt) return exchange.adopt(context);
     const { cancellation = new Cancellation() } = exchange;

@@ -5,6 +5,7 @@ import { admit } from "../../builders/metering/admit.ts";
 import { checkOrigin } from "../../platform/origin.ts";
 import type { AppEnv } from "../../platform/runtime.ts";
 import type { Catalog } from "../../tools/catalog.ts";
+import { isSearchAddress, SEARCH_QUERY } from "../../tools/search/address.ts";
 import { messageFrame, openStream, type RelayApi, relayOf } from "../../tools/subscriptions/relay.ts";
 import { type LegacyBody, serveLegacy } from "./legacy.ts";
 import { costOf, readMessages } from "./messages.ts";
@@ -19,11 +20,12 @@ export function sseRoutes(catalog: Catalog): Hono<AppEnv> {
       admit(authed, { requests: 1, calls: 0 });
       const session = await startSession(authed.runtime, authed.caller.hash, { revision: "2024-11-05" }, []);
       const pack = c.req.param("pack");
+      const search = isSearchAddress(c.req.url) ? SEARCH_QUERY.replace("?", "&") : "";
       // The id may stand in a URL because it is worthless without the key.
       return openStream(
         authed.runtime.env,
         session.nonce,
-        `event: endpoint\ndata: /messages${pack ? `/${pack}` : ""}?sessionId=${session.id}\n\n`,
+        `event: endpoint\ndata: /messages${pack ? `/${pack}` : ""}?sessionId=${session.id}${search}\n\n`,
       );
     })
     .on(["POST", "OPTIONS"], "/messages/:pack?", checkOrigin("POST, OPTIONS"), async (c) => {

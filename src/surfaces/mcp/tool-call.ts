@@ -3,7 +3,6 @@
 import {
   type CallToolRequest,
   type CallToolResult,
-  INVALID_PARAMS,
   type InputRequiredResult,
   ProtocolError,
   type RequestId,
@@ -16,6 +15,7 @@ import { failureText } from "../../tools/errors.ts";
 import { ToolResult } from "../../tools/result.ts";
 import { watchForCancel } from "./cancel-notification.ts";
 import type { Exchange } from "./exchange.ts";
+import { resolveCall } from "./offered-tools.ts";
 import { type Answering, withQuestions } from "./questions.ts";
 
 type Params = CallToolRequest["params"];
@@ -38,20 +38,15 @@ export async function serveToolCall(
   cancellation: Cancellation,
   peer: Peer,
 ): Promise<ToolResult | SdkResult> {
-  const { authed, catalog, session, holdsSessions } = exchange;
+  const { authed, session, holdsSessions } = exchange;
   // For as long as the call runs, which may be longer than its connection lasts.
   const stopWatching =
     session && watchForCancel(authed.runtime, session, holdsSessions, id, () => cancellation.cancel());
   try {
-    const entry = await catalog.find(authed, "tools", params.name);
-    if (!entry)
-      throw new ProtocolError(
-        INVALID_PARAMS,
-        `Unknown tool: ${params.name.slice(0, 100)}. tools/list shows this key's tools.`,
-      );
+    const { entry, given } = await resolveCall(exchange, params.name, params.arguments);
     const channel = channelOf(exchange, params, cancellation, peer);
-    return await withQuestions(exchange, [params.name, params.arguments ?? {}], peer, (answers) =>
-      callTool(authed, entry, params.arguments, { ...channel, answers }),
+    return await withQuestions(exchange, [entry.item.name, given ?? {}], peer, (answers) =>
+      callTool(authed, entry, given, { ...channel, answers }),
     );
   } catch (error) {
     if (error instanceof ProtocolError) throw error;
