@@ -14,6 +14,8 @@ import { type Finding, fault, ok, warning } from "./check.ts";
 const SEALED_CHECKED = 50;
 /** The longest that a file link or an MCP session id lasts. */
 const LONGEST_SIGNED_MS = 30 * DAY_MS;
+/** SOURCE_SEAL_PURPOSE, which is in a layer that this one cannot import. */
+const SOURCE_PURPOSE = "source";
 const RESULT_KEPT_MS = DAY_MS;
 
 interface Sealed {
@@ -110,15 +112,20 @@ function oldestSealed(db: D1Database): Promise<Sealed[]> {
       UNION ALL SELECT * FROM (SELECT ${CLAIM_PURPOSE}, sealed_key FROM key_claims c
         WHERE sealed_key IS NOT NULL AND expires_at > ${isoTime()}
           AND EXISTS (SELECT 1 FROM api_keys WHERE id = c.key_id AND status = 'active')
-        ORDER BY expires_at LIMIT ${SEALED_CHECKED})`,
+        ORDER BY expires_at LIMIT ${SEALED_CHECKED})
+      UNION ALL SELECT * FROM (SELECT ${SOURCE_PURPOSE}, sealed FROM sources WHERE sealed != ''
+        ORDER BY updated_at LIMIT ${SEALED_CHECKED})`,
   );
 }
 
 function describe(sealed: readonly Sealed[]): string[] {
-  return Object.entries({ [SEAL_PURPOSE]: "unsent message", [CLAIM_PURPOSE]: "unclaimed key" }).flatMap(
-    ([purpose, name]) => {
-      const count = sealed.filter((item) => item.purpose === purpose).length;
-      return count === 0 ? [] : `${count === SEALED_CHECKED ? "at least " : ""}${countOf(count, name)}`;
-    },
-  );
+  const names = {
+    [SEAL_PURPOSE]: "unsent message",
+    [CLAIM_PURPOSE]: "unclaimed key",
+    [SOURCE_PURPOSE]: "source secret",
+  };
+  return Object.entries(names).flatMap(([purpose, name]) => {
+    const count = sealed.filter((item) => item.purpose === purpose).length;
+    return count === 0 ? [] : `${count === SEALED_CHECKED ? "at least " : ""}${countOf(count, name)}`;
+  });
 }

@@ -16,19 +16,12 @@ import {
   type CredentialSource,
   credentialSources,
   isPerBuilder,
+  removeCredential,
   setValue,
   sourceNamed,
   viewCredentials,
 } from "./sources.ts";
-import {
-  type Author,
-  credentialValue,
-  OAUTH_CLIENT,
-  OPERATOR,
-  removeCredential,
-  resealCredentials,
-  saveCredential,
-} from "./store.ts";
+import { type Author, credentialValue, OAUTH_CLIENT, OPERATOR, resealCredentials, saveCredential } from "./store.ts";
 
 type AdminContext = Context<AppEnv>;
 
@@ -70,7 +63,8 @@ export function credentialsFeature(catalog: Catalog): Feature {
 
   async function remove(c: AdminContext, { owner, author }: { owner: string; author: Author }): Promise<Response> {
     const source = c.req.param("source") ?? "";
-    if (await removeCredential(c.env.runtime.db, author, { source, owner })) return c.json({ source, status: "unset" });
+    if (await removeCredential(c.env.runtime, catalog, author, { source, owner }))
+      return c.json({ source, status: "unset" });
     throw new HttpError(404, "Nothing is stored for a source of that name.");
   }
 

@@ -14,6 +14,7 @@ export const authority = z.object({
     issuer: z.string(),
     authorization_endpoint: z.string(),
     token_endpoint: z.string(),
+    revocation_endpoint: z.string().optional(),
     response_types_supported: z.array(z.string()),
     token_endpoint_auth_methods_supported: z.array(z.string()).optional(),
     authorization_response_iss_parameter_supported: z.boolean().optional(),

@@ -1,16 +1,15 @@
 // The gateway as an OAuth client of an upstream MCP server. It uses the SDK's steps rather than its `auth()`, which
 // would refresh without a lease, and discard tokens on its own.
+
 import {
-  checkResourceAllowed,
-  discoverOAuthServerInfo,
   exchangeAuthorization,
-  extractWWWAuthenticateParams,
   IssuerMismatchError,
   OAuthError,
   type OAuthTokens,
   RegistrationRejectedError,
   refreshAuthorization,
   registerClient,
+  selectClientAuthMethod,
   startAuthorization,
 } from "@modelcontextprotocol/client";
 import type { Env } from "../../platform/env.ts";
@@ -19,14 +18,12 @@ import { SECOND_MS } from "../../platform/time.ts";
 import type { CredentialNeed } from "../../tools/credential.ts";
 import { FAILED_DEPENDENCY, fill, Outbound, splitAddress } from "../outbound.ts";
 import { type Authority, authority, type ClientDocument, type Grant, type OAuthClient } from "./grant.ts";
-import { checkAddress, oauthFetch, Unreachable } from "./oauth-fetch.ts";
+import { discover, Unsupported } from "./oauth-discovery.ts";
+import { oauthFetch, Unreachable } from "./oauth-fetch.ts";
 
 const REFRESH_AHEAD_MS = 60 * SECOND_MS;
 /** After these, trying the same refresh token again cannot help. The last is GitHub's word for the first. */
 const FINAL_ERRORS = ["invalid_grant", "invalid_client", "unauthorized_client", "bad_refresh_token"];
-
-/** Its message continues "The sign-in failed, as…". */
-class Unsupported extends Error {}
 
 function connectionTo(env: Env, need: CredentialNeed): { url: URL; fetchFn: ReturnType<typeof oauthFetch> } {
   const outbound = new Outbound(env, need.service);
@@ -81,36 +78,6 @@ export function issuerOf(env: Env, need: CredentialNeed): Promise<string> {
   return explaining(async () => (await discover(url, fetchFn)).metadata.issuer);
 }
 
-type ServerMetadata = NonNullable<Awaited<ReturnType<typeof discoverOAuthServerInfo>>["authorizationServerMetadata"]>;
-
-async function discover(
-  url: URL,
-  fetchFn: ReturnType<typeof oauthFetch>,
-): Promise<{ metadata: ServerMetadata; resource?: string; scope?: string }> {
-  const headers = { "Content-Type": "application/json", Accept: "application/json, text/event-stream" };
-  const body = JSON.stringify({ jsonrpc: "2.0", id: 1, method: "ping" });
-  const challenge = extractWWWAuthenticateParams(await fetchFn(url, { method: "POST", headers, body }));
-  const { authorizationServerMetadata: metadata, resourceMetadata } = await discoverOAuthServerInfo(url, {
-    resourceMetadataUrl: challenge.resourceMetadataUrl,
-    fetchFn,
-  });
-  if (!metadata) throw new Unsupported("the server publishes no OAuth metadata");
-  if (!metadata.code_challenge_methods_supported?.includes("S256")) {
-    throw new Unsupported("its authorization server does not offer PKCE with S256");
-  }
-  checkAddress(metadata.authorization_endpoint, url);
-  checkAddress(metadata.token_endpoint, url);
-  const resource = resourceMetadata?.resource;
-  // Otherwise a server could have a token made out for another, and be handed it.
-  if (resource && !checkResourceAllowed({ requestedResource: url, configuredResource: resource })) {
-    throw new Unsupported("its metadata describes another server");
-  }
-  const scopes = challenge.scope?.split(" ") ?? resourceMetadata?.scopes_supported ?? [];
-  // Some servers give a refresh token only for this.
-  const offline = scopes.length > 0 && metadata.scopes_supported?.includes("offline_access") ? ["offline_access"] : [];
-  return { metadata, resource, scope: [...new Set([...scopes, ...offline])].join(" ") || undefined };
-}
-
 interface Redemption {
   code: string;
   iss?: string;
@@ -145,6 +112,24 @@ export async function refreshGrant(
   } catch (error) {
     return { failure: causeOf(error), isFinal: error instanceof OAuthError && FINAL_ERRORS.includes(error.code) };
   }
+}
+
+/** RFC 7009, where the server offers it. Revoking a refresh token ends the whole grant. */
+export function revokeGrant(env: Env, need: CredentialNeed, { authority: from, ...tokens }: Grant): Promise<void> {
+  const { metadata, client } = from;
+  return explaining(async () => {
+    if (!metadata.revocation_endpoint) return;
+    const { client_id, client_secret = "" } = client;
+    const method = selectClientAuthMethod(client, metadata.token_endpoint_auth_methods_supported ?? []);
+    const isBasic = method === "client_secret_basic";
+    const body = new URLSearchParams({
+      token: tokens.refreshToken ?? tokens.accessToken,
+      ...(!isBasic && { client_id }),
+      ...(method === "client_secret_post" && { client_secret }),
+    });
+    const headers = isBasic ? { Authorization: `Basic ${btoa(`${client_id}:${client_secret}`)}` } : undefined;
+    await connectionTo(env, need).fetchFn(metadata.revocation_endpoint, { method: "POST", headers, body });
+  });
 }
 
 function toGrant(from: Authority, { access_token, refresh_token, token_type, expires_in }: OAuthTokens): Grant {

@@ -1,11 +1,23 @@
 // The sources that take a credential, and which of them someone has given one for.
+
 import * as z from "zod";
 import { HttpError } from "../../platform/errors.ts";
 import type { Runtime } from "../../platform/runtime.ts";
 import type { Catalog } from "../../tools/catalog.ts";
 import { type CredentialNeed, credentialNeedOf } from "../../tools/credential.ts";
+import { grant } from "./grant.ts";
+import { loadOAuthClient } from "./load-oauth-client.ts";
 import { originOf, storedKind } from "./need.ts";
-import { type Author, type CredentialRow, credentialsOf, isFor, saveCredential, unsealFrom } from "./store.ts";
+import {
+  type Author,
+  type CredentialRow,
+  credentialsOf,
+  deleteCredential,
+  isFor,
+  type Slot,
+  saveCredential,
+  unsealFrom,
+} from "./store.ts";
 
 export interface CredentialSource {
   /** Its pack's. */
@@ -72,6 +84,24 @@ export async function setValue(
   // Throws an error that names the unset setting.
   originOf(need, runtime.env);
   await saveCredential(runtime, author, { source: name, owner }, { kind: "value", origins, secret: value });
+}
+
+/** False if none was set. A sign-in is also ended at its server, but the removal does not wait on that. */
+export async function removeCredential(
+  runtime: Runtime,
+  catalog: Catalog,
+  author: Author,
+  slot: Slot,
+): Promise<boolean> {
+  const row = await deleteCredential(runtime.db, author, slot);
+  if (row?.kind === "oauth") runtime.defer("credential_revoke", revoke(runtime, catalog, row));
+  return row !== undefined;
+}
+
+async function revoke(runtime: Runtime, catalog: Catalog, row: CredentialRow): Promise<void> {
+  const source = (await credentialSources(runtime, catalog)).find(({ name }) => name === row.source);
+  const held = await unsealFrom(runtime, row, grant);
+  if (source && held) await (await loadOAuthClient()).revokeGrant(runtime.env, source.need, held);
 }
 
 /** One for each of `sources`, and then those that are stored for any other. */

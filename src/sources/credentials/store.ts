@@ -91,19 +91,23 @@ export async function saveCredential(
   ]);
 }
 
-/** Also ends a sign-in that is under way. False if none was set. */
-export async function removeCredential(db: D1Database, { actor, subject }: Author, slot: Slot): Promise<boolean> {
+/** Also ends a sign-in that is under way. Resolves to what was set, if anything. */
+export async function deleteCredential(
+  db: D1Database,
+  { actor, subject }: Author,
+  slot: Slot,
+): Promise<CredentialRow | undefined> {
   const { source, owner } = slot;
   const where = sql`source = ${source} AND owner = ${owner}`;
-  const removed = await transact(db, [
+  const [removed] = await transact<CredentialRow>(db, [
     auditStatement(
       { actor, action: "credential.remove", subject, details: { source } },
       sql`EXISTS (SELECT 1 FROM credentials WHERE ${where})`,
     ),
     sql`DELETE FROM credential_sign_ins WHERE ${where}`,
-    sql`DELETE FROM credentials WHERE ${where} RETURNING id`,
+    sql`DELETE FROM credentials WHERE ${where} RETURNING *`,
   ]);
-  return removed.length > 0;
+  return removed;
 }
 
 /** For the transaction that removes a source. */

@@ -122,6 +122,18 @@ describe("oauth: builder", () => {
     expect(tokenRequests("authorization_code")).toEqual([]);
   });
 
+  test("removing a sign-in ends it at the server too", async () => {
+    const { up, builder, seen } = await setUp();
+    const ada = await builder();
+    await ada.connectAs("Ada");
+    await ada.call();
+    const token = seen.at(-1).bearer.slice(7);
+    expect(await up.statusFor(token)).toBe(200);
+    await ada.browser.post("/account/credentials/up/remove");
+    expect(await up.statusFor(token)).toBe(401);
+    expect(failure(await ada.call())).toContain("/account");
+  });
+
   test("declining leaves the earlier sign-in in place", async () => {
     const { builder, consentAs, onward } = await setUp();
     const ada = await builder();

@@ -11,11 +11,12 @@ import {
   type CredentialView,
   credentialSources,
   isPerBuilder,
+  removeCredential,
   setValue,
   sourceNamed,
   viewCredentials,
 } from "../../../sources/credentials/sources.ts";
-import { type Author, credentialValue, OPERATOR, removeCredential } from "../../../sources/credentials/store.ts";
+import { type Author, credentialValue, OPERATOR } from "../../../sources/credentials/store.ts";
 import type { Catalog } from "../../../tools/catalog.ts";
 import { Badge, Card, Time } from "../../../ui/kit/components.tsx";
 import { Field, PostButton } from "../../../ui/kit/forms.tsx";
@@ -76,7 +77,7 @@ function SourceRow(props: { view: CredentialView; source?: CredentialSource; may
   const path = `/account/credentials/${name}`;
   const hosts = source?.origins.map((origin) => new URL(origin).host).join(", ");
   return (
-    <section class="stack" aria-label={`Source ${name}`}>
+    <section class="stack tight" aria-label={`Source ${name}`}>
       <div class="row between">
         <div class="row">
           <h3 class="mono">{name}</h3>
@@ -158,7 +159,7 @@ export function credentialRoutes(catalog: Catalog): Hono<AppEnv> {
       signedIn(async (c, session) => {
         // The account's owner can also remove one whose source is gone.
         const source = session.key ? (await sourceToChange(c, session, catalog)).name : (c.req.param("source") ?? "");
-        await removeCredential(c.env.runtime.db, authorOf(session), { source, owner: session.builderId });
+        await removeCredential(c.env.runtime, catalog, authorOf(session), { source, owner: session.builderId });
         return backToAccount(c, "credential-removed");
       }),
     );
