@@ -1,3 +1,4 @@
+import { env } from "cloudflare:workers";
 import { describe, expect, test } from "vitest";
 import { z } from "zod";
 import { definePack } from "../../../src/library.ts";
@@ -9,8 +10,8 @@ const SEARCH = "/mcp?tools=search";
 const THREE = ["search_tools", "call_read_tool", "call_write_tool"];
 const namesOf = ({ tools }) => tools.map(({ name }) => name);
 
-async function searching(tools, { era = "2025", terms, packs = [], path = SEARCH } = {}) {
-  const gateway = testGateway({ packs: [packOf(tools), ...packs] });
+async function searching(tools, { era = "2025", terms, packs = [], path = SEARCH, env } = {}) {
+  const gateway = testGateway({ packs: [packOf(tools), ...packs], env });
   const issued = await gateway.issueKey(terms);
   function rpc(method, params = {}, headers = {}) {
     if (era === "2025") return gateway.rpc(issued.key, method, params, headers, path);
@@ -87,7 +88,7 @@ describe.for(["2025", "2026"])("in the %s era", (era) => {
 
   test("price, idempotency key, cache and usage are the named tool's, counted once", async () => {
     const { runs, tools } = orders();
-    const shop = await searching(tools, { era });
+    const shop = await searching(tools, { era, env: { METER: env.METER } });
     const first = await shop.write("cancel_order", { id: 1, idempotency_key: "once-only" });
     expect(first.structuredContent).toEqual({ run: 1 });
     expect((await shop.write("cancel_order", { id: 1, idempotency_key: "once-only" })).structuredContent).toEqual({
@@ -98,9 +99,11 @@ describe.for(["2025", "2026"])("in the %s era", (era) => {
     expect(runs).toEqual([{ id: 1 }, { id: 2 }]);
     const { charges } = (await shop.admin("GET", `charges?email=${shop.email}`)).body;
     expect(charges).toMatchObject([{ tool: "cancel_order", amount_cents: 25 }]);
-    const { text } = await shop.admin("GET", `usage?email=${shop.email}&by=tool`);
-    expect(text).toContain("cancel_order");
-    expect(text).not.toMatch(/call_(read|write)_tool/);
+    const { usage } = (await shop.admin("GET", `usage?email=${shop.email}`)).body;
+    expect(usage.map(({ tool, calls, cached }) => [tool, calls, cached]).sort()).toEqual([
+      ["cancel_order", 2, 1],
+      ["get_order", 2, 1],
+    ]);
   });
 });
 

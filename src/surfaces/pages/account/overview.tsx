@@ -21,6 +21,7 @@ import { Flash } from "./flash.tsx";
 import { KeysCard, keysOf } from "./keys.tsx";
 import type { Session } from "./session.ts";
 import { accountPage } from "./shell.tsx";
+import { toolSearchCard } from "./tool-search.tsx";
 
 const CHART_DAYS = 30;
 const RECENT_CHARGES = 5;
@@ -90,6 +91,7 @@ export async function overviewPage(c: PageContext, session: Session, catalog: Ca
       )}
       {credentials}
       <KeysCard session={session} keys={keys} />
+      {await toolSearchCard(c, catalog, keys)}
       {runtime.settings.OAUTH && <ConnectionsCard session={session} keys={keys} grants={grants} />}
       <Card title="Recent charges" actions={allCharges}>
         <ChargesTable session={session} catalog={catalog} charges={charges.items} />
