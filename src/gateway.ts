@@ -17,6 +17,8 @@ import { logFault } from "./platform/log.ts";
 import { type AppEnv, Runtime } from "./platform/runtime.ts";
 import { credentialsFeature } from "./sources/credentials/feature.ts";
 import { sourcesFeature } from "./sources/feature.ts";
+import { storedSourcesFeature } from "./sources/stored/feature.ts";
+import { livePacks } from "./sources/stored/live.ts";
 import { adminApi } from "./surfaces/admin/admin-api.ts";
 import { mcpRoutes } from "./surfaces/mcp/routes.ts";
 import { sseRoutes } from "./surfaces/mcp/sse-routes.ts";
@@ -44,7 +46,7 @@ export interface Gateway {
 
 /** Builds the Worker. A bad declaration throws here, at start-up. */
 export function createGateway({ packs, heldSessions = false, legacySse = false }: GatewayOptions): Gateway {
-  const catalog = new Catalog([...packs, assetsPack]);
+  const catalog = new Catalog([...packs, assetsPack], livePacks);
   const isolate = {};
   const features: Feature[] = [
     { routes: mcpRoutes(catalog, heldSessions), jobs: heldSessions ? { subscriptions: sweepSubscriptions } : {} },
@@ -59,6 +61,7 @@ export function createGateway({ packs, heldSessions = false, legacySse = false }
     assetsFeature,
     sourcesFeature(catalog),
     credentialsFeature(catalog),
+    storedSourcesFeature(catalog),
     operationsFeature(catalog),
     oauthFeature(catalog),
     ...pageFeatures(catalog),

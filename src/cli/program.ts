@@ -17,6 +17,7 @@ import { addOpenApiCommands } from "./commands/openapi.ts";
 import { addRequestCommands } from "./commands/requests.ts";
 import { addSectorCommands } from "./commands/sectors.ts";
 import { addSetupCommand } from "./commands/setup.ts";
+import { addSourceCommands } from "./commands/sources.ts";
 import { addUsageCommand } from "./commands/usage.ts";
 
 export function createProgram(): Command {
@@ -36,6 +37,7 @@ export function createProgram(): Command {
   addDeployCommand(program);
   addDoctorCommand(program);
   addBackupCommand(program);
+  addSourceCommands(program);
   addKeyCommands(program);
   addRequestCommands(program);
   addBuilderCommands(program);

@@ -5,15 +5,10 @@ import { hasScope } from "../builders/keys/scopes.ts";
 import { logFault } from "../platform/log.ts";
 import type { Runtime } from "../platform/runtime.ts";
 import { type Context, contextOf } from "./context.ts";
+import { requireCredential } from "./credential.ts";
 import { DeclarationError, ToolError } from "./errors.ts";
-import {
-  definePack,
-  type Pack,
-  type PackContents,
-  type StoredPack,
-  type StoredPacks,
-  type ToolSummary,
-} from "./pack.ts";
+import { definePack, type Pack, type PackContents, type ToolSummary } from "./pack.ts";
+import type { StoredPack, StoredPacks } from "./stored-pack.ts";
 import { summariesOf } from "./summaries.ts";
 import { configured } from "./tool.ts";
 
@@ -63,6 +58,7 @@ export class Catalog {
     const added =
       typeof stored === "function" ? [] : stored.filter((one) => packs.every(({ name }) => name !== one.name));
     this.#stored = new Map(added.map((one) => [{ name: one.name, description: one.description }, one]));
+    for (const [pack, { credential }] of this.#stored) requireCredential(pack, credential);
     this.packs = [...packs.map(definePack), ...this.#stored.keys()];
     const repeated = packs.find((pack, index) => packs.findIndex(({ name }) => name === pack.name) !== index);
     if (repeated) throw new DeclarationError(`Two packs are named ${repeated.name}. Rename one.`);

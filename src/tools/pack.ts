@@ -88,20 +88,6 @@ export interface ToolSummary {
   priceCents: number;
 }
 
-/** The tools of a source that was added at run time. They never change: a changed source is another object. */
-export interface StoredPack {
-  name: string;
-  description: string;
-  scopes: readonly string[];
-  /** Loads that tool alone. */
-  find(runtime: Runtime, name: string): Promise<Tool | undefined>;
-  list(runtime: Runtime): Promise<readonly Tool[]>;
-  summaries(runtime: Runtime): Promise<readonly ToolSummary[]>;
-}
-
-/** Resolves to the same array for as long as no source changes. */
-export type StoredPacks = (runtime: Runtime) => Promise<readonly StoredPack[]>;
-
 const madeBy = (helper: string, method: string): z.ZodType =>
   z
     .array(z.custom((item) => typeof Reflect.get(Object(item), method) === "function", `make it with ${helper}`))

@@ -3,10 +3,10 @@ import { readFile, realpath, stat } from "node:fs/promises";
 import { dirname, isAbsolute, relative, resolve, sep } from "node:path";
 import { unescape as unescaped } from "node:querystring";
 import { bundle, type LoaderPlugin } from "@scalar/json-magic/bundle";
-import { parse } from "yaml";
-import { isJsonObject, type JsonObject, parseJson } from "../../platform/json.ts";
+import type { JsonObject } from "../../platform/json.ts";
+import { decodeText, isApiDocument, parseData } from "../../sources/openapi/parse.ts";
+import { upgradeSwagger } from "../../sources/openapi/upgrade.ts";
 import { CommandError } from "../errors.ts";
-import { upgradeSwagger } from "./upgrade.ts";
 
 const MAX_FILE_BYTES = 128 * 1024 * 1024;
 
@@ -18,7 +18,11 @@ export interface ReadDocument {
 
 export async function readApiDocument(file: string): Promise<ReadDocument> {
   const read = await readBundled(file);
-  return read.document.swagger === undefined ? read : { ...read, document: upgradeSwagger(read.document) };
+  try {
+    return read.document.swagger === undefined ? read : { ...read, document: upgradeSwagger(read.document) };
+  } catch (error) {
+    throw new CommandError(reasonOf(error));
+  }
 }
 
 /** In the version that it was written in. */
@@ -26,7 +30,7 @@ export async function readBundled(file: string): Promise<ReadDocument> {
   const { text, data } = await readData(file).catch((error: unknown) => {
     throw new CommandError(`Cannot read ${file}: ${reasonOf(error)}`);
   });
-  if (!isJsonObject(data) || (data.openapi === undefined && data.swagger === undefined)) {
+  if (!isApiDocument(data)) {
     throw new CommandError(`${file} is not an API's description: it has no "openapi" or "swagger" field.`);
   }
   const unread: ReadDocument["unread"] = [];
@@ -72,22 +76,9 @@ async function readData(file: string): Promise<{ text: string; data: unknown }> 
   const found = await stat(file);
   if (!found.isFile()) throw new Error("it is not a file");
   if (found.size > MAX_FILE_BYTES) throw new Error(`it is over the limit of ${MAX_FILE_BYTES / 1024 / 1024} MiB`);
-  const bytes = await readFile(file);
-  const charset = { fffe: "utf-16le", feff: "utf-16be" }[bytes.toString("hex", 0, 2)];
-  const text = new TextDecoder(charset).decode(bytes);
+  const text = decodeText(await readFile(file));
   if (/\.(md|txt|html)$/i.test(file) && !/^\s*\{|^["']?(openapi|swagger)\b/m.test(text)) return { text, data: text };
-  // JSON is YAML too, but its own parser is a hundred times quicker.
-  return { text, data: parseJson(text) ?? parseYaml(text) };
-}
-
-function parseYaml(text: string): unknown {
-  const options = { merge: true, uniqueKeys: false, maxAliasCount: 10_000, logLevel: "error" } as const;
-  try {
-    // An alias shares one object among its places, which the bundler and the upgrade would each change twice.
-    return JSON.parse(JSON.stringify(parse(text.replace(/\r\n?/g, "\n"), options) ?? null));
-  } catch (error) {
-    throw new Error(`it is neither JSON nor YAML. ${reasonOf(error)}`);
-  }
+  return { text, data: parseData(text) };
 }
 
 function reasonOf(error: unknown): string {

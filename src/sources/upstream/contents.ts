@@ -106,7 +106,7 @@ function findUnlisted(
   return isReadable ? unlistedResource(client, uri) : undefined;
 }
 
-function reasonFor(error: unknown): string {
+export function reasonFor(error: unknown): string {
   if (error instanceof z.ZodError) return describeIssues(error);
   if (!(error instanceof Error)) return String(error);
   // A declaration's own remedy is for someone who can edit the tool.

@@ -63,6 +63,7 @@ export interface Reader {
   signal: AbortSignal;
   timeoutMs: number;
   mayReadPage(): boolean;
+  toolsOnly?: boolean;
 }
 
 const KINDS = Object.keys(LISTS) as ListKind[];
@@ -87,7 +88,7 @@ export async function takeInventory(reader: Reader, earlier?: Reading): Promise<
 
 type Opened = { connection: Connection; reading: Reading };
 
-async function begin({ options, endpoint, signal, timeoutMs }: Reader, from?: "sse"): Promise<Opened> {
+async function begin({ options, endpoint, signal, timeoutMs, toolsOnly }: Reader, from?: "sse"): Promise<Opened> {
   // Some servers list a tool that asks only to a client that can be asked.
   const offered = options.mayAsk?.length ? EVERY_KIND : {};
   const greeting = { signal, from, capabilities: offered, patienceMs: Math.ceil(timeoutMs / 2) };
@@ -96,7 +97,7 @@ async function begin({ options, endpoint, signal, timeoutMs }: Reader, from?: "s
   const isSse = transport.kind === "sse";
   const declared = KINDS.filter((kind) => capabilities[LISTS[kind].capability]);
   // A server that declares nothing at all is there for its tools.
-  const kinds = declared.length > 0 ? declared : ["tools"];
+  const kinds = declared.length > 0 && !toolsOnly ? declared : ["tools"];
   const inventory: Inventory = {
     ...{ revision: session.revision, isModern: session.isModern, server },
     hasSessions: isSse || session.id !== undefined,

@@ -4,6 +4,7 @@ import { countInDoubt } from "../../../builders/billing/ledger.ts";
 import { countUnsent } from "../../../messaging/outbox-admin.ts";
 import { HttpError } from "../../../platform/errors.ts";
 import type { AppEnv, Runtime } from "../../../platform/runtime.ts";
+import { countChanged } from "../../../sources/stored/live.ts";
 import type { Catalog } from "../../../tools/catalog.ts";
 import type { Pack } from "../../../tools/pack.ts";
 import { ensureMigrated } from "../../../tools/pack-migrations.ts";
@@ -20,6 +21,7 @@ import { messagePages } from "./messages.tsx";
 import { overviewPage } from "./overview.tsx";
 import { requestPages } from "./requests.tsx";
 import { requireSignIn, sessionRoutes } from "./session.tsx";
+import { sourcePages } from "./sources/routes.ts";
 import { upstreamPages } from "./upstreams.tsx";
 
 interface Section extends Link {
@@ -29,7 +31,8 @@ interface Section extends Link {
   pack?: Pack;
 }
 
-function sectionsOf({ packs, scopes }: Catalog): Section[] {
+function sectionsOf(catalog: Catalog): Section[] {
+  const { packs, scopes } = catalog;
   return [
     { label: "Overview", href: "/admin", routes: overviewPage },
     { label: "Requests", href: "/admin/requests", routes: requestPages, waiting: countPendingRequests },
@@ -38,6 +41,7 @@ function sectionsOf({ packs, scopes }: Catalog): Section[] {
     { label: "Credit", href: "/admin/credit", routes: creditPages },
     ...packs.flatMap((pack) => (pack.console ? { ...pack.console, href: `/admin/packs/${pack.name}`, pack } : [])),
     { label: "Files", href: "/admin/files", routes: filePages },
+    { label: "Sources", href: "/admin/sources", routes: sourcePages(catalog), waiting: countChanged },
     { label: "Upstreams", href: "/admin/upstreams", routes: upstreamPages(packs) },
     {
       label: "Messages",

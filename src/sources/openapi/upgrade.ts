@@ -1,14 +1,13 @@
 // Swagger 2 to OpenAPI 3.0. The library converts; the steps around it keep what it would lose without a word.
 import { upgradeFromTwoToThree } from "@scalar/openapi-upgrader/2.0-to-3.0";
 import { isJsonObject, type JsonObject } from "../../platform/json.ts";
-import { OPERATION_KEYS, resolved } from "../../sources/openapi/compile/document.ts";
-import { CommandError } from "../errors.ts";
+import { OPERATION_KEYS, resolved } from "./compile/document.ts";
 
 const FORM_TYPES = /urlencoded|multipart/;
 
 export function upgradeSwagger(swagger: JsonObject): JsonObject {
   if (!/^2(\.0)*$/.test(String(swagger.swagger))) {
-    throw new CommandError(`Swagger ${swagger.swagger} cannot be read. Convert it to Swagger 2.0 or OpenAPI 3 first.`);
+    throw new Error(`Swagger ${swagger.swagger} cannot be read. Convert it to Swagger 2.0 or OpenAPI 3 first.`);
   }
   const items = Object.entries(Object(swagger.paths)).map(([path, item]) => [path, selfContained(swagger, item)]);
   // Left to the library, a document that names no scheme would have its credentials sent in the clear.
