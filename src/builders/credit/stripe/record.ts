@@ -58,11 +58,12 @@ async function checkDisputes(
     }),
   );
   const read = reads.flatMap((each) => (each.status === "fulfilled" ? each.value : []));
-  await commit(
-    runtime,
-    read.map(({ current }) => current),
-    read.map(({ statement }) => statement),
-  );
+  if (read.length > 0)
+    await commit(
+      runtime,
+      read.map(({ current }) => current),
+      read.map(({ statement }) => statement),
+    );
   for (const [index, each] of reads.entries()) {
     if (each.status === "fulfilled") continue;
     if (told.some(({ id }) => id === unchecked[index]?.id)) throw each.reason;
