@@ -1,6 +1,7 @@
 // A key that someone stored the plain way, as with `wrangler kv key put`: the key itself is the entry's name.
 import * as z from "zod";
 import { builderAddress } from "../../platform/email-address.ts";
+import { isJsonObject } from "../../platform/json.ts";
 import { KvTable } from "../../platform/kv.ts";
 import { givenTime } from "../../platform/time.ts";
 import { KEY_PREFIX } from "./key-format.ts";
@@ -44,6 +45,7 @@ const plainEntry = z.object(
       )
       .optional(),
     active: unlessNo,
+    is_active: unlessNo,
     enabled: unlessNo,
     revoked: unlessYes,
     revoked_at: unlessYes,
@@ -53,8 +55,18 @@ const plainEntry = z.object(
 );
 type PlainEntry = z.output<typeof plainEntry>;
 
+function snakeCased(value: unknown): unknown {
+  if (!isJsonObject(value)) return value;
+  const snakeCase = (name: string): string => name.replace(/(?<=[a-z])[A-Z]/g, "_$&").toLowerCase();
+  return Object.fromEntries(Object.entries(value).map(([name, field]) => [snakeCase(name), field]));
+}
+
 /** By what follows the key's prefix. */
-export const plainEntries = new KvTable({ namespace: "API_KEYS", prefix: KEY_PREFIX, schema: plainEntry });
+export const plainEntries = new KvTable({
+  namespace: "API_KEYS",
+  prefix: KEY_PREFIX,
+  schema: z.preprocess(snakeCased, plainEntry),
+});
 
 export function entryIdOf(key: string): string {
   return key.slice(KEY_PREFIX.length);

@@ -166,6 +166,8 @@ test.each([
   [{ ...ENTRY, scopes: "read" }, "scopes:"],
   [{ ...ENTRY, expires_at: "soon" }, "expires_at: must be a time"],
   [{ ...ENTRY, active: false }, "active: marks the key as switched off"],
+  [{ ...ENTRY, isActive: false }, "is_active: marks the key as switched off"],
+  [{ ...ENTRY, expiresAt: "soon" }, "expires_at: must be a time"],
   [{ ...ENTRY, status: "Revoked" }, "status: marks the key as switched off"],
   [{ ...ENTRY, revoked_at: "2026-03-01" }, "revoked_at: marks the key as switched off"],
 ])("the entry %j is refused, and the log says why without the key", async (value, cause) => {
