@@ -19,7 +19,11 @@ export const NPM_PACKAGES = [
   "@modelcontextprotocol/server-memory@2026.8.31",
   "@modelcontextprotocol/server-filesystem@2026.8.31",
   "@modelcontextprotocol/server-budget-allocator@2.0.3",
+  "@modelcontextprotocol/server-scenario-modeler@2.0.3",
+  "@modelcontextprotocol/server-sequential-thinking@2026.8.31",
   "@bytebase/dbhub@1.4.0",
+  "@wrtnlabs/calculator-mcp@0.2.1",
+  "time-mcp@1.0.6",
   "supergateway@4.0.0",
   "mcp-proxy@6.7.19",
   "fastmcp@4.20.16",
@@ -126,6 +130,68 @@ export const SERVERS: RealServer[] = [
       ["execute_sql", { sql: "SELECT * FROM employee ORDER BY emp_no LIMIT 20" }],
       ["execute_sql", { sql: "SELECT * FROM absent" }, "fails"],
       ["search_objects", { object_type: "table" }],
+    ],
+  },
+  {
+    name: "scenario",
+    title: "server-scenario-modeler (MCP App)",
+    sdk: "TypeScript SDK 2",
+    command: ["node", official("scenario-modeler")],
+    path: "/mcp",
+    calls: [
+      ["get-scenario-data", {}],
+      [
+        "get-scenario-data",
+        {
+          customInputs: {
+            startingMRR: 1e4,
+            monthlyGrowthRate: 4.5,
+            monthlyChurnRate: 2,
+            grossMargin: 70,
+            fixedCosts: 9e3,
+          },
+        },
+      ],
+    ],
+  },
+  {
+    name: "thinking",
+    title: "server-sequential-thinking",
+    sdk: "supergateway",
+    // A process for each request, so that the count of thoughts in a result is the same for every client.
+    command: [
+      ...["node", "node_modules/supergateway/dist/index.js", "--stdio", `node ${official("sequential-thinking")}`],
+      ...["--outputTransport", "streamableHttp", "--port", "$PORT"],
+    ],
+    path: "/mcp",
+    calls: [["sequentialthinking", { thought: "Tea?", thoughtNumber: 3, totalThoughts: 2, nextThoughtNeeded: false }]],
+  },
+  {
+    name: "calculator",
+    title: "calculator-mcp",
+    sdk: "TypeScript SDK 1",
+    command: ["node", "node_modules/@wrtnlabs/calculator-mcp/bin/index.js", "--port", "$PORT"],
+    path: "/sse",
+    calls: [
+      ["add", { a: 0.1, b: 0.2 }],
+      ["mul", { a: -1e21, b: 3 }],
+      ["sqrt", { a: 2 }],
+    ],
+  },
+  {
+    name: "time",
+    title: "time-mcp",
+    sdk: "mcp-proxy",
+    command: [
+      ...["node", "node_modules/mcp-proxy/dist/bin/mcp-proxy.mjs", "--port", "$PORT"],
+      ...["--", "node", "node_modules/time-mcp/dist/index.js"],
+    ],
+    path: "/sse",
+    calls: [
+      ["days_in_month", { date: "2024-02-10" }],
+      ["get_week_year", { date: "2021-01-03" }],
+      ["get_timestamp", { time: "2024-02-29 12:00:00.000" }],
+      ["convert_time", { sourceTimezone: "UTC", targetTimezone: "Nowhere/Else", time: "2024-02-29 12:00:00" }, "fails"],
     ],
   },
   {
