@@ -27,7 +27,7 @@ export function encodeBody(how: BodyEncoding, value: unknown, chosenType?: strin
     case "json":
       return { type, content: stringifyJson(value) };
     case "text":
-      return { type, content: asText(value) };
+      return { type, content: inCharset(asText(value), type) };
     case "lines":
       return { type, content: typeof value === "string" ? value : linesOf(type, [value].flat()) };
     case "form":
@@ -42,6 +42,16 @@ export function encodeBody(how: BodyEncoding, value: unknown, chosenType?: strin
       return { type: label ?? BYTES_TYPE, content };
     }
   }
+}
+
+/** A string is sent as UTF-8, which a server that is told of another charset would read as other letters. */
+function inCharset(text: string, type: string): string | Uint8Array {
+  const charset = /charset="?([\w-]+)/i.exec(type)?.[1];
+  if (charset === undefined || /^utf-?8$/i.test(charset)) return text;
+  const isLatin1 = /^(iso[-_]?8859-1|latin-?1|windows-1252)$/i.test(charset);
+  const [letter] = (isLatin1 ? /[^\p{ASCII}\xa0-\xff]/u : /\P{ASCII}/u).exec(text) ?? [];
+  if (letter) throw new ToolError(`The API takes its body as ${charset}, in which ${letter} cannot be sent.`);
+  return isLatin1 ? Uint8Array.from(text, (unit) => unit.charCodeAt(0)) : text;
 }
 
 function linesOf(type: string, values: readonly unknown[]): string {

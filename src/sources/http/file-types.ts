@@ -41,7 +41,8 @@ export function labelFor(bytes: Uint8Array, allowed: readonly string[], chosen?:
 /** Either alphabet, with or without padding, bare or as a `data:` URL. */
 export function fromBase64(what: string, text: unknown): Uint8Array {
   try {
-    if (typeof text === "string") {
+    // The decoder skips spaces, and would turn a sentence into other bytes. Wrapped base64 has them only beside line ends.
+    if (typeof text === "string" && !/\w[ \t]+\w/.test(text.replace(/^data:[^,]*,/, ""))) {
       return Uint8Array.fromBase64(
         text
           .replace(/^data:[^,]*;base64,/, "")

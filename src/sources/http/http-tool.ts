@@ -15,6 +15,7 @@ import { settingFaults } from "./checks.ts";
 import { type Encoding, encodingFor, FORM_TYPE, JSON_TYPE, METHODS, type Method, STYLES } from "./encoding.ts";
 import { Endpoint, unspread } from "./endpoint.ts";
 import { type HttpOptions, httpOptionRules } from "./options.ts";
+import { takingIntegers } from "./output.ts";
 import { HEADERS_FIELD } from "./reply-headers.ts";
 import { annotationsFor, send } from "./send.ts";
 import { hasFields, type Pair, pairsOf } from "./styles.ts";
@@ -80,6 +81,7 @@ export function httpTool(definition: HttpToolDefinition): Tool {
   const declared = defineTool({
     ...tool,
     input: tool.input && keepingIntegers(tool.input),
+    output: tool.output && takingIntegers(tool.output),
     annotations,
     announcesWrites: true,
     async handler(args: JsonObject, context) {

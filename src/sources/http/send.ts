@@ -57,7 +57,7 @@ export async function send(
     } catch (error) {
       signal.throwIfAborted();
       const isLost = !(error instanceof HttpError);
-      mayHaveWritten ||= writes && isLost;
+      mayHaveWritten ||= writes && (isLost || error instanceof OutcomeUnknownError);
       if (!isLost || !mayRetry) {
         // The runtime's own message is left out, even of the log, as it can quote a URL that holds a secret.
         const cause = error instanceof HttpError ? error.message : "The connection to the API failed.";

@@ -43,7 +43,10 @@ export class BodyMapping {
     } else {
       this.#addFields(this.#isAlwaysSent && !alternative);
       const description = `The whole body as ${body.alternative?.media_type}, in place of its fields.`;
-      if (alternative) this.#whole = list.add("body", "request", { ...alternative, description });
+      if (alternative) {
+        this.#whole = list.add("body", "request", { ...alternative, description });
+        list.holdsIntegers(this.#whole, body.integers);
+      }
     }
     if (body.media_types) {
       const description = `One of ${body.media_types.join(", ")}. By default it is told from the bytes.`;

@@ -16,6 +16,26 @@ async function answered(reply, definition = {}, env = {}) {
   return { result: await use("api"), seen };
 }
 
+test("a declared output takes 64-bit integers as it declares them", async () => {
+  const json = '{"ids":[9007199254740993,7],"sum":-9007199254740995,"code":9007199254740997,"parent":null}';
+  const output = z.object({ ids: z.array(z.int64()), sum: z.number(), code: z.string(), parent: z.int64().nullable() });
+  const { result } = await answered(() => new Response(json, { headers: { "Content-Type": "application/json" } }), {
+    output,
+  });
+  expect(textOf(result)).toBe(json.replace("9007199254740997", '"$&"'));
+});
+
+test("a tool with a declared output can have a widget", () => {
+  const widget = { html: "<p></p>", examples: [{ title: "One", result: { n: 1 } }] };
+  const tool = httpTool({ name: "api", description: "An API.", url: BASE, output: z.object({ n: z.int() }), widget });
+  expect(tool.outputSchema.properties).toHaveProperty("n");
+});
+
+test("a write that is answered with a redirect that is not followed may have taken effect", async () => {
+  const reply = () => new Response(null, { status: 302, headers: { Location: "/thanks" } });
+  expect(textOf((await answered(reply, { method: "POST" })).result)).toContain("may have taken effect");
+});
+
 describe("the headers of a reply", () => {
   const next = `${BASE}/crates?ids=1,2&page=2`;
   const headers = {

@@ -67,6 +67,26 @@ describe("a line-delimited body", () => {
     const { sent } = await taking(body({ type: "array", items: line }, TYPE));
     expect((await sent({ body: [{ n: 1 }, { n: 2 }] })).body).toBe(LINES);
   });
+
+  test("keeps a 64-bit integer a number where the document describes one line", async () => {
+    const { sent } = await taking(body(object({ n: { type: "integer", format: "int64" }, code: text }), TYPE));
+    const request = await sent({ body: [{ n: "9007199254740993", code: "7" }] });
+    expect(request.body).toBe('{"n":9007199254740993,"code":"7"}\n');
+  });
+});
+
+test("a text is sent in the declared charset, or refused", async () => {
+  const latin = await taking(body(text, "text/xml; charset=ISO-8859-1"));
+  expect((await latin.sent({ body: "é!" })).bytes).toEqual(Uint8Array.of(0xe9, 0x21));
+  await expect(latin.sent({ body: "日" })).rejects.toThrow("ISO-8859-1, in which 日 cannot be sent");
+  const ascii = await taking(body(text, "text/plain; charset=us-ascii"));
+  await expect(ascii.sent({ body: "é" })).rejects.toThrow("cannot be sent");
+});
+
+test("a sentence is not taken for base64, and wrapped base64 is", async () => {
+  const { sent } = await taking(body(binary, "application/octet-stream"));
+  await expect(sent({ body: "hello world" })).rejects.toThrow("must be given in base64");
+  expect((await sent({ body: "aGVs \r\n  bG8=\n" })).body).toBe("hello");
 });
 
 describe("a multipart body", () => {

@@ -1,7 +1,7 @@
 // Chooses among an operation's body types, and describes the chosen one.
 import { isJsonObject, type JsonObject } from "../../../platform/json.ts";
 import { type BodyFormat, type Encoding, essenceOf, formatOf, JSON_TYPE } from "../../http/encoding.ts";
-import type { BodyRecord, ContentRecord } from "../record.ts";
+import type { BodyRecord, ContentRecord, IntegerGraph } from "../record.ts";
 import type { MediaType, RequestBody } from "./document.ts";
 import { withFileArguments } from "./files.ts";
 import { integerGraph } from "./integers.ts";
@@ -131,5 +131,10 @@ function withLines(body: BodyRecord): BodyRecord {
   const text = { type: "string", description: "One JSON value on each line." };
   if (schema.type === "string") return { ...body, schema: text };
   const choices = schema.type === "array" ? text : { anyOf: [text, ANY_LIST] };
-  return { ...body, alternative: { media_type, format, schema: choices } };
+  const integers = schema.type === "array" ? body.integers : body.integers && withListOfRoot(body.integers);
+  return { ...body, integers, alternative: { media_type, format, schema: choices } };
+}
+
+function withListOfRoot([root, ...rest]: IntegerGraph): IntegerGraph {
+  return [{ ...root, items: [0, ...(root?.items ?? [])] }, ...rest];
 }
