@@ -15,7 +15,7 @@ export function settingsOf(env: Env): Settings {
   const parsed = settingsSchema.safeParse(Object.fromEntries(given));
   if (!parsed.success) {
     const remedy = parsed.error.issues.some(({ path }) => path[0] === "ADMIN_SECRET")
-      ? ". Locally, `npx edgewicket dev-vars` or `npm start` writes it to .dev.vars. For a deployment, run `npx wrangler secret put ADMIN_SECRET`."
+      ? ". Locally, `npx edgewicket dev-vars` or `npm start` writes it to .dev.vars; then restart `wrangler dev`. For a deployment, run `npx wrangler secret put ADMIN_SECRET`."
       : "";
     throw new UnavailableError(`The gateway is misconfigured. ${describeIssues(parsed.error)}${remedy}`);
   }
