@@ -23,9 +23,11 @@ export function isPrivateUse(uri: string): boolean {
 /** True for a URI that is neither a web address nor an app's. */
 export function leadsToNoApp(uri: string): boolean {
   if (!isPrivateUse(uri)) return false;
-  const { protocol, href } = new URL(uri);
-  // An app's has a path, or a scheme that is its domain reversed. Wrappers such as `view-source:https://…` have neither.
-  return NOT_AN_APP.test(protocol) || !(href.startsWith(`${protocol}/`) || protocol.includes("."));
+  const { protocol, href, pathname } = new URL(uri);
+  // An app's has a slash or a plain name after its scheme, or a scheme that is its domain reversed. Wrappers such as
+  // `view-source:https://…` have none of these.
+  const isAppShaped = href.startsWith(`${protocol}/`) || /^[a-z][\w/-]*$/i.test(pathname) || protocol.includes(".");
+  return NOT_AN_APP.test(protocol) || !isAppShaped;
 }
 
 /** For the builder to read. An app can put any host in its own scheme, so there the host alone would mislead. */

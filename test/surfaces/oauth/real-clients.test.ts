@@ -106,6 +106,7 @@ describe("an app's own redirect scheme", () => {
     [["quillpad://signin/done", CALLBACK]],
     [["com.example.quillpad:/oauth"]],
     [["com.example.quillpad:oauth"]],
+    [["quillpad:signin/done"]],
     [["quillpad://claude.ai"]],
   ])("signs in from %j, and the builder sees the whole address", async ([redirect_uris]) => {
     const [redirect_uri] = redirect_uris;
@@ -146,6 +147,8 @@ describe("an app's own redirect scheme", () => {
     "wss://app.example/done",
     "web+quill://done",
     "urn:ietf:wg:oauth:2.0:oob",
+    "localhost:3000/done",
+    "reader:https://app.example/done",
   ])("is not what %s is, which is refused and never linked to", async (redirect_uri) => {
     const gateway = oauthGateway();
     for (const redirect_uris of [[redirect_uri], [redirect_uri, "http://app.example/done"]])
