@@ -1,6 +1,8 @@
 // What a call asks of the stores. docs/reference/costs.md prices these figures, so the two change together.
 import { env } from "cloudflare:workers";
 import { beforeAll, expect, it } from "vitest";
+import { definePack, defineTool } from "../../src/library.ts";
+import { marketplace } from "../../src/marketplace/pack.ts";
 import { advanceClock } from "../support/clock.ts";
 import { intercept, testGateway } from "../support/gateway.ts";
 import { importBusinesses } from "../support/listings.ts";
@@ -27,10 +29,13 @@ async function countedBatch(statements) {
 function countedStatement(real) {
   const all = async () => (await countedBatch([{ real }]))[0];
   const first = async () => (await all()).results[0] ?? null;
-  return { real, all, first, bind: (...values) => countedStatement(real.bind(...values)) };
+  return { real, all, run: all, first, bind: (...values) => countedStatement(real.bind(...values)) };
 }
 
+const book = defineTool({ name: "book", description: "Books a seat.", priceCents: 3, handler: () => "Booked." });
+
 const gateway = testGateway({
+  packs: [marketplace(), definePack({ name: "venue", tools: [book] })],
   env: {
     API_KEYS: countedKv(env.API_KEYS),
     SESSION_STORE: countedKv(env.SESSION_STORE),
@@ -41,7 +46,7 @@ const gateway = testGateway({
 async function usedBy(work) {
   used = { ...NOTHING };
   await work();
-  return used;
+  return { ...used };
 }
 
 const SEARCH = { sector_id: "/retail/auto", location: "Calgary" };
@@ -87,4 +92,31 @@ it("writes KV once to open a session, and reads it three times for a call after 
   });
   advanceClock(120_000);
   expect(await usedBy(() => gateway.call(key, "fetch_profiles", SEARCH))).toMatchObject({ kvReads: 1, kvWrites: 0 });
+});
+
+it("asks D1 twice for a paid call, and writes more rows with an idempotency key or from credit", async () => {
+  const { key: prepaid, email } = await gateway.issueKey({ email: "prepaid@example.com" });
+  await gateway.admin("PATCH", `builders/${email}`, { billing: "prepaid" });
+  await gateway.admin("POST", `builders/${email}/credit`, { amount_cents: 100_000, reason: "Trial" });
+  // The month's first charge also starts the builder's totals.
+  for (const each of [key, prepaid]) await gateway.call(each, "book", {});
+  const calls = [
+    await usedBy(() => gateway.call(key, "book", {})),
+    await usedBy(() => gateway.call(key, "book", { idempotency_key: "seat-1" })),
+    await usedBy(() => gateway.call(prepaid, "book", {})),
+  ];
+  expect(calls).toMatchObject([11, 17, 15].map((rowsWritten) => ({ kvWrites: 0, queries: 2, rowsWritten })));
+  for (const { rowsRead } of calls) expect(rowsRead).toBeLessThan(70);
+});
+
+it("writes nothing in a cron run that has no work", async () => {
+  advanceClock(180_000);
+  await gateway.cron();
+  advanceClock(180_000);
+  await gateway.cron();
+  advanceClock(60_000);
+  const idle = await usedBy(() => gateway.cron());
+  expect(idle).toMatchObject({ kvReads: 1, kvWrites: 0, rowsWritten: 0 });
+  expect(idle.queries).toBeLessThanOrEqual(15);
+  expect(idle.rowsRead).toBeLessThan(80);
 });
