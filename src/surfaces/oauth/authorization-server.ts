@@ -26,11 +26,12 @@ const ACCESS_TOKEN_SECONDS = 3600;
 type Server = Library.OAuthAuthorizationServer<ProviderEnv>;
 
 /** By origin. A server keeps the public keys of the clients that sign their requests. */
-const servers = isolateLocal(() => new QuickLRU<string, Server>({ maxSize: 8 }));
+const servers = isolateLocal(() => new QuickLRU<string, { catalog: Catalog; server: Server }>({ maxSize: 8 }));
 
 export async function authorizationServer(runtime: Runtime, catalog: Catalog, origin: string): Promise<Server> {
   const known = servers(runtime).get(origin);
-  if (known) return known;
+  // The catalog is another object once a source has changed.
+  if (known?.catalog === catalog) return known.server;
   const { OAuthAuthorizationServer } = await loadLibrary();
   const server = new OAuthAuthorizationServer<ProviderEnv>({
     issuer: origin,
@@ -58,7 +59,7 @@ export async function authorizationServer(runtime: Runtime, catalog: Catalog, or
     tokenExchangeCallback: ({ env, props }) => requireUsableKey(env.runtime, grantProps.parse(props).key_hash),
     onError: ({ code, internal }) => logEvent("oauth_refused", { code, reason: internal?.reason }),
   });
-  servers(runtime).set(origin, server);
+  servers(runtime).set(origin, { catalog, server });
   return server;
 }
 

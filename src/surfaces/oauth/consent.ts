@@ -27,7 +27,7 @@ export function consentRoutes(catalog: Catalog): Hono<AppEnv> {
     await limitByIp(c, "oauth-consent");
     const { AuthorizationError, CimdFetchError } = await loadLibrary();
     try {
-      const asked = await readRequest(c, catalog);
+      const asked = await readRequest(c, await catalog.current(c.env.runtime));
       return await (c.req.method === "POST" ? decide(c, asked) : consentPage(c, asked));
     } catch (error) {
       if (error instanceof AuthorizationError) return unusableRequestPage(c, error.description, error.redirectTo);

@@ -34,16 +34,16 @@ export function endpointRoutes(catalog: Catalog): Hono<AppEnv> {
   ): Promise<Response> {
     const { runtime } = c.env;
     const issuer = issuerOf(runtime, c.req.raw);
-    const server = await authorizationServer(runtime, catalog, issuer);
+    const server = await authorizationServer(runtime, await catalog.current(runtime), issuer);
     const request = new Request(issuer + path, { method: c.req.method, headers, body });
     return server.fetch(request, providerEnv(runtime, store), c.executionCtx as ExecutionContext);
   }
 
-  function describeResource(c: Context<AppEnv>): Response {
+  async function describeResource(c: Context<AppEnv>): Promise<Response> {
     const { runtime } = c.env;
     const issuer = issuerOf(runtime, c.req.raw);
     const resource = issuer + c.req.path.slice(RESOURCE_METADATA_PATH.length);
-    const offered = resourcesOf(catalog, issuer).get(resource);
+    const offered = resourcesOf(await catalog.current(runtime), issuer).get(resource);
     if (!offered) throw new HttpError(404, "No resource has that path. MCP is served at /mcp.");
     return c.json({
       resource,
@@ -63,7 +63,7 @@ export function endpointRoutes(catalog: Catalog): Hono<AppEnv> {
   async function exchange(c: Context<AppEnv>): Promise<Response> {
     const { runtime } = c.env;
     const text = await readText(c.req.raw, MAX_REQUEST_BYTES);
-    const { headers, form } = canonicalTokenRequest(c.req.raw.headers, text, catalog.scopes);
+    const { headers, form } = canonicalTokenRequest(c.req.raw.headers, text, (await catalog.current(runtime)).scopes);
     const grantType = form.get("grant_type");
     const isRefresh = grantType === "refresh_token";
     const presented = form.get(isRefresh ? "refresh_token" : grantType ? "code" : "token") ?? "";
