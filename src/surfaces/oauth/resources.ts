@@ -10,9 +10,12 @@ export function resourcesOf(catalog: Catalog, origin: string): Map<string, Catal
   ]);
 }
 
-/** `/mcp/` is served as `/mcp`, so a client that was given that spelling may name it as its resource. */
+/** `/mcp/` and `/mcp?tools=search` are served as `/mcp`, so a client that was given either may name it as its resource. */
 export function withCanonicalResource(parameters: URLSearchParams): URLSearchParams {
   return new URLSearchParams(
-    [...parameters].map(([name, value]) => [name, name === "resource" ? value.replace(/\/$/, "") : value]),
+    [...parameters].map(([name, value]) => [
+      name,
+      name === "resource" ? value.replace(/\/?(\?tools=search)?$/, "") : value,
+    ]),
   );
 }
