@@ -65,7 +65,9 @@ const IF_QUESTION = 4;
 /** The winner's least lead, as a share of its score. */
 const CLEAR_LEAD = 0.25;
 /** The same, when a rule ties the winner's words together and none ties the runner-up's. */
-const CLEAR_LEAD_BY_RULE = 0.08;
+const CLEAR_LEAD_BY_RULE = 0.15;
+/** The same, when no rule ties the winner's words together. */
+const CLEAR_LEAD_IF_SCATTERED = 0.35;
 const CLEAR_LEAD_OF_TERM = 0.6;
 const PERSONAL =
   /\b(?:i|im|ive|id|my|me|we|weve|our|us|needs?|wants?|got|keeps?|wont|cant|help|some\w+|theres|where)\b/;
@@ -111,7 +113,8 @@ export function weighAll({ words, matches }: Reading, preferred: readonly Sector
 export function clearWinner([best, second]: readonly Evidence[]): SectorDefinition | null {
   if (!best?.suffices) return null;
   const lead = best.score - (second?.score ?? 0);
-  const share = best.isByRule && !second?.isByRule ? CLEAR_LEAD_BY_RULE : CLEAR_LEAD;
+  const byRule = second?.isByRule ? CLEAR_LEAD : CLEAR_LEAD_BY_RULE;
+  const share = best.isByRule ? byRule : CLEAR_LEAD_IF_SCATTERED;
   return lead >= (best.isNamed ? CLEAR_LEAD_OF_TERM : best.score * share) ? best.sector : null;
 }
 

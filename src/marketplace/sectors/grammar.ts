@@ -31,6 +31,9 @@ const ASKS_ABOUT_WORDS =
 /** Small talk and general knowledge, in which only a term shows that a business is wanted. */
 const MAKES_CONVERSATION =
   /\b(?:do you (?:like|love|eat|prefer|own|drive)|your favou?rite|are you an?|tell me about|who (?:was|made)|^why do|^i (?:love|like|hate) \w+$)\b/;
+/** A whole text that only gives a verdict on something past. A complaint ("I had a bad haircut") may be a request. */
+const REVIEW =
+  /^(?:(?:i|we) (?:just )?(?:had|got|saw|found|bought) (?:an?|the|some) (?:really |very )?(?:great|good|nice|lovely|amazing|wonderful|fantastic|excellent|delicious|best)(?: \w+){1,2}(?: yesterday| today| last \w+| this \w+)?|(?:the|that|my|our)(?: \w+){1,2} (?:was|were) (?:really |very |so )?(?:great|good|nice|lovely|amazing|wonderful|fantastic|excellent|delicious|fun|fine|boring))$/;
 const OPENS_REMARK = /^(?:that|who|which|where|with|or|near|after|before|because|by|at|from|during|my|our)$/;
 const OPENS_DETAIL = /^(?:for|with|without|that|who|which|by|before|after|during|while|because|so)$/;
 const SIMILE = /\b(?:sounds?|looks?|feels|pulls|drives|is|are) like(?: an?)?(?: \w+)?$/;
@@ -61,7 +64,7 @@ export function isNegated(words: readonly Word[], match: Match): boolean {
 }
 
 export function isRuledOut({ words, matches }: Reading): boolean {
-  if (ASKS_ABOUT_WORDS.test(textOf(words))) return true;
+  if (ASKS_ABOUT_WORDS.test(textOf(words)) || REVIEW.test(textOf(words))) return true;
   const term = matches.find((match) => match.list === "terms");
   if (!term && MAKES_CONVERSATION.test(textOf(words))) return true;
   const exclusions = matches.filter((match) => match.list === "exclusions");

@@ -22,6 +22,8 @@ export interface Resolution {
   /** The sectors that the request's words touch on, best first. */
   guesses: Sector[];
   location?: string;
+  /** The city alone, when `location` is an area and a city. */
+  city?: string;
   /** The words that were weighed: without the place, and with typos corrected. */
   request: readonly Word[];
 }
@@ -69,7 +71,8 @@ export class IntentReader {
       }
     }
     const sector = this.#byLabel(request) ?? clearWinner(evidence);
-    return { sector, guesses: evidence.map((entry) => entry.sector), request, ...(place && { location: place.name }) };
+    const guesses = evidence.map((entry) => entry.sector);
+    return { sector, guesses, request, ...(place && { location: place.name, city: place.city }) };
   }
 
   #weighAll(words: readonly Word[]): Evidence[] {

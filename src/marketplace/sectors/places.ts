@@ -15,6 +15,8 @@ import { covers, isAmong, type Span, type Word } from "./words.ts";
 
 export interface Place extends Span {
   name: string;
+  /** Set when `name` is an area and a city, which may not have that area. */
+  city?: string;
 }
 
 /** A phrase, and the vocabulary found in it. */
@@ -82,9 +84,12 @@ function findAreaInCity(reading: Reading, listed: readonly Place[], known: Known
     const city = listed[position + 1];
     if (!city || !known.areas.includes(area.name) || !known.cities.includes(city.name)) continue;
     const between = reading.words.slice(area.end, city.start).map((word) => word.text);
-    const isPlace = isIntroduced(reading.words, area.start) || isUnknown(reading, area.start);
+    const isPlace =
+      isIntroduced(reading.words, area.start) ||
+      isUnknown(reading, area.start) ||
+      /^(?:down|up|mid)town$/.test(reading.words[area.start]?.text ?? "");
     if (isPlace && /^(?:in|area)?$/.test(between.join(" ")))
-      return { start: area.start, end: city.end, name: `${area.name}, ${city.name}` };
+      return { start: area.start, end: city.end, name: `${area.name}, ${city.name}`, city: city.name };
   }
   return undefined;
 }

@@ -1,7 +1,9 @@
 import * as z from "zod";
 import { defineTool, type Runtime } from "../../library.ts";
 import { overviewOf } from "../listings/overview.ts";
+import { findPlace } from "../listings/places.ts";
 import { summariseSectors } from "../listings/sectors-resource.ts";
+import type { Resolution } from "../sectors/intent.ts";
 import { type SectorName, sectorIndex } from "../sectors/store.ts";
 import { FREE_TOOL } from "./fetch-page.ts";
 
@@ -30,6 +32,12 @@ async function choices(
     sectors: ids.slice(0, MAX_OFFERED).map((id) => ({ sector_id: id, label: labels.get(id) ?? id })),
     other_sector_ids: others.length > 0 ? others : undefined,
   };
+}
+
+/** "Downtown Guelph" is Guelph when only another city has an area called Downtown. */
+async function locationOf(runtime: Runtime, { location, city }: Resolution): Promise<string | undefined> {
+  if (location === undefined || city === undefined) return location;
+  return (await findPlace(runtime, location)).areas.length > 0 ? location : city;
 }
 
 export const resolveSectorId = defineTool({
@@ -65,7 +73,9 @@ export const resolveSectorId = defineTool({
   }),
   async handler({ intent }, context) {
     const { resolver, tagger, places, sectors } = await sectorIndex(context.runtime);
-    const { sector, guesses, location, request } = resolver.resolve(intent, places);
+    const resolution = resolver.resolve(intent, places);
+    const { sector, guesses, request } = resolution;
+    const location = await locationOf(context.runtime, resolution);
     if (!sector) return { sector_id: null, location, ...(await choices(context.runtime, guesses, sectors)) };
     const query = tagger.queryFor(sector.id, request);
     const { validUntil, ...overview } = await overviewOf(context.runtime, sector.id, location);

@@ -37,6 +37,9 @@ test.for([
   ["Honda dealer", "Larkfield Honda"],
   ["pizza in Streetsville", "Quillon Pizza"],
   ["pizza in streetsville, mississauga", "Quillon Pizza"],
+  ["Streetsville pizza", "Quillon Pizza"],
+  // An area that only another city has.
+  ["shawarma in Streetsville, Guelph", "Oake Shawarma"],
 ])("%j takes three calls, and finds just %s", async ([intent, name]) => {
   const { sector_id, location, query } = await use("resolve_sector_id", { intent });
   const { profiles } = await use("fetch_profiles", { sector_id, location, query });

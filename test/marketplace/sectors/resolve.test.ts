@@ -35,6 +35,8 @@ describe("the sector of a request", () => {
     ["locked out", HOME],
     ["locked out of my car", "/services/towing"],
     ["rent a truck", "/travel/car-rental"],
+    ["refinish our coffee table", "/services/upholstery"],
+    ["I had a terrible haircut", "/services/hair"],
     ["fix my windows laptop", "/services/device-repair"],
   ])("understands %j", (intent, expected) => {
     expect(sectorOf(intent)).toBe(expected);
@@ -75,6 +77,9 @@ describe("the sector of a request", () => {
     "printer",
     "Harrison Ford",
     "do you like sushi",
+    "we had a lovely massage last week",
+    "the pizza was delicious",
+    "my passport has expired",
     "",
     "?!",
   ])("gives none for %j", (intent) => {
@@ -104,6 +109,12 @@ describe("the sector of a request", () => {
     const { sector, guesses } = resolver.resolve("vet and groomer", PLACES);
     expect(sector).toBeNull();
     expect(new Set(guesses.slice(0, 2).map(({ id }) => id))).toEqual(new Set([VET, GROOMING]));
+  });
+
+  it("does not send someone who is furnishing a new home to the movers", () => {
+    const { sector, guesses } = resolver.resolve("a sofa for our new apartment", PLACES);
+    expect(sector?.id).not.toBe("/services/moving");
+    expect(guesses.slice(0, 2).map(({ id }) => id)).toContain("/retail/furniture");
   });
 
   it("takes a sector's id or label", () => {
@@ -152,6 +163,7 @@ describe("the place of a request", () => {
     ["pizza in inglewood", RESTAURANT, "Inglewood"],
     ["a vet near Inglewood, Calgary", VET, "Inglewood, Calgary"],
     ["sushi in downtown Calgary", RESTAURANT, "Downtown, Calgary"],
+    ["sushi downtown Calgary", RESTAURANT, "Downtown, Calgary"],
     ["vet in hope", VET, "Hope"],
     ["dog bath in Bath", GROOMING, "Bath"],
     ["lincoln dealer in lincoln", AUTO, "Lincoln"],

@@ -233,7 +233,7 @@ export const HEALTH: BuiltInSectors = {
     terms: "audiologist, audiology, hearing aid/test/clinic/loss/check/exam/specialist/centre/center, hard of hearing",
     hints: `tinnitus, ringing in ear, ears ring/buzz, earwax, ear wax, going deaf, cant/barely/hardly hear,
       trouble/difficulty hearing, my/his/her hearing, repeat themselves, struggle to hear, mumbling, tv too loud,
-      mumble, ears wont stop ringing/buzzing, ringing/buzzing in ears`,
+      tv way up, mumble, ears wont stop ringing/buzzing, ringing/buzzing in ears`,
     exclusions: `${PETS}, court, judge, phone, speaker, bail, custody`,
     categories: "audiologist, hearing aids, hearing aid store/provider, hearing clinic",
     broad_categories: `${ANY_HEALTH}, health personal care`,
@@ -245,7 +245,8 @@ export const HEALTH: BuiltInSectors = {
   "/health/speech": {
     codes: "healthcare=speech_therapist",
     terms: "speech therapist/therapy/pathologist/pathology/delay, speech language",
-    hints: "stutter, stuttering, stammer, stammering, lisp, isnt/not talking/speaking yet, late talker",
+    hints:
+      "stutter, stuttering, stammer, stammering, lisp, isnt/not talking/speaking yet, still isnt/not talking, late talker",
     categories: "speech therapist/therapy/pathologist",
     broad_categories: ANY_HEALTH,
     name_terms: "speech therapy/clinic/language/pathology",

@@ -36,7 +36,7 @@ export const SHOPS: BuiltInSectors = {
   "/retail/liquor": {
     codes: "4453 shop=alcohol shop=wine shop=beverages",
     terms: "liquor/wine/beer/bottle store/shop/merchant, off licence/license, lcbo",
-    hints: `liquor, booze, six pack of, case of beer/wine, keg,
+    hints: `liquor, booze, single malt, six pack of, case of beer/wine, keg,
       bottle of whisky/whiskey/vodka/gin/rum/champagne/scotch/tequila/bourbon/red/white/prosecco/bubbly`,
     subjects: `wine, beer, whisky, whiskey, vodka, gin, rum, tequila, champagne, scotch, bourbon, spirits, alcohol,
       prosecco`,
@@ -119,7 +119,8 @@ export const SHOPS: BuiltInSectors = {
     subjects: `furniture, sofa, couch, bed, desk, chair, dresser, bookshelf, bookcase, wardrobe, rug, lamp, curtains,
       bedding, pillow, kitchen table, towels, mirror`,
     needs: `${BUYING}, lumpy, sag, replace, bigger`,
-    exclusions: `${PETS}, assemble, assembly, clean, get rid, haul, to store, store a, store my, move, carry`,
+    exclusions: `${PETS}, assemble, assembly, clean, get rid, haul, to store, store a, store my, move, carry,
+      refinish, reglue, restuff, restore`,
     categories: `furniture stores/retailers, furniture, home furnishings stores, floor covering stores,
       window treatment stores, mattress store, home goods store, home decor`,
     broad_categories: ANY_SHOP,
