@@ -44,6 +44,15 @@ describe("a second import keeps the profile_id", () => {
     expect((await post({ rows: [row("Zorvex", { other_names: ["Figment Holdings"] })] })).ids).toEqual(ids);
   });
 
+  test("when its category had been read as its name", async () => {
+    const before = row("Motor Trader", { other_names: ["Vexley Wheels"], address: "4 Kiln Rd" });
+    const neighbour = row("Norrow Wheels", { category: "Motor Trader", address: "4 Kiln Rd" });
+    const after = row("Vexley Wheels", { category: "Motor Trader", address: "4 Kiln Rd" });
+    const { ids } = await post({ rows: [before] });
+    const reply = await post({ rows: [neighbour, after] });
+    expect([outcomes(reply.results), reply.ids[1]]).toEqual([["created", "updated"], ids[0]]);
+  });
+
   test("for the one branch that it was, and adds the others", async () => {
     const { ids } = await post({ rows: [row("Brindle", { private: { site: "9 Oak Rd" } })] });
     const branches = ["1 Elm Rd", "9 Oak Rd"].map((address) => row("Brindle", { address }));

@@ -10,7 +10,7 @@ import { ImportError } from "./errors.ts";
 import { cityIn } from "./listings/address.ts";
 import type { ImportOptions } from "./options.ts";
 
-const LIKELY_TITLE = /type|categ|class|kind|trade|activ|sector|desc/;
+const LIKELY_TITLE = /type|categ|class|kind|trade|activ|sector|desc|keywords|tags/;
 
 const mapFlag = ({ columns }: Layout, field: Field, column: number): string =>
   `--map ${forShell(`${field}=${columns[column]}`)}`;

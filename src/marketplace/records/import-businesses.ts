@@ -95,7 +95,9 @@ async function findStored(db: D1Database, { rows, closed, taken }: BusinessBatch
   const unknown = [...identities].filter(([, identity]) => !known.has(identity)).map(([row]) => row);
   if (unknown.length === 0) return new Map(exact);
 
-  const keys = new Map(unknown.map((row) => [row, [...twinNameKeys(row.name), ...row.other_names.map(squash)]]));
+  // An earlier import may have taken any of these for the name.
+  const misread = ({ other_names, category }: BusinessRow): string[] => other_names.concat(category ?? []).map(squash);
+  const keys = new Map(unknown.map((row) => [row, [...twinNameKeys(row.name), ...misread(row)]]));
   const namesakes = await selectBusinesses(
     db,
     sql`name_key IN ${anyOf([...keys.values()].flat())}

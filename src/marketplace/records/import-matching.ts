@@ -45,12 +45,9 @@ const cellWords = new WeakMap<BusinessRow, Set<string>>();
 
 /** Whether the text's words all occur in the record, whichever fields its cells were given to. */
 function holds(record: BusinessRow, text: string | undefined): boolean {
-  const { name, other_names, address, city, area, description } = record;
-  const words =
-    cellWords.get(record) ??
-    new Set(
-      wordsOf([name, ...other_names, address, city, area, description, ...Object.values(record.private)].join(" ")),
-    );
+  const { name, other_names, category, address, city, area, description } = record;
+  const cells = [name, ...other_names, category, address, city, area, description, ...Object.values(record.private)];
+  const words = cellWords.get(record) ?? new Set(wordsOf(cells.join(" ")));
   cellWords.set(record, words);
   return wordsOf(text).every((word) => words.has(word));
 }

@@ -95,3 +95,50 @@ describe("a register's own titles", () => {
     expect((await filed(["search_category"], [["Plumber"]])).sectors).toEqual([undefined]);
   });
 });
+
+describe("a column called Trade", () => {
+  it.each(["Trade", "Business Trade"])("is the category beside a name (%s)", async (title) => {
+    const { rows } = await businesses(
+      csv([
+        ["Company", title],
+        ["Vexley Drains", "Plumber"],
+      ]),
+      { city: "Calgary" },
+    );
+    expect(rows).toMatchObject([{ name: "Vexley Drains", category: "Plumber", sector_id: "/services/home" }]);
+  });
+
+  it("is the name in a file that has no other", async () => {
+    const { rows } = await businesses("Trade,Category\nVexley Drains,Plumber\n", { city: "Calgary" });
+    expect(rows).toMatchObject([{ name: "Vexley Drains" }]);
+  });
+});
+
+it("takes a Trading flag for no name, and closes a business by it", async () => {
+  const { rows } = await filed(
+    ["Category", "Trading"],
+    [
+      ["Plumber", "Yes"],
+      ["Plumber", "No"],
+    ],
+  );
+  expect(rows.map(({ name }) => name)).toEqual(["Tansy 0"]);
+});
+
+it("does not sell a heritage register's page as the website", async () => {
+  const { rows } = await filed(
+    ["amenity", "contact:website", "heritage:website"],
+    [
+      ["restaurant", "https://tansy.example", ""],
+      ["restaurant", "", "https://listed-buildings.example/entry/7"],
+    ],
+  );
+  expect(rows.map(({ website }) => website)).toEqual(["https://tansy.example", undefined]);
+});
+
+it("names a column of keywords as the likely category, and shows its printed lists as plain ones", async () => {
+  const table = [["Keywords"], [["['Restaurant', 'Bagels']"], [`["Joiner's Work"; 'Roofer']`]]];
+  expect((await filed(...table)).report.warnings.join()).toContain("--map category=Keywords");
+  const { rows } = await filed(...table, { map: ["category=Keywords"] });
+  expect(rows.map(({ category }) => category)).toEqual(["Restaurant; Bagels", "Joiner's Work; Roofer"]);
+});

@@ -15,6 +15,8 @@ import type { TableProfile } from "./profile.ts";
 const MIN_LINKS = 3;
 const POINT_WORD = /\b(?:geo\w*|location|locali[sz]a\w+|posi[tcz]i?on\w*|point|coord\w*|koord\w*|shape|ubicacion)\b/;
 const SOMEONE_ELSES = /\b(?:operator|brand|source|owner|agent|network|parent|franchis\w+)\b/;
+/** As `heritage:website` is. The business's own, `contact:website`, is known by name. */
+const PREFIXED_OSM_WEBSITE = /[a-z]:website$/;
 const GENERIC_LINK = /^(?:\w+ )?(?:url|link)$/;
 
 class Columns {
@@ -103,7 +105,10 @@ function revisePlaces(columns: Columns): void {
 function reviseWebsites(columns: Columns): void {
   const { layout } = columns;
   const titled = unusedColumns(layout).filter(
-    (column) => /\bweb ?site$/.test(columns.title(column)) && !SOMEONE_ELSES.test(columns.title(column)),
+    (column) =>
+      /\bweb ?site$/.test(columns.title(column)) &&
+      !SOMEONE_ELSES.test(columns.title(column)) &&
+      !PREFIXED_OSM_WEBSITE.test(layout.columns[column] ?? ""),
   );
   const linked = [...columns.of("website"), ...titled].filter((column) => columns.values(column).some(isLink));
   // Beside "site" or "website", a bare "link" or "url" is the row's own page in the directory that it came from.

@@ -9,7 +9,7 @@ const OSM_KEYS = ["shop", "craft", "amenity", "healthcare", "office", "leisure",
 export const OSM_VALUE = /^[a-z][a-z_]{2,}(?:; ?[a-z_]+)*$/;
 const CATEGORY_WORD = /\b(?:sub)?(?:type|categor\w+|class\w*|kind|group|sector|trade|activit\w+|industry|use)\b/;
 /** These count even when no value has a sector, since a finer column decides against a coarser one too. */
-const PLAIN_TITLE = /^(?:(?:sub ?)?(?:group|kind|trade)|amenity)$/;
+const PLAIN_TITLE = /^(?:(?:sub ?)?(?:group|kind|trade)|(?:business|company) trade|amenity)$/;
 /** Short, with a word in it, and no link or JSON. */
 const TITLE = /^(?=.*\p{L}{3})(?!.*(?::\/\/|[{@])).{3,120}$/u;
 const ENOUGH_ROWS = 50;

@@ -30,7 +30,7 @@ const description = names(
 
 const BUSINESS_NAMES = {
   name: names(
-    `${FIRM}?(?:trade|trading|operating|dba|doingbusinessas|tradingas|operatingas|aka|display|assumed)(?:name)?|nomcommercial`,
+    `${FIRM}?(?:(?:trade|trading|operating)name|(?:dba|doingbusinessas|tradingas|operatingas|aka|display|assumed)(?:name)?)|nomcommercial`,
     `(?:${TRADE}|establishment|facility|store|shop)name|nomdeletablissement`,
     `${FIRM}name|nameof(?:the)?(?:${FIRM}|${TRADE})|business|company|establishment|nomdelentreprise|entreprise|firma|empresa`,
     // Beside any of those, a bare "name" is usually a person's.
@@ -42,6 +42,7 @@ const BUSINESS_NAMES = {
     `(?:nom|nombre|nome)(?:de|du|del|do|da|dela|del)?(?:${ABROAD})|nombredelaunidadeconomica|nomestab|names`,
     "denomination(?:usuelle|sociale)?|denominacion|denominazione|razonsocial|razaosocial|ragionesociale|(?:official|old)name",
     "title|titre|titulo|titel",
+    `${FIRM}?(?:trade|trading|operating)`,
   ),
   category: names(
     "sectorid",
@@ -160,10 +161,11 @@ export const FIELD_NAMES: Record<ImportKind, Partial<Record<Field, Names>>> = {
 
 /**
  * Names that mean a field only in a file with no better column for it. Beside "Price", "Cost" is what the seller
- * paid; beside "Category", a "Specialty" of plumbing does not make a hardware store a plumber.
+ * paid; beside "Category", a "Specialty" of plumbing does not make a hardware store a plumber; beside "Company",
+ * "Trade" is what it does and "Trading" whether it still does.
  */
 const LAST_RESORT =
-  /^(?:cost|amount|specialty|services?|location|details|special|item|product|restaurant|clinic|practice|client|store|shop|facility|org|co|bus|title|titre|titulo|titel|link)$/;
+  /^(?:cost|amount|specialty|services?|location|details|special|item|product|restaurant|clinic|practice|client|store|shop|facility|org|co|bus|title|titre|titulo|titel|link|(?:business|company)?(?:trade|trading|operating))$/;
 
 export const isLastResort = (column: string): boolean => LAST_RESORT.test(squash(pathOf(column).at(-1) ?? ""));
 

@@ -32,7 +32,7 @@ export function categoryReader(
     const worded = fields
       .all("category")
       .filter(({ text }) => /\p{L}/u.test(text))
-      .map((found) => ({ ...found, text: lastLevel(tidy(found.cell).replace(/[,;]?\n+/g, "; ")) }));
+      .map((found) => ({ ...found, text: lastLevel(unquoted(tidy(found.cell)).replace(/[,;]?\n+/g, "; ")) }));
     // A list of all that a business does is no finer than the column with its main trade.
     const lists = (list: Found, main: Found): boolean =>
       itemsOf(list.text).length > 1 && itemsOf(list.text).some((item) => squash(item) === squash(main.text));
@@ -87,4 +87,10 @@ function lastLevel(text: string): string {
   const levels = text.split(text.includes(" > ") ? " > " : " / ");
   const isPath = text.includes(" > ") || (levels.length > 3 && text.length > 80);
   return isPath ? (levels.at(-1) ?? text) : text;
+}
+
+/** A list as a program prints it, `['Sushi Bars', 'Japanese']`, becomes "Sushi Bars; Japanese". */
+function unquoted(text: string): string {
+  const items = /^\[\s*["'](.*)["']\s*\]$/s.exec(text)?.[1];
+  return items?.split(/["'] ?[,;]\s*["']/).join("; ") ?? text;
 }
