@@ -1,6 +1,7 @@
 // Scores the sector resolver on a tab-separated file with `phrase` and `sector` columns, `none` meaning no sector.
 // Where several answers are right, `sector` parts them with "|".
-// Usage: npx node scripts/score-intents.ts FILE [--misses] [--by-sector]
+// With --closed, `none` means none of the sectors that the file names, so any other sector is right for it too.
+// Usage: npx node scripts/score-intents.ts FILE [--misses] [--by-sector] [--closed]
 import { readdirSync, readFileSync } from "node:fs";
 import { DatabaseSync } from "node:sqlite";
 import { parseArgs } from "node:util";
@@ -55,17 +56,19 @@ function row(name: string, cells: (string | number)[]): string {
   return name.padEnd(28) + cells.map((cell) => String(cell).padStart(9)).join("");
 }
 
-function score(path: string, showMisses: boolean, showSectors: boolean): boolean {
+function score(path: string, showMisses: boolean, showSectors: boolean, isClosed: boolean): boolean {
   const options = { columns: true, delimiter: "\t", quote: false, bom: true, skip_empty_lines: true };
   const examples = examplesSchema.parse(parse(readFileSync(path), options));
   const resolver = loadResolver();
+  const labelled = new Set(examples.flatMap(({ sector }) => sector.split("|")));
   const total: Tally = { phrases: 0, right: 0, wrong: 0, none: 0 };
   const groups = new Map<string, Tally>();
 
   for (const { phrase, sector } of examples) {
     const answer = resolver.resolve(phrase, NO_PLACES).sector?.id ?? NO_SECTOR;
     const accepted = sector.split("|");
-    const outcome = accepted.includes(answer) ? "right" : answer === NO_SECTOR ? "none" : "wrong";
+    const isRight = accepted.includes(answer) || (isClosed && accepted.includes(NO_SECTOR) && !labelled.has(answer));
+    const outcome = isRight ? "right" : answer === NO_SECTOR ? "none" : "wrong";
     const group = showSectors || accepted[0] === NO_SECTOR ? (accepted[0] ?? sector) : "a sector";
     const tally = groups.get(group) ?? { phrases: 0, right: 0, wrong: 0, none: 0 };
     groups.set(group, tally);
@@ -83,13 +86,17 @@ function score(path: string, showMisses: boolean, showSectors: boolean): boolean
 }
 
 const { values, positionals } = parseArgs({
-  options: { misses: { type: "boolean", default: false }, "by-sector": { type: "boolean", default: false } },
+  options: {
+    misses: { type: "boolean", default: false },
+    "by-sector": { type: "boolean", default: false },
+    closed: { type: "boolean", default: false },
+  },
   allowPositionals: true,
 });
 if (positionals[0] === undefined) {
-  console.error("Usage: npx node scripts/score-intents.ts FILE [--misses] [--by-sector]");
+  console.error("Usage: npx node scripts/score-intents.ts FILE [--misses] [--by-sector] [--closed]");
   process.exitCode = 2;
-} else if (!score(positionals[0], values.misses, values["by-sector"])) {
+} else if (!score(positionals[0], values.misses, values["by-sector"], values.closed)) {
   console.error(`Under the targets: ${percent(LEAST_RIGHT, 1)} right, at most ${percent(MOST_WRONG, 1)} wrong.`);
   process.exitCode = 1;
 }
