@@ -31,7 +31,15 @@ test("a deal's fields and attributes are changed or removed one by one", async (
   const { deal_id } = await listedIn("Banff");
   await gateway.admin("PATCH", `deals/${deal_id}`, { price_cents: null, attributes: { Year: 2021, make: null } });
   expect(await dealsIn("Banff")).toEqual([
-    { deal_id, title: "Sedan", description: "", city: "Banff", attributes: { year: 2021 }, tags: [], contact: ["website"] },
+    {
+      deal_id,
+      title: "Sedan",
+      description: "",
+      city: "Banff",
+      attributes: { year: 2021 },
+      tags: [],
+      contact: ["website"],
+    },
   ]);
   await gateway.admin("PATCH", `deals/${deal_id}`, { retired: true });
   expect(await dealsIn("Banff")).toEqual([]);
