@@ -67,7 +67,7 @@ it("finds a broken MCP endpoint behind a working admin API", async () => {
 
 it.each([
   [100, []],
-  [101, [{ status: "warning", remedy: expect.stringMatching(/\/mcp\/<pack>.*scopes.*allow/) }]],
+  [101, [{ status: "warning", remedy: expect.stringMatching(/\/mcp\?tools=search.*\/mcp\/<pack>.*scopes.*allow/) }]],
 ])("with %i tools, warns %j", async (count, expected) => {
   const tools = Array.from({ length: count }, (_, index) => ({ name: `t${index}`, inputSchema: { type: "object" } }));
   const { code, json } = await doctorBehind(async (request, path) => {

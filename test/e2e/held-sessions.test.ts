@@ -81,6 +81,17 @@ test("cancelling a call ends its handler", async () => {
   await expect.poll(server.output, patiently).toMatch(/"tool":"wait_for_cancel","outcome":"error","status":499/);
 });
 
+test("a 2024 client can use tool search, and gets the named tool's progress", async () => {
+  const sse = new URL(`${server.url}/sse?tools=search`);
+  const client = await legacyClientOn(new SSEClientTransport(sse, withKey(localKey)));
+  expect((await client.listTools()).tools).toHaveLength(3);
+  const steps = [];
+  await client.callTool({ name: "call_write_tool", arguments: { name: "test_tool_with_progress" } }, undefined, {
+    onprogress: ({ progress }) => steps.push(progress),
+  });
+  expect(steps).toEqual([0, 50, 100]);
+});
+
 test("a 2024 client gets progress and results over HTTP+SSE, and needs a key", async () => {
   const sse = new URL(`${server.url}/sse`);
   const client = await legacyClientOn(new SSEClientTransport(sse, withKey(localKey)));

@@ -6,6 +6,7 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { Client } from "@modelcontextprotocol/sdk/client/index.js";
 import { StdioClientTransport } from "@modelcontextprotocol/sdk/client/stdio.js";
+import { StreamableHTTPClientTransport } from "@modelcontextprotocol/sdk/client/streamableHttp.js";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { CLI, ROOT, type RunningServer, run, startServer } from "./support/server.ts";
 
@@ -172,6 +173,7 @@ test.each([
   [["--key", `pk_live_${"f".repeat(32)}`], 1, /refused the key/],
   [["--url", "mcp.example.com"], 2, /https:\/\//],
   [["--url", "http://mcp.example.invalid"], 2, /unencrypted/],
+  [["--url", "https://mcp.example.invalid/mcp?key=another-secret"], 2, /query/],
   [["--client", "emacs"], 2, /not a known client.*cursor/],
   [["--name", "a_b"], 2, /--name takes/],
 ])("refuses %j and writes nothing", async (args, code, reason) => {
@@ -180,6 +182,35 @@ test.each([
   expect(ran).toMatchObject({ code, stderr: expect.stringMatching(reason) });
   expect(ran.stderr).not.toMatch(/another-secret|ffffffff/);
   expect(read(FILES.cursor)).toBe("{}");
+});
+
+test("the search address is configured whole, and a client can search and call there", async () => {
+  const { setup, read } = newHome({ [FILES.cursor]: "{}" });
+  expect((await setup("--url", `${server.url}/mcp?tools=search`)).stdout).toContain("offers it 3 tools");
+  const { url, headers } = JSON.parse(read(FILES.cursor)).mcpServers["acme-data"];
+  const client = new Client({ name: "test", version: "1" });
+  await client.connect(new StreamableHTTPClientTransport(new URL(url), { requestInit: { headers } }));
+  expect((await client.listTools()).tools).toHaveLength(3);
+  const found = await client.callTool({ name: "search_tools", arguments: { query: "find a sector" } });
+  expect(found.structuredContent.tools.map(({ name }) => name)).toContain("resolve_sector_id");
+  const call = { name: "resolve_sector_id", arguments: { intent: "buy a car" } };
+  const { structuredContent } = await client.callTool({ name: "call_read_tool", arguments: call });
+  expect(structuredContent.sector_id).toEqual(expect.any(String));
+  await client.close();
+});
+
+test.each([
+  [100, false],
+  [101, true],
+])("with %i tools, offers the search address: %s", async (count, offered) => {
+  const tools = Array.from({ length: count }, (_, index) => ({ name: `t${index}` }));
+  const result = { tools, _meta: { "io.modelcontextprotocol/serverInfo": { name: "Large" } } };
+  const large = createServer((_request, response) => response.end(JSON.stringify({ result })));
+  await once(large.listen(0, "127.0.0.1"), "listening");
+  const url = `http://127.0.0.1:${large.address().port}/mcp`;
+  const { code, stdout } = await newHome().setup("--url", url, "--print");
+  await once(large.close(), "close");
+  expect([code, stdout.includes(`--url "${url}?tools=search"`)]).toEqual([0, offered]);
 });
 
 test("a revoked key is refused in the gateway's words", async () => {

@@ -1,6 +1,7 @@
 import type { AuthenticatedRequest } from "../../builders/authenticated-request.ts";
 import { hasScope } from "../../builders/keys/scopes.ts";
 import type { JsonObject } from "../../platform/json.ts";
+import { logFault } from "../../platform/log.ts";
 import type { Catalog } from "../catalog.ts";
 import { listedTool } from "../listing.ts";
 import type { ToolSummary } from "../pack.ts";
@@ -9,7 +10,7 @@ import { isWrite } from "../tool.ts";
 import { rankTools } from "./rank.ts";
 
 /** Leaves space for the note. */
-const MAX_TOOLS_CHARACTERS = MAX_RESULT_CHARACTERS - 2000;
+const MAX_TOOLS_CHARACTERS = MAX_RESULT_CHARACTERS - 3000;
 
 /** The result of `search_tools`. Only the schemas of the tools that it returns are loaded. */
 export async function findTools(
@@ -30,9 +31,28 @@ export async function findTools(
     return [{ name, description, input_schema: inputSchema, read_only: !isWrite(entry.item), ...price }];
   }
 
-  const found = (await Promise.all(ranked.slice(0, limit).map(describe))).flat();
-  if (found.length === 0) return { tools: [], note: "No tool that this key may call matches. Try other words." };
-  // A schema that was cut would mislead, so whole tools are left out instead.
+  // One source's trouble must not hide the others' tools.
+  const failed: string[] = [];
+  const described = ranked.slice(0, limit).map((summary) =>
+    describe(summary).catch((error: unknown) => {
+      logFault("tool_load_failed", error, { tool: summary.name });
+      failed.push(summary.name);
+      return [];
+    }),
+  );
+  const { tools, leftOut } = fitting((await Promise.all(described)).flat());
+  const note = [
+    failed.length > 0 && `These match, but cannot be loaded now: ${failed.join(", ")}.`,
+    leftOut.length > 0 && `These match too, but did not fit. Search for one by name: ${leftOut.join(", ")}.`,
+    tools.length + failed.length === 0 && "No tool that this key may call matches. Try other words.",
+  ]
+    .filter(Boolean)
+    .join(" ");
+  return note ? { tools, note } : { tools };
+}
+
+/** A schema that was cut would mislead, so whole tools are left out instead. */
+function fitting(found: readonly JsonObject[]): { tools: JsonObject[]; leftOut: unknown[] } {
   const tools: JsonObject[] = [];
   const leftOut: unknown[] = [];
   let size = 0;
@@ -45,6 +65,5 @@ export async function findTools(
       size += length;
     }
   }
-  if (leftOut.length === 0) return { tools };
-  return { tools, note: `These match too, but did not fit. Search for one by name: ${leftOut.join(", ")}.` };
+  return { tools, leftOut };
 }

@@ -2,6 +2,7 @@ import { env } from "cloudflare:workers";
 import { describe, expect, test } from "vitest";
 import { z } from "zod";
 import { definePack } from "../../../src/library.ts";
+import { advanceClock } from "../../support/clock.ts";
 import { MODERN, ORIGIN, testGateway } from "../../support/gateway.ts";
 import { failure, packOf, READ_ONLY, textOf, tool } from "../../support/tools.ts";
 import { oauthGateway } from "../../surfaces/oauth/support.ts";
@@ -14,6 +15,8 @@ async function searching(tools, { era = "2025", terms, packs = [], path = SEARCH
   const gateway = testGateway({ packs: [packOf(tools), ...packs], env });
   const issued = await gateway.issueKey(terms);
   function rpc(method, params = {}, headers = {}) {
+    // So that usage settles without waiting.
+    advanceClock(1000);
     if (era === "2025") return gateway.rpc(issued.key, method, params, headers, path);
     const _meta = {
       "io.modelcontextprotocol/protocolVersion": MODERN,
@@ -203,4 +206,10 @@ test.for(["/mcp", "/mcp/shop"])("a token for %s searches within what was allowed
   const search = { name: "search_tools", arguments: { query: "order" } };
   const { body } = await gateway.rpc(access_token, "tools/call", search, {}, address);
   expect(namesOf(body.result.structuredContent)).toEqual(["get_order"]);
+});
+
+test("an OAuth client may name the search address itself as its resource", async () => {
+  const gateway = oauthGateway({ packs: [packOf(orders().tools)] });
+  const { access_token } = await gateway.connect((await gateway.issueKey()).key, { resource: ORIGIN + SEARCH });
+  expect(namesOf((await gateway.rpc(access_token, "tools/list", {}, {}, SEARCH)).body.result)).toEqual(THREE);
 });
