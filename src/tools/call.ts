@@ -204,7 +204,7 @@ class Call {
     if (this.#conversation.pending) throw this.#conversation.pending;
     await this.#bill.assertPaid();
     this.#effect.handlerSucceeded();
-    return capResult(result);
+    return capResult(result, this.#effect.isPossible);
   }
 
   #context(): ToolContext {

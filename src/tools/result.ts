@@ -46,14 +46,15 @@ export function jsonResult(structured: JsonObject): ToolResult {
 }
 
 /** Brings each part of a result within the limit, saying what was cut and how to go on. Files are never cut. */
-export function capResult(result: ToolResult): ToolResult {
+export function capResult(result: ToolResult, mayHaveWritten: boolean): ToolResult {
+  const advice = mayHaveWritten ? AFTER_A_WRITE : HOW_TO_GO_ON;
   if (lengthOf(result.content.map(mediaOf)) > MAX_MEDIA_CHARACTERS) {
     throw new ToolError("The result holds more than 3 MiB of files. The tool should give them as links.", 502);
   }
-  const capped = result.json && result.json.length > MAX_RESULT_CHARACTERS ? capStructured(result) : result;
+  const capped = result.json && result.json.length > MAX_RESULT_CHARACTERS ? capStructured(result, advice) : result;
   const length = lengthOf(capped.content.map(textOf));
   if (length <= MAX_RESULT_CHARACTERS) return capped;
-  return new ToolResult(cutText(capped.content, length), capped.json, capped.meta);
+  return new ToolResult(cutText(capped.content, length, advice), capped.json, capped.meta);
 }
 
 function lengthOf(texts: readonly string[]): number {
@@ -78,7 +79,7 @@ export function isFileCopy(text: string, files: readonly string[]): boolean {
 }
 
 /** What the structured result copies from a block is counted as that block is, so it stays whole if the block does. */
-function capStructured(result: ToolResult): ToolResult {
+function capStructured(result: ToolResult, advice: string): ToolResult {
   const { content, json, meta, structured = {} } = result;
   const [files, texts] = [content.map(mediaOf), content.map(textOf)];
   const dropFile = (_key: string, child: unknown): unknown =>
@@ -97,7 +98,7 @@ function capStructured(result: ToolResult): ToolResult {
   const isMirror = texts.map((text) => text === json || canonicalJson(parseExactJson(text)) === whole);
   const beside = isMirror.includes(true) ? lengthOf(texts.filter((_, index) => !isMirror[index])) : 0;
   const room = MAX_RESULT_CHARACTERS - NOTICE_ROOM - Math.min(beside, MAX_RESULT_CHARACTERS / 2);
-  const cut = cutStructured(structured, room, (value) => withoutFiles(value).length);
+  const cut = cutStructured(structured, room, (value) => withoutFiles(value).length, advice);
   const mirror: ContentBlock = { type: "text", text: withoutFiles(cut) };
   return new ToolResult(
     content.map((block, index) => (isMirror[index] ? mirror : block)),
@@ -107,8 +108,9 @@ function capStructured(result: ToolResult): ToolResult {
 }
 
 const HOW_TO_GO_ON = "Call again with narrower arguments or a smaller page to get the rest.";
+const AFTER_A_WRITE = "The call has run. Call again with narrower arguments only if it changes nothing.";
 
-function cutText(blocks: ContentBlock[], length: number): ContentBlock[] {
+function cutText(blocks: ContentBlock[], length: number, advice: string): ContentBlock[] {
   const shown = MAX_RESULT_CHARACTERS - NOTICE_ROOM;
   let room = shown;
   const kept = blocks.flatMap((block): ContentBlock[] => {
@@ -120,20 +122,20 @@ function cutText(blocks: ContentBlock[], length: number): ContentBlock[] {
   });
   return [
     ...kept,
-    { type: "text", text: `[Result truncated: these are the first ${shown} of ${length} characters. ${HOW_TO_GO_ON}]` },
+    { type: "text", text: `[Result truncated: these are the first ${shown} of ${length} characters. ${advice}]` },
   ];
 }
 
 type Measure = (value: unknown) => number;
 
 /** Shortens the longest list or text, which keeps the result's shape. */
-function cutStructured(structured: JsonObject, room: number, sizeOf: Measure): JsonObject {
+function cutStructured(structured: JsonObject, room: number, sizeOf: Measure, advice: string): JsonObject {
   // A cursor would lead past the items that are dropped here.
   const { next_cursor: _skipsAhead, ...copy } = structured;
   const excess = sizeOf(copy) - room;
   const longest = longestSequence(copy, sizeOf);
   if (!longest || sizeOf(longest.value) <= excess + 2) {
-    throw new ToolError(`The result is over the limit of about 20,000 tokens. ${HOW_TO_GO_ON}`, 413);
+    throw new ToolError(`The result is over the limit of about 20,000 tokens. ${advice}`, 413);
   }
   const { holder, name, value } = longest;
   const isText = typeof value === "string";
@@ -145,7 +147,7 @@ function cutStructured(structured: JsonObject, room: number, sizeOf: Measure): J
   holder[name] = isText ? value.slice(0, kept).toWellFormed() : value.slice(0, kept);
   const held = `${name.slice(0, 100)} holds the first ${kept} of ${value.length} ${isText ? "characters" : "items"}.`;
   const skips = ` Any next page, cursor or link in this result skips the ${value.length - kept} items that were cut.`;
-  return { ...copy, truncated: `${held} ${HOW_TO_GO_ON}${isText ? "" : skips}` };
+  return { ...copy, truncated: `${held} ${advice}${isText ? "" : skips}` };
 }
 
 /** At least; a few control characters take six. */

@@ -16,9 +16,11 @@ export function restoringOperator(world) {
 
   /** A few requests each round, so that builders' calls fall between any two of them. */
   async function admin(method, path, body) {
-    for (;;) {
+    for (let isRepeat = false; ; isRepeat = true) {
       if (allowance-- <= 0) await pause();
       const reply = await asOperator(world, method, path, body);
+      // The last step took effect, and its reply was lost.
+      if (isRepeat && reply?.text.includes("no longer under way")) return { status: 200, body: { outcome: {} } };
       if (reply && reply.status < 500) return { ...reply, body: JSON.parse(reply.text) };
       if (!reply) allowance = 0;
     }

@@ -4,7 +4,7 @@ import { z } from "zod";
 import { content, ToolError } from "../../src/library.ts";
 import { advanceClock } from "../support/clock.ts";
 import { outage, testGateway } from "../support/gateway.ts";
-import { failure, packOf, serving, textOf, tool } from "../support/tools.ts";
+import { failure, packOf, READ_ONLY, serving, textOf, tool } from "../support/tools.ts";
 
 const never = () => new Promise(() => {});
 
@@ -78,13 +78,18 @@ describe("a handler", () => {
 
 describe("a large result", () => {
   test("of text is cut, and says so", async () => {
-    const shop = await serving([tool("text", { handler: ({ length }) => "é".repeat(length) })]);
+    const shop = await serving([tool("text", { ...READ_ONLY, handler: ({ length }) => "é".repeat(length) })]);
     expect(textOf(await shop.use("text", { length: 64_000 }))).toHaveLength(64_000);
     for (const length of [64_001, 500_000]) {
       const text = textOf(await shop.use("text", { length }));
       expect(text.length).toBeLessThanOrEqual(64_000);
       expect(text).toMatch(new RegExp(`of ${length} characters. Call again`));
     }
+  });
+
+  test("of a write does not ask for the write to be made again", async () => {
+    const shop = await serving([tool("write", { handler: () => "x".repeat(70_000) })]);
+    expect(textOf(await shop.use("write"))).toContain("The call has run.");
   });
 
   test("of rows keeps its shape, and drops the cursor that would skip rows", async () => {
