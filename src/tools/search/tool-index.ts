@@ -1,8 +1,11 @@
 // An inverted index of one pack's tools, built at the first search and kept until the pack changes.
-import type { ToolSummary } from "../pack.ts";
 import { termsOfWord, wordsOf } from "./words.ts";
 
-export type Searchable = Pick<ToolSummary, "name" | "title" | "description">;
+export interface Searchable {
+  name: string;
+  title?: string;
+  description: string;
+}
 
 /** What a tool does is said first. Permissions and caveats follow, and would cost most of the indexing. */
 const INDEXED_CHARACTERS = 400;
