@@ -172,7 +172,9 @@ test("Show more goes through the page and on to the next, and the frame grows to
 
 test("shows why there is nothing, whether none was found or the call failed", async () => {
   const empty = await chat("fetch_deals", { location: "Nowhere" });
-  expect(await empty.widget.locator("main").innerText()).toMatch(/No deals found\s+This sector has nothing at that location/);
+  expect(await empty.widget.locator("main").innerText()).toMatch(
+    /No deals found\s+This sector has nothing at that location/,
+  );
   await inspect(empty.page, "widget-empty");
   const failed = await chat("fetch_deals", { sector_id: "/no/such" });
   expect(await failed.widget.locator("main").innerText()).toContain("Unknown sector_id");

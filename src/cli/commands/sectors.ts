@@ -77,7 +77,9 @@ export function addSectorCommands(program: Command): void {
     .action(async (id: string, _options: unknown, command: Command) => {
       const { admin, print } = contextOf(command);
       const sector = await fetchSector(admin, id);
-      print(sector, () => JSON.stringify({ ...sector.vocabulary, related: sector.related, codes: sector.codes }, null, 2));
+      print(sector, () =>
+        JSON.stringify({ ...sector.vocabulary, related: sector.related, codes: sector.codes }, null, 2),
+      );
     });
 
   sectors

@@ -26,7 +26,7 @@ export type Dispute = z.output<typeof dispute>;
 
 const charge = z.object({ object: z.literal("charge"), payment_intent: z.string().nullish() });
 
-export const stripeObject = z.discriminatedUnion("object", [checkoutSession, refund, dispute, charge]);
+const stripeObject = z.discriminatedUnion("object", [checkoutSession, refund, dispute, charge]);
 export type StripeObject = z.output<typeof stripeObject>;
 
 export const event = z.object({
