@@ -26,7 +26,7 @@ const digestId = (): string => `msg_digest_${isoTime().slice(0, 13)}`;
 const isDue = (id: string): Sql => sql`NOT EXISTS (SELECT 1 FROM outbox WHERE id = ${id})`;
 
 /** Selects what is to be told now, largest first. Without Telegram it forgets it instead. */
-export function untoldQuery(settings: Settings): Sql {
+export function pendingDigestQuery(settings: Settings): Sql {
   if (!usesTelegram(settings)) return sql`DELETE FROM charge_digest`;
   return sql`SELECT d.*, b.email FROM charge_digest d JOIN builders b ON b.id = d.builder_id
     WHERE ${isDue(digestId())} ORDER BY d.cents DESC LIMIT ${ROWS_PER_DIGEST}`;
@@ -44,11 +44,17 @@ export async function queueDigest(runtime: Runtime, rows: readonly DigestRow[]):
     rows.length > LINES_SHOWN && `The ledger has ${countOf(rows.length - LINES_SHOWN, "more line")}.`,
     doubtful && "To settle those in doubt: <code>edgewicket charges --status in_doubt</code>",
   );
-  const told = rows.map(({ builder_id, tool, status, charges, cents }) => [builder_id, tool, status, charges, cents]);
+  const counted = rows.map(({ builder_id, tool, status, charges, cents }) => [
+    builder_id,
+    tool,
+    status,
+    charges,
+    cents,
+  ]);
   await transact(runtime.db, [
     // Subtracted, as more may have come since they were read.
     sql`UPDATE charge_digest SET charges = charges - (t.value ->> 3), cents = cents - (t.value ->> 4)
-      FROM json_each(${JSON.stringify(told)}) t
+      FROM json_each(${JSON.stringify(counted)}) t
       WHERE builder_id = t.value ->> 0 AND tool = t.value ->> 1 AND status = t.value ->> 2 AND ${isDue(id)}`,
     sql`DELETE FROM charge_digest WHERE charges <= 0`,
     noteStatement({ id, kind: "charge_digest", summary, routine: true }, text),
