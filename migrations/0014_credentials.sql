@@ -9,6 +9,7 @@ CREATE TABLE credentials (
   sealed_under TEXT NOT NULL, -- the fingerprint of that ADMIN_SECRET
   refreshes INTEGER NOT NULL DEFAULT 0,
   refreshing_until TEXT, -- the lease of the one request that may spend the refresh token
+  wanted_scope TEXT, -- what the source last said that the token lacks, for the next sign-in to ask for
   set_by TEXT NOT NULL,
   set_at TEXT NOT NULL,
   PRIMARY KEY (source, owner)

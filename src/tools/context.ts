@@ -17,6 +17,8 @@ export interface Credential {
   remedy: string;
   /** For an OAuth token that the source has refused. Undefined if there is no newer one to be had. */
   renew?(): Promise<Credential | undefined>;
+  /** For an OAuth token that lacks scopes: has the next sign-in ask for them. */
+  wantScope?(scope: string): Promise<void>;
 }
 
 /** What every handler is given. It never holds the builder's key itself. */

@@ -21,6 +21,8 @@ export const authority = z.object({
   }),
   client: oauthClient,
   resource: z.string().optional(),
+  /** What the sign-in asked for. */
+  scope: z.string().optional(),
 });
 export type Authority = z.output<typeof authority>;
 

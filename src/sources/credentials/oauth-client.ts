@@ -37,16 +37,19 @@ interface Beginning {
   document: ClientDocument;
   /** One that the operator registered by hand, and with which authorization server. */
   registered?: OAuthClient & { issuer: string };
+  /** To ask for beside the usual ones. */
+  moreScopes: readonly string[];
 }
 
 export function beginAuthorization(
   env: Env,
   need: CredentialNeed,
-  { state, document, registered }: Beginning,
+  { state, document, registered, moreScopes }: Beginning,
 ): Promise<{ authority: Authority; url: string; codeVerifier: string }> {
   const { url, fetchFn } = connectionTo(env, need);
   return explaining(async () => {
-    const { metadata, resource, scope } = await discover(url, fetchFn);
+    const { metadata, resource, scopes } = await discover(url, fetchFn);
+    const scope = [...new Set([...scopes, ...moreScopes])].join(" ") || undefined;
     const { issuer } = metadata;
     const { client_id: documentUrl, ...clientMetadata } = document;
     const register = async (): Promise<OAuthClient> => {
@@ -69,7 +72,11 @@ export function beginAuthorization(
       clientInformation: client,
       redirectUrl: document.redirect_uris[0],
     });
-    return { authority: authority.parse({ metadata, client, resource }), url: authorizationUrl.href, codeVerifier };
+    return {
+      authority: authority.parse({ metadata, client, resource, scope }),
+      url: authorizationUrl.href,
+      codeVerifier,
+    };
   });
 }
 

@@ -14,7 +14,7 @@ type ServerMetadata = NonNullable<Awaited<ReturnType<typeof discoverOAuthServerI
 export async function discover(
   url: URL,
   fetchFn: ReturnType<typeof oauthFetch>,
-): Promise<{ metadata: ServerMetadata; resource?: string; scope?: string }> {
+): Promise<{ metadata: ServerMetadata; resource?: string; scopes: string[] }> {
   const headers = { "Content-Type": "application/json", Accept: "application/json, text/event-stream" };
   const body = JSON.stringify({ jsonrpc: "2.0", id: 1, method: "ping" });
   const challenge = extractWWWAuthenticateParams(await fetchFn(url, { method: "POST", headers, body }));
@@ -36,5 +36,5 @@ export async function discover(
   const scopes = challenge.scope?.split(" ") ?? resourceMetadata?.scopes_supported ?? [];
   // Some servers give a refresh token only for this.
   const offline = scopes.length > 0 && metadata.scopes_supported?.includes("offline_access") ? ["offline_access"] : [];
-  return { metadata, resource, scope: [...new Set([...scopes, ...offline])].join(" ") || undefined };
+  return { metadata, resource, scopes: [...scopes, ...offline] };
 }

@@ -37,6 +37,11 @@ export async function accessToken(
       value: held.grant.accessToken,
       remedy,
       renew: async () => asCredential(await refreshed(runtime, held, need)),
+      async wantScope(scope) {
+        await transact(runtime.db, [
+          sql`UPDATE credentials SET wanted_scope = ${scope} WHERE id = ${row.id} AND wanted_scope IS NOT ${scope}`,
+        ]);
+      },
     };
   const held = await opened(runtime, row);
   if (!held) return undefined;

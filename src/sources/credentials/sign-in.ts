@@ -7,11 +7,20 @@ import { HttpError } from "../../platform/errors.ts";
 import type { Runtime } from "../../platform/runtime.ts";
 import { anyOf, selectRow, sql, transact } from "../../platform/sql.ts";
 import { isoTime, MINUTE_MS } from "../../platform/time.ts";
-import { authority, clientDocument, oauthClient } from "./grant.ts";
+import { authority, clientDocument, grant, oauthClient } from "./grant.ts";
 import { loadOAuthClient } from "./load-oauth-client.ts";
 import { originOf } from "./need.ts";
 import type { CredentialSource } from "./sources.ts";
-import { type Author, findCredential, OAUTH_CLIENT, type Slot, saveCredential, sealFor, unsealFrom } from "./store.ts";
+import {
+  type Author,
+  findCredential,
+  isFor,
+  OAUTH_CLIENT,
+  type Slot,
+  saveCredential,
+  sealFor,
+  unsealFrom,
+} from "./store.ts";
 
 export const SIGN_IN_MINUTES = 15;
 
@@ -46,7 +55,9 @@ export async function beginSignIn(
   const document = clientDocument(settings.SERVICE_NAME, publicUrl, source);
   const clientRow = await findCredential(db, { source, owner: OAUTH_CLIENT });
   const registered = clientRow && (await unsealFrom(runtime, clientRow, registeredClient));
-  const begun = await (await loadOAuthClient()).beginAuthorization(env, need, { state, document, registered });
+  const moreScopes = await scopesToWiden(runtime, { source, owner }, originOf(need, env));
+  const { beginAuthorization } = await loadOAuthClient();
+  const begun = await beginAuthorization(env, need, { state, document, registered, moreScopes });
   const pending = { ...begun, author, origin: originOf(need, env), redirectUri: document.redirect_uris[0] };
   await transact(db, [
     sql`DELETE FROM credential_sign_ins WHERE expires_at <= ${isoTime()}`,
@@ -55,6 +66,14 @@ export async function beginSignIn(
         ${await sealFor(runtime, { source, owner }, pending)}, ${isoTime(Date.now() + SIGN_IN_MINUTES * MINUTE_MS)})`,
   ]);
   return begun.url;
+}
+
+/** What the source said was lacking, with what the last sign-in had, so that gaining one scope loses no other. */
+async function scopesToWiden(runtime: Runtime, slot: Slot, origin: string): Promise<string[]> {
+  const row = await findCredential(runtime.db, slot);
+  if (!row?.wanted_scope || !isFor(row, origin)) return [];
+  const earlier = (await unsealFrom(runtime, row, grant))?.authority.scope ?? "";
+  return `${earlier} ${row.wanted_scope}`.split(" ").filter(Boolean);
 }
 
 /** The operator begins through the admin API, and goes on in the one browser that uses the link. */

@@ -29,6 +29,7 @@ export interface CredentialRow extends Slot {
   sealed: string;
   refreshes: number;
   refreshing_until: string | null;
+  wanted_scope: string | null;
   set_by: string;
   set_at: string;
 }

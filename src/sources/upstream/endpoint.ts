@@ -160,6 +160,11 @@ export class Endpoint {
     const { status } = response;
     const body = await readErrorBody(response);
     if (status === 401 && this.unauthorized) throw new HttpFailure(this.unauthorized, status, body);
+    const lacking = lackingScope(response);
+    if (lacking && this.credential?.wantScope) {
+      await this.credential.wantScope(lacking);
+      throw new HttpFailure(`wants a sign-in with more scopes (HTTP 403). ${this.credential.remedy}`, status, body);
+    }
     const failure = new HttpFailure(describeStatus(response, this.hasCredentials), status, body);
     if (status === 401 && /OAuth/.test(failure.message)) throw failure;
     for (const message of this.messagesIn(/^data: ?(.*)$/m.exec(body)?.[1] ?? body)) {
@@ -173,6 +178,13 @@ export class Endpoint {
 /** An unread body would hold one of the Worker's six connections. */
 export function discard(response: Response): void {
   response.body?.cancel().catch(() => undefined);
+}
+
+function lackingScope({ status, headers }: Response): string | undefined {
+  const challenge = headers.get("WWW-Authenticate") ?? "";
+  if (status !== 403 || !/insufficient_scope/i.test(challenge)) return undefined;
+  const [, quoted, bare] = /[\s,]scope=(?:"([ !#-~]{1,2000})"|([^\s,"]{1,2000}))/.exec(challenge) ?? [];
+  return quoted ?? bare;
 }
 
 function keepCookies(cookies: Record<string, string>, { headers }: Response): void {

@@ -122,6 +122,20 @@ describe("oauth: builder", () => {
     expect(tokenRequests("authorization_code")).toEqual([]);
   });
 
+  test("a scope that the server finds lacking is asked for at the next sign-in, with the earlier ones", async () => {
+    const { builder, overrides, onward, change } = await setUp();
+    const ada = await builder();
+    change("/.well-known/oauth-protected-resource/mcp", { scopes_supported: ["shop:read"] });
+    await ada.connectAs("Ada");
+    await ada.call();
+    const headers = { "WWW-Authenticate": 'Bearer error="insufficient_scope", scope="shop:write"' };
+    overrides["/mcp"] = () => new Response(null, { status: 403, headers });
+    expect(failure(await ada.call())).toContain(`more scopes (HTTP 403). Open ${HERE}/account to connect again`);
+    delete overrides["/mcp"];
+    const asked = new URL(onward(await ada.start())).searchParams.get("scope").split(" ");
+    expect(asked).toEqual(expect.arrayContaining(["shop:read", "shop:write"]));
+  });
+
   test("removing a sign-in ends it at the server too", async () => {
     const { up, builder, seen } = await setUp();
     const ada = await builder();

@@ -1,5 +1,7 @@
 // Credentials for sources that were added at run time. The upstream is another gateway with OAUTH on.
+
 import { expect, test } from "vitest";
+import { advanceClock } from "../../support/clock.ts";
 import { ADMIN_SECRET, testGateway } from "../../support/gateway.ts";
 import { failure, packOf, READ_ONLY, textOf, tool } from "../../support/tools.ts";
 import { oauthGateway } from "../../surfaces/oauth/support.ts";
@@ -38,7 +40,8 @@ test("a credential set at /account does not follow a change of the source's addr
   const browser = await withKey(gateway, gateway.key);
   await browser.post("/account/credentials/pets", { value: TOKEN });
   await gateway.use("pets__listPets");
-  await gateway.admin("PATCH", "sources/pets", { base_url: "https://elsewhere.example" });
+  expect((await gateway.admin("PATCH", "sources/pets", { base_url: "https://elsewhere.example" })).status).toBe(200);
+  advanceClock(5000);
   expect(failure(await gateway.use("pets__listPets"))).toContain("/account");
   expect((await browser.get("/account")).text).toContain("No longer used");
   expect(seen).toMatchObject([{ url: `${API}/v1/pets`, headers: { authorization: `Bearer ${TOKEN}` } }]);
