@@ -1,5 +1,7 @@
 // What is kept of an OAuth sign-in to a source.
+
 import * as z from "zod";
+import { isLoopback } from "../../platform/loopback.ts";
 
 export const oauthClient = z.object({
   client_id: z.string().min(1).max(2048),
@@ -40,6 +42,7 @@ export interface ClientDocument {
   client_id: string;
   client_name: string;
   redirect_uris: [string];
+  application_type: "web" | "native";
   grant_types: string[];
   response_types: string[];
   token_endpoint_auth_method: string;
@@ -55,6 +58,8 @@ export function clientDocument(serviceName: string, publicUrl: string, source: s
     client_id: `${base}/client.json`,
     client_name: serviceName,
     redirect_uris: [`${base}/callback`],
+    // OpenID providers refuse a web client whose redirect URI is on loopback.
+    application_type: isLoopback(new URL(publicUrl)) ? "native" : "web",
     grant_types: ["authorization_code", "refresh_token"],
     response_types: ["code"],
     token_endpoint_auth_method: "none",

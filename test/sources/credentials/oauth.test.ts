@@ -183,6 +183,7 @@ describe("oauth: builder", () => {
     const asked = new URL(onward(await (await builder()).start())).searchParams;
     expect((await gateway.send("GET", asked.get("client_id"))).body).toMatchObject({
       client_id: "https://gateway.example/account/credentials/up/client.json",
+      application_type: "web",
       redirect_uris: [asked.get("redirect_uri")],
     });
     expect(seen.map(({ pathname }) => pathname)).not.toContain("/oauth/register");

@@ -36,11 +36,13 @@ test("with oauth: builder, the operator's sign-in lists the tools and each build
 test("a credential set at /account does not follow a change of the source's address", async () => {
   const seen = outside();
   const gateway = await isolate();
-  await gateway.add({ headers: { Authorization: "Bearer {credential}" }, cache_seconds: 60 });
+  const headers = { Authorization: "Bearer {credential}" };
+  await gateway.add({ headers, cache_seconds: 60 });
   const browser = await withKey(gateway, gateway.key);
   await browser.post("/account/credentials/pets", { value: TOKEN });
   await gateway.use("pets__listPets");
-  expect((await gateway.admin("PATCH", "sources/pets", { base_url: "https://elsewhere.example" })).status).toBe(200);
+  const moved = await gateway.admin("PATCH", "sources/pets", { base_url: "https://elsewhere.example", headers });
+  expect(moved.status, moved.text).toBe(200);
   advanceClock(5000);
   expect(failure(await gateway.use("pets__listPets"))).toContain("/account");
   expect((await browser.get("/account")).text).toContain("No longer used");
