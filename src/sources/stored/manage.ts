@@ -83,7 +83,7 @@ export async function addSource({ runtime, actor }: Operator, snapshot: Draft, d
   const { db } = runtime;
   const { name, id, settings, sealed } = snapshot.draft;
   await assertWhole(db, snapshot);
-  const contents = await contentsOf(db, snapshot, settings);
+  const contents = await contentsOf(db, snapshot, settings, !dryRun);
   assertPatternsMatch(settings, contents);
   const { operations, skipped } = contents;
   const selection = new Selection(settings);
@@ -159,7 +159,7 @@ export async function setSource(operator: Operator, name: string, change: Source
   const prices = Object.entries(change.prices ?? {}).filter(
     ([pattern]) => !Object.hasOwn(source.settings.prices, pattern),
   );
-  const contents = await contentsOf(db, await requireSnapshot(db, source.snapshot_id), settings);
+  const contents = await contentsOf(db, await requireSnapshot(db, source.snapshot_id), settings, true);
   assertPatternsMatch({ allow: change.allow?.filter(isNew), prices: Object.fromEntries(prices) }, contents);
   // Under another address or other headers, an operation that was skipped may be a tool.
   const seen = change.base_url || change.headers ? null : source.seen_digest;

@@ -71,11 +71,12 @@ export async function requireSnapshot(db: D1Database, id: string): Promise<Snaps
   return { ...row, facts: JSON.parse(row.facts), draft: row.draft ? JSON.parse(row.draft) : undefined };
 }
 
-export function toolRows(db: D1Database, snapshotId: string): Promise<ToolRow[]> {
+/** Descriptions are most of these rows' bulk, and `isBrief` leaves them empty. */
+export function toolRows(db: D1Database, snapshotId: string, isBrief = false): Promise<ToolRow[]> {
+  const words = isBrief ? sql`NULL AS title, '' AS description` : sql`title, description`;
   return selectRows<ToolRow>(
     db,
-    sql`SELECT name, operation, read_only, problem, title, description FROM source_tools
-      WHERE snapshot_id = ${snapshotId} ORDER BY name`,
+    sql`SELECT name, operation, read_only, problem, ${words} FROM source_tools WHERE snapshot_id = ${snapshotId} ORDER BY name`,
   );
 }
 
