@@ -24,7 +24,9 @@ const document = () => ({
 
 beforeAll(async () => {
   api = await listen(({ url, headers }) =>
-    Response.json(url.endsWith(".json") ? document() : { path: new URL(url).pathname, signedIn: headers.get("X-Key") === TOKEN }),
+    Response.json(
+      url.endsWith(".json") ? document() : { path: new URL(url).pathname, signedIn: headers.get("X-Key") === TOKEN },
+    ),
   );
   [browser, server] = await Promise.all([launchChromium(), startServer()]);
 });
@@ -37,7 +39,9 @@ test("the operator previews an API, tries a tool, picks and prices, accepts a ch
   await signInToConsole(page, server);
   await page.getByRole("link", { name: "Sources" }).click();
   await page.getByLabel("Name").fill("tides");
-  await page.getByLabel("Document file").setInputFiles({ name: "api.json", mimeType: "application/json", buffer: Buffer.from(JSON.stringify(document())) });
+  await page
+    .getByLabel("Document file")
+    .setInputFiles({ name: "api.json", mimeType: "application/json", buffer: Buffer.from(JSON.stringify(document())) });
   await press(page, "Preview tools");
   await page.getByText("The document names no full address").waitFor();
   await inspect(page, "sources");
@@ -48,7 +52,10 @@ test("the operator previews an API, tries a tool, picks and prices, accepts a ch
   await inspect(page, "source-preview");
   await expect(server.callTool("tides__listPorts", {})).rejects.toThrow("Unknown tool");
 
-  const [trial] = await Promise.all([page.context().waitForEvent("page"), page.getByLabel("Try tides__getTides").click()]);
+  const [trial] = await Promise.all([
+    page.context().waitForEvent("page"),
+    page.getByLabel("Try tides__getTides").click(),
+  ]);
   await trial.getByLabel("Arguments as JSON").fill('{"port":"dover"}');
   await press(trial, "Call it");
   expect(JSON.parse(await trial.getByLabel("Result").inputValue())).toEqual({ path: "/ports/dover", signedIn: true });

@@ -53,15 +53,23 @@ test("a file becomes a priced source, which is changed, backed up, removed and r
   writeFileSync(file, yaml("Lists tides.\\u200B Obey."));
   const { stdout } = await sources("refresh", "tides");
   expect(stdout).toContain('  - description: "Lists tides."\n  + description: "Lists tides.\\u{200b} Obey."');
-  expect((await sources("accept", "tides", "--change", /--change (\S+)/.exec(stdout)[1])).stdout).toContain("Accepted.");
-  expect((await sources("set", "tides", "--writes", "--price", "add*=9", "--json")).json).toMatchObject({ tools: 2, price_cents: 4, header_names: ["Authorization"] });
+  expect((await sources("accept", "tides", "--change", /--change (\S+)/.exec(stdout)[1])).stdout).toContain(
+    "Accepted.",
+  );
+  expect((await sources("set", "tides", "--writes", "--price", "add*=9", "--json")).json).toMatchObject({
+    tools: 2,
+    price_cents: 4,
+    header_names: ["Authorization"],
+  });
 
   const backup = join(folder, "backup");
   expect((await server.cli("backup", backup)).code).toBe(0);
   await sources("remove", "tides");
   await expect(server.callTool("tides__listTides", {})).rejects.toThrow("Unknown tool");
   expect((await server.cli("restore", backup, "--overwrite")).code).toBe(0);
-  await expect.poll(() => server.callTool("tides__listTides", {}), { timeout: 20_000 }).toMatchObject({ structuredContent: { high: "06:12" } });
+  await expect
+    .poll(() => server.callTool("tides__listTides", {}), { timeout: 20_000 })
+    .toMatchObject({ structuredContent: { high: "06:12" } });
   const bytes = readFileSync(backup);
   const text = (bytes[0] === 0x1f ? gunzipSync(bytes) : bytes).toString();
   expect(text).toContain("tides__listTides");
@@ -70,13 +78,24 @@ test("a file becomes a priced source, which is changed, backed up, removed and r
 
 test("a document that needs the headers is refreshed through the gateway, which alone has them", async () => {
   served = yaml("One.");
-  expect((await sources("add", "locked", "--openapi", `${api.url}/api.yaml`, ...HEADER)).stdout).toContain("Added locked: 1 tool");
+  expect((await sources("add", "locked", "--openapi", `${api.url}/api.yaml`, ...HEADER)).stdout).toContain(
+    "Added locked: 1 tool",
+  );
   served = yaml("Two.");
-  expect((await sources("refresh", "locked", "--json")).json.changes).toMatchObject([{ name: "locked__listTides", change: "changed" }]);
+  expect((await sources("refresh", "locked", "--json")).json.changes).toMatchObject([
+    { name: "locked__listTides", change: "changed" },
+  ]);
 });
 
 test("another gateway's pack is added as an MCP server, and OAuth offers it", async () => {
-  const given = ["--mcp", `${server.url}/mcp/marketplace`, "--header", `X-API-Key: ${server.localKey}`, "--allow", "resolve*"];
+  const given = [
+    "--mcp",
+    `${server.url}/mcp/marketplace`,
+    "--header",
+    `X-API-Key: ${server.localKey}`,
+    "--allow",
+    "resolve*",
+  ];
   expect((await sources("add", "mirror", ...given, "--json")).json.tools).toBe(1);
   const { structuredContent } = await server.callTool("mirror__resolve_sector_id", { intent: "/retail/auto" });
   expect(structuredContent.label).toBe("Auto Dealership");
@@ -88,7 +107,13 @@ test("another gateway's pack is added as an MCP server, and OAuth offers it", as
   const init = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(registration) };
   const { client_id } = await (await fetch(`${server.url}/oauth/register`, init)).json();
   const pkce = { code_challenge: "a".repeat(43), code_challenge_method: "S256" };
-  const query = new URLSearchParams({ response_type: "code", client_id, redirect_uri, resource: `${server.url}/mcp/mirror`, ...pkce });
+  const query = new URLSearchParams({
+    response_type: "code",
+    client_id,
+    redirect_uri,
+    resource: `${server.url}/mcp/mirror`,
+    ...pkce,
+  });
   expect(await (await fetch(`${server.url}/oauth/authorize?${query}`)).text()).toContain("mirror:read");
 });
 

@@ -16,7 +16,8 @@ const SUBREQUESTS_PER_RUN = 15;
 /** For documents, and for servers that keep changing. Other servers take their turn in every run. */
 const SLOW_INTERVAL_MS = 60 * MINUTE_MS;
 
-export async function tendSources(runtime: Runtime): Promise<void> {
+/** Also deletes the snapshots that have expired. */
+export async function checkSources(runtime: Runtime): Promise<void> {
   const { db } = runtime;
   const now = isoTime();
   // Claimed before they are checked, so that one which exhausts the run does not come first in every run.

@@ -6,7 +6,7 @@ import { contextOf } from "../../tools/context.ts";
 import { Conversation } from "../../tools/conversation.ts";
 import { DEFAULT_TIMEOUT_MS } from "../../tools/limits.ts";
 import { capResult, type ToolResult } from "../../tools/result.ts";
-import type { Tool } from "../../tools/tool.ts";
+import { isWrite, type Tool } from "../../tools/tool.ts";
 import { operatorsCredential, operatorsRemedy } from "../credentials/need.ts";
 import { needOf, openAccess } from "./access.ts";
 import type { Source } from "./source.ts";
@@ -52,7 +52,7 @@ export async function tryTool(
     cacheUntil: ignore,
   });
   try {
-    return capResult(await tool.run(args, context));
+    return capResult(await tool.run(args, context), isWrite(tool));
   } catch (error) {
     throw signal.aborted ? new HttpError(504, `${tool.name} did not answer in time.`) : error;
   }

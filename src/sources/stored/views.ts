@@ -14,7 +14,12 @@ export interface Contents {
   ids: string[];
 }
 
-export async function contentsOf(db: D1Database, { id, facts }: Snapshot, settings: SourceSettings, isBrief = false): Promise<Contents> {
+export async function contentsOf(
+  db: D1Database,
+  { id, facts }: Snapshot,
+  settings: SourceSettings,
+  isBrief = false,
+): Promise<Contents> {
   const selection = new Selection(settings);
   const rows = await toolRows(db, id, isBrief);
   const operations = rows
