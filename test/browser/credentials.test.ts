@@ -31,6 +31,7 @@ async function allow(page) {
 
 test("a builder gives a key, signs in with OAuth, and takes both back", async () => {
   const { key } = await newBuilder(server);
+  const { key: upstreamKey } = await newBuilder(upstream);
   expect(await answer("keyed", key)).toContain("/account");
   const page = await openPage(browser);
   page.on("dialog", (dialog) => dialog.accept());
@@ -38,7 +39,7 @@ test("a builder gives a key, signs in with OAuth, and takes both back", async ()
   await inspect(page, "credentials-unset");
   const row = (name) => page.getByRole("region", { name: `Source ${name}` });
 
-  await page.getByLabel("Credential for keyed").fill(upstream.localKey);
+  await page.getByLabel("Credential for keyed").fill(upstreamKey);
   await press(row("keyed"), "Save");
   await page.getByText("The credential is saved.").waitFor();
   await press(row("own"), "Connect");
@@ -52,7 +53,7 @@ test("a builder gives a key, signs in with OAuth, and takes both back", async ()
     await row(source).getByText(/^Not /).waitFor();
     expect(await answer(source, key)).toContain("/account");
   }
-  expect(server.output()).not.toContain(upstream.localKey);
+  expect(server.output()).not.toContain(upstreamKey);
 });
 
 test("the operator signs in once for every builder", async () => {
