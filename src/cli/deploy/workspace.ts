@@ -52,6 +52,8 @@ export class Workspace {
     // JSON, since wrangler would expand each "$" in a dotenv file.
     const secretsFile = this.write("secrets.json", JSON.stringify(secrets));
     const records = join(this.#folder, "output.jsonl");
+    // wrangler appends, so an earlier upload's version would be read as this one's.
+    rmSync(records, { force: true });
     process.env.WRANGLER_OUTPUT_FILE_PATH = records;
     const secretArgs = Object.keys(secrets).length > 0 ? ["--secrets-file", secretsFile] : [];
     await this.run(["deploy", ...secretArgs], changes).finally(() => rmSync(secretsFile));
