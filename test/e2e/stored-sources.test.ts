@@ -121,3 +121,8 @@ test("a malformed header is wrong usage, and is not repeated", async () => {
   const { code, stderr } = await sources("add", "bad", "--mcp", api.url, "--header", `Bearer ${TOKEN}`);
   expect([code, stderr.includes("Name: value"), stderr.includes(TOKEN)]).toEqual([2, true, false]);
 });
+
+test("--oauth shared adds a server with no tools yet, and gives the address to sign in at", async () => {
+  const { json } = await sources("add", "signed", "--mcp", `${server.url}/mcp`, "--oauth", "shared", "--json");
+  expect(json).toMatchObject({ tools: 0, sign_in_url: expect.stringContaining(`${server.url}/`) });
+});

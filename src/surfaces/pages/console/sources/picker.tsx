@@ -56,7 +56,9 @@ export function Picker({ c, target, tools }: { c: PageContext; target: Target; t
                 <label class="check">
                   <input type="hidden" name="shown" value={name} />
                   <input type="checkbox" name="offered" value={name} checked={offered} aria-label={`Offer ${name}`} />
-                  <TwoLines first={<strong>{name}</strong>} second={shortened(description)} />
+                  <div>
+                    <TwoLines first={<strong>{name}</strong>} second={shortened(description)} />
+                  </div>
                 </label>
               ),
             },
