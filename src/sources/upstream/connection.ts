@@ -99,7 +99,7 @@ export class Connection {
   /** A courtesy, so a failure is of no interest. */
   #afterwards(work: (signal: AbortSignal) => Promise<void>): Promise<unknown> {
     const done = work(AbortSignal.timeout(FAREWELL_TIMEOUT_MS)).catch(() => undefined);
-    this.#endpoint.runtime.defer("upstream_farewell", done);
+    this.#endpoint.runtime.defer("upstream_close", done);
     return done;
   }
 
