@@ -73,6 +73,13 @@ function emptyIfLocked(error: unknown): Reading {
   throw error;
 }
 
+function lockedWarning({ name, settings }: Source): string {
+  const remedy = settings.oauth
+    ? "Sign the gateway in"
+    : `Give the gateway your own with PUT /admin/api/credentials/${name} {"value":"…"}`;
+  return `It lists its tools only with a credential. ${remedy}, then run: edgewicket sources refresh ${name}`;
+}
+
 function assertPatternsMatch({ allow, prices }: Partial<SourceTerms>, { ids }: Contents): void {
   const idle = ids.length > 0 && idlePattern([...(allow ?? []), ...Object.keys(prices ?? {})], ids);
   if (idle) throw new HttpError(400, `No operation matches ${idle}. Use ids such as ${ids.slice(0, 10).join(", ")}.`);
@@ -98,7 +105,7 @@ export async function addSource({ runtime, actor }: Operator, snapshot: Draft, d
     );
   }
   const warning = isLocked
-    ? `It lists its tools only with a credential. Give the gateway one of your own, then refresh and accept ${name}.`
+    ? lockedWarning(snapshot.draft)
     : offered.length === 0
       ? `Nothing is offered, as none of its operations is marked read-only. Offer them with: edgewicket sources set ${name} --writes`
       : undefined;

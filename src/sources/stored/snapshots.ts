@@ -65,7 +65,10 @@ export async function addEntries(
       const { title, description } = make(row);
       outcome = { title, description: configured(description, runtime.settings) };
     } catch (error) {
-      const problem = reasonFor(error).replace(/declare it apart.*/, "add it as another source, with that --base-url");
+      const problem = reasonFor(error).replace(
+        /declare it apart.*/,
+        "add it as another source, with --allow and that --base-url",
+      );
       outcome = { description: "", problem: problem.slice(0, 500), record: "{}" };
     }
     const text = JSON.stringify({ ...row, ...outcome, digest: await sha256Hex(canonicalJson(entry.record)) });

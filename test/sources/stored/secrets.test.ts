@@ -129,9 +129,28 @@ test("a server that lists nothing without a credential gets its tools once the o
   );
   const gateway = await isolate();
   const added = await gateway.add({ mcp: `${API}/mcp`, headers: { "X-Key": "{credential}" }, writes: true });
-  expect(added.body).toMatchObject({ tools: 0, warning: expect.stringContaining("credential") });
+  expect(added.body).toMatchObject({ tools: 0, warning: expect.stringContaining("PUT /admin/api/credentials/pets") });
   await gateway.admin("PUT", "credentials/pets", { value: TOKEN });
   await gateway.admin("POST", "sources/pets/refresh");
   await gateway.admin("POST", "sources/pets/accept");
   expect(await gateway.names()).toEqual(["pets__go"]);
+});
+
+test("a server that needs a sign-in asks for that, and not for a value", async () => {
+  outside(() => new Response("", { status: 401 }));
+  const { body } = await (await isolate()).add({ mcp: `${API}/mcp`, oauth: "shared" });
+  expect(body.warning).toContain("Sign the gateway in, then run: edgewicket sources refresh pets");
+});
+
+test("the advice for an operation on another server leads to a source with only that operation", async () => {
+  const seen = outside();
+  const gateway = await isolate();
+  const files = "https://files.example/v2";
+  const document = petsDocument({ "/photo": { get: { operationId: "getPhoto", servers: [{ url: files }] } } });
+  const { body } = await gateway.add({ document });
+  expect(body.skipped).toEqual([{ id: "getPhoto", reason: expect.stringContaining("--allow and that --base-url") }]);
+  await gateway.add({ name: "files", document, allow: ["getPhoto"], base_url: files });
+  expect(await gateway.names("/mcp/files")).toEqual(["files__getPhoto"]);
+  await gateway.use("files__getPhoto");
+  expect(seen.map(({ url }) => url)).toEqual([`${files}/photo`]);
 });
