@@ -19,11 +19,18 @@ export function restoringOperator(world) {
     for (let isRepeat = false; ; isRepeat = true) {
       if (allowance-- <= 0) await pause();
       const reply = await asOperator(world, method, path, body);
+      await noteRevivals();
       // The last step took effect, and its reply was lost.
       if (isRepeat && reply?.text.includes("no longer under way")) return { status: 200, body: { outcome: {} } };
       if (reply && reply.status < 500) return { ...reply, body: JSON.parse(reply.text) };
       if (!reply) allowance = 0;
     }
+  }
+
+  /** After each step, since the Meter would end such a key again, and so hide that D1 had let it work. */
+  async function noteRevivals() {
+    const revived = env.DB.prepare("SELECT prefix FROM api_keys WHERE status = 'active' AND revoked_at IS NOT NULL");
+    world.seen.revived.push(...(await revived.all()).results.map(({ prefix }) => prefix));
   }
 
   async function pause() {
