@@ -56,6 +56,31 @@ test("a call is charged its price if it succeeds, and is cached until the source
   expect(seen.at(-1).url).toBe(`${API}/v2/pets`);
 });
 
+test("calls count towards the key's rate limit and its builder's usage", async () => {
+  const seen = outside();
+  const gateway = await isolate({ METER: env.METER });
+  await gateway.add();
+  const { key, email } = await gateway.issueKey({ rate_limit: { requests: 2, seconds: 3600 } });
+  const statuses = [];
+  for (let call = 0; call < 3; call += 1) {
+    advanceClock(1000);
+    statuses.push((await gateway.rpc(key, "tools/call", { name: "pets__listPets" })).status);
+  }
+  expect([statuses, seen.length]).toEqual([[200, 200, 429], 2]);
+  const { usage } = (await gateway.admin("GET", `usage?email=${email}`)).body;
+  expect(usage).toMatchObject([{ tool: "pets__listPets", calls: 2 }]);
+});
+
+test("a source of over 10,000 operations is refused, and so is the 101st source", async () => {
+  const gateway = await isolate();
+  const large = await gateway.admin("POST", "source-uploads", { add: { name: "big" }, api: outline(10_001) });
+  expect([large.status, large.body.error]).toEqual([400, expect.stringContaining("limit of 10000 operations")]);
+  for (let number = 0; number < 100; number += 1)
+    expect((await gateway.add({ name: `api${number}` })).status).toBe(201);
+  const extra = await gateway.add();
+  expect([extra.status, extra.body.error]).toEqual([409, "A gateway is limited to 100 sources."]);
+});
+
 test("another isolate serves a source within five seconds, and stops as soon", async () => {
   outside();
   const [here, there] = [await isolate(), await isolate()];
