@@ -25,7 +25,7 @@ test("request, approve, key, playground call, match, and the charge in console a
   const browser = await launchChromium();
   onTestFinished(() => browser.close());
   await admin(server, "POST", "import/businesses", {
-    rows: [{ name: BUSINESS, sector_id: "/retail/auto", city: "Calgary" }],
+    rows: [{ name: BUSINESS, sector_id: "/retail/auto", city: "Calgary", phone: "403-555-0142" }],
   });
   await admin(server, "POST", "import/deals", { rows: [{ business: BUSINESS, title: DEAL, price_cents: 4_200_000 }] });
   const [builder, operator] = [await openPage(browser), await openPage(browser)];
