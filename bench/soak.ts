@@ -28,7 +28,7 @@ const acknowledged = new Set<string>();
 async function prepare(stage: Stage): Promise<() => CheckedCall> {
   await stage.migrate("gateway");
   await fillListings(await stage.miniflare.getD1Database("DB", "gateway"), 0, LISTINGS, CITIES);
-  const rows = [{ name: "Sample Motors", sector_id: SECTOR, city: "City 1" }];
+  const rows = [{ name: "Sample Motors", sector_id: SECTOR, city: "City 1", phone: "403-555-0142" }];
   await stage.admin("gateway", "POST", "import/businesses", z.unknown(), { rows });
   const listed = z.object({ businesses: z.tuple([z.object({ profile_id: z.string() })]) });
   const [{ profile_id }] = (await stage.admin("gateway", "GET", "businesses", listed)).businesses;
