@@ -63,5 +63,7 @@ test("the operator signs in once for every builder", async () => {
   await press(page, "Continue");
   await allow(page);
   await page.getByRole("heading", { name: "The gateway is signed in to common" }).waitFor();
-  expect(await answer("common", (await newBuilder(server)).key)).toContain("sector_id");
+  const { key } = await newBuilder(server);
+  // An isolate remembers for five seconds that it could not list the server.
+  await expect.poll(() => answer("common", key), { interval: 500 }).toContain("sector_id");
 });
