@@ -22,7 +22,9 @@ export const searchShape = { sector_id: z.string(), location: z.string() };
 export async function fetchDeals(db: D1Database, { sector_id, location }: Search): Promise<string> {
   const search = { partition: partitionOf("deals", sector_id), terms: [cityTerm(location)], ranges: [] };
   const rows = await searchListings(db, search, undefined, PAGE_SIZE + 1);
-  const cards = rows.slice(0, PAGE_SIZE).map(({ card }) => card);
+  const cards = rows
+    .slice(0, PAGE_SIZE)
+    .map(({ card, area }) => `${card.slice(0, -1)},"area":${JSON.stringify(area)}}`);
   const cursor = rows.length > PAGE_SIZE ? `,"next_cursor":"${rows[PAGE_SIZE - 1]?.id}"` : "";
   return `{"deals":[${cards.join()}]${cursor}}`;
 }
