@@ -1,8 +1,9 @@
 import { mkdir, writeFile } from "node:fs/promises";
 import { dirname, resolve } from "node:path";
 import { compileDocument } from "../../sources/openapi/compile/compile.ts";
-import { type CompiledApi, MANY_TOOLS } from "../../sources/openapi/record.ts";
+import type { CompiledApi } from "../../sources/openapi/record.ts";
 import { matchesAny } from "../../sources/patterns.ts";
+import { MAX_TOOLS_FOR_ANY_CLIENT } from "../../tools/search/address.ts";
 import { CommandError, UsageError } from "../errors.ts";
 import { type ReadDocument, readApiDocument } from "./read-document.ts";
 
@@ -46,7 +47,7 @@ export async function compileCommand(file: string, { out, allow, json }: Compile
   } catch (error) {
     throw new CommandError(`Cannot write ${out}. ${error instanceof Error ? error.message : error}`);
   }
-  if (!allow && operations.length > MANY_TOOLS) {
+  if (!allow && operations.length > MAX_TOOLS_FOR_ANY_CLIENT) {
     console.error(`${operations.length} tools would fill much of a model's context. Pick some with --allow.`);
   }
   const count = `${operations.length} ${operations.length === 1 ? "operation" : "operations"}`;

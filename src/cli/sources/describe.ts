@@ -1,5 +1,5 @@
 // Sources, in words for a terminal.
-import { MANY_TOOLS } from "../../sources/openapi/record.ts";
+
 import type {
   AddOutcome,
   ChangeView,
@@ -9,6 +9,7 @@ import type {
   ToolView,
 } from "../../sources/stored/protocol.ts";
 import { visibleJson } from "../../sources/stored/visible.ts";
+import { MAX_TOOLS_FOR_ANY_CLIENT } from "../../tools/search/address.ts";
 import { countOf } from "../../ui/kit/format.ts";
 import { table, withWarning } from "../output.ts";
 
@@ -46,7 +47,7 @@ export function describeAdd(outcome: AddOutcome, gateway: URL): string {
     tools > 0 &&
       writes_left_out > 0 &&
       `Left out, as not read-only: ${countOf(writes_left_out, "operation")}. --writes offers them.`,
-    tools > MANY_TOOLS &&
+    tools > MAX_TOOLS_FOR_ANY_CLIENT &&
       "A list this long fills a model's context. Pick with --allow, or connect clients to /mcp?tools=search.",
   );
   return withWarning(outcome, text);

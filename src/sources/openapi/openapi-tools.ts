@@ -6,6 +6,7 @@ import { logEvent } from "../../platform/log.ts";
 import { checkDeclaration, declaredName, portableName } from "../../tools/declaration.ts";
 import { DeclarationError } from "../../tools/errors.ts";
 import { addCheck } from "../../tools/pack-health.ts";
+import { MAX_TOOLS_FOR_ANY_CLIENT } from "../../tools/search/address.ts";
 import type { Tool } from "../../tools/tool.ts";
 import { declaring, isCallerValue } from "../declare.ts";
 import { settingFaults } from "../http/checks.ts";
@@ -15,7 +16,7 @@ import { matchesAny } from "../patterns.ts";
 import { checkOverrides, isAllowed, type Selection, selectionRules } from "../selection.ts";
 import { compileDocument } from "./compile/compile.ts";
 import { type OperationOptions, operationTool } from "./operation-tool.ts";
-import { COMPILE_COMMAND, type CompiledApi, compiledApi, MANY_TOOLS } from "./record.ts";
+import { COMPILE_COMMAND, type CompiledApi, compiledApi } from "./record.ts";
 import { Servers } from "./servers.ts";
 
 /** `allow` and `terms` match each operation's `operationId`. */
@@ -138,7 +139,7 @@ function warningsAbout(tools: readonly Tool[], skipped: CompiledApi["skipped"], 
     const detail = `These operations are skipped: ${shown.join(" ")}${rest}`;
     warnings.push({ status: "warning", detail, remedy: "Do as each reason says, or leave them out with allow." });
   }
-  if (allow === undefined && tools.length > MANY_TOOLS) {
+  if (allow === undefined && tools.length > MAX_TOOLS_FOR_ANY_CLIENT) {
     const detail = `One document gives ${tools.length} tools, whose list fills much of a model's context.`;
     const remedy = "Pick the ones that callers need with allow.";
     logEvent("openapi_many_tools", { tools: tools.length, warning: `${detail} ${remedy}` });

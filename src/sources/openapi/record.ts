@@ -74,6 +74,4 @@ export type BodyRecord = z.output<typeof body>;
 export type OperationRecord = z.output<typeof operationRecord>;
 export type CompiledApi = z.output<typeof compiledApi>;
 
-/** Past this, a list of tools takes much of a model's context, and some clients refuse it. */
-export const MANY_TOOLS = 100;
 export const COMPILE_COMMAND = "npx edgewicket openapi compile FILE --out api.json";
