@@ -21,7 +21,11 @@ export function installBaselines(): void {
   });
 }
 
-export const config = readConfig({ config: join(ROOT, "wrangler.toml") });
+const config = readConfig({ config: join(ROOT, "wrangler.toml") });
+export const COMPATIBILITY = {
+  compatibilityDate: config.compatibility_date,
+  compatibilityFlags: config.compatibility_flags,
+};
 
 /** What `wrangler deploy` would upload for this entry point. Every Worker is built with the gateway's settings. */
 export function bundle(entry: string, folder: string): string {

@@ -42,10 +42,17 @@ export function legacyClient(worker: string, key: string, sessionId?: string): C
   return (method, params) => message(worker, key, method, params, headers);
 }
 
-export async function sessionClient(url: URL, worker: string, key: string): Promise<Client> {
+export function initializeCall(worker: string, key: string): Call {
   const params = { protocolVersion: LEGACY, capabilities: {}, clientInfo: { name: "bench", version: "1.0.0" } };
-  const { headers } = await send(url, message(worker, key, "initialize", params, {}));
-  return legacyClient(worker, key, z.string().parse(headers["mcp-session-id"]));
+  return message(worker, key, "initialize", params, {});
+}
+
+export function sessionIdIn({ headers }: Reply): string {
+  return z.string().parse(headers["mcp-session-id"]);
+}
+
+export async function sessionClient(url: URL, worker: string, key: string): Promise<Client> {
+  return legacyClient(worker, key, sessionIdIn(await send(url, initializeCall(worker, key))));
 }
 
 export function floorCall(search: object): Call {

@@ -1,17 +1,13 @@
 // A machine's speed drifts, so contenders take turns, and a ratio is taken within each round.
 import { setTimeout as sleep } from "node:timers/promises";
 import { applyLoad, type CheckedCall } from "./load.ts";
-import { cpuMs, type Stage } from "./stage.ts";
+import { cpuMs } from "./processes.ts";
+import type { Stage } from "./stage.ts";
+import { type Spread, spread } from "./statistics.ts";
 
 export interface Plan {
   rounds: number;
   seconds: number;
-}
-
-export interface Spread {
-  median: number;
-  min: number;
-  max: number;
 }
 
 export interface Series {
@@ -23,28 +19,6 @@ export interface Series {
 
 /** Metering settles up to a second after a response, and that work belongs to the contender that caused it. */
 export const SETTLE_MS = 1100;
-
-export function median(values: readonly number[]): number {
-  const sorted = values.toSorted((a, b) => a - b);
-  const [low = Number.NaN, high = low] = sorted.slice(
-    Math.ceil(sorted.length / 2) - 1,
-    Math.floor(sorted.length / 2) + 1,
-  );
-  return (low + high) / 2;
-}
-
-export function spread(values: readonly number[]): Spread {
-  const rounded = (value: number): number => Number(value.toPrecision(3));
-  return {
-    median: rounded(median(values)),
-    min: rounded(Math.min(...values)),
-    max: rounded(Math.max(...values)),
-  };
-}
-
-export function ratios(tops: readonly number[], bottoms: readonly number[]): Spread {
-  return spread(tops.map((top, round) => top / (bottoms[round] ?? Number.NaN)));
-}
 
 /** A first round warms each contender up and is not counted. The order is reversed each round. */
 export async function takeTurns<Name extends string>(

@@ -1,5 +1,4 @@
 // Usage: npm run bench -- [--json] [--only NAME,…] [--rounds N] [--seconds N]
-import assert from "node:assert/strict";
 import { mkdtempSync, rmSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
@@ -12,8 +11,8 @@ import { measureDownload } from "./measures/download.ts";
 import type { Bench, Findings } from "./measures/measure.ts";
 import { measureScale } from "./measures/scale.ts";
 import { measureThroughput } from "./measures/throughput.ts";
-import type { Spread } from "./rounds.ts";
 import { Stage } from "./stage.ts";
+import type { Spread } from "./statistics.ts";
 
 const MEASURES = {
   throughput: measureThroughput,
@@ -34,7 +33,7 @@ const parsed = z
       .transform((list) => list.split(","))
       .pipe(z.array(z.enum(names)))
       .default(names),
-    rounds: z.coerce.number().int().min(1).default(7),
+    rounds: z.coerce.number().int().min(1).default(9),
     seconds: z.coerce.number().positive().default(2),
   })
   .safeParse(parseArgs({ options: { json: { type: "boolean" }, only: text, rounds: text, seconds: text } }).values);
@@ -58,16 +57,11 @@ const bench: Bench = {
   seconds,
   gateway: () => ({ script: scriptOf(GATEWAY), isGateway: true }),
   worker: (name) => ({ script: scriptOf(`bench/workers/${name}.ts`) }),
+  folder: () => mkdtempSync(join(scratch, "stores-")),
   async withStage(workers, use) {
-    const stage = new Stage(workers, mkdtempSync(join(scratch, "stores-")));
-    try {
-      await stage.migrate(Object.keys(workers)[0] ?? "");
-      const result = await use(stage);
-      assert.deepEqual(stage.faults.slice(0, 3), [], "A Worker logged a fault.");
-      return result;
-    } finally {
-      await stage.miniflare.dispose();
-    }
+    await using stage = await Stage.start(workers, bench.folder());
+    await stage.migrate(Object.keys(workers)[0] ?? "");
+    return await use(stage);
   },
 };
 
@@ -93,8 +87,9 @@ if (json) {
   const medians = mapValues(all.figures, ({ median }) => median);
   console.log(JSON.stringify({ ...medians, spread: all.figures, loads: all.loads, rounds, seconds, machine }));
 } else {
-  const shown = ({ median, min, max }: Spread): string => `${median} (${min}–${max})`;
-  console.log(`Medians and ranges of ${rounds} rounds of ${seconds} s, on ${machine}`);
+  const shown = ({ median, low, high }: Spread): string => (low === null ? `${median}` : `${median} (${low}–${high})`);
+  console.log(`Medians of ${rounds} rounds, with 95% intervals from low to high, on ${machine}`);
   console.table(all.figures);
-  console.table(mapValues(all.loads, (load) => mapValues(load, shown)));
+  for (const loads of Map.groupBy(Object.entries(all.loads), ([, load]) => Object.keys(load).join()).values())
+    console.table(mapValues(Object.fromEntries(loads), (load) => mapValues(load, shown)));
 }

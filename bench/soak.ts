@@ -11,8 +11,9 @@ import { bundle, GATEWAY } from "./bundle.ts";
 import { type Client, checked, dealsCall, dealsIn, modernClient, resultOf, sessionClient } from "./calls.ts";
 import { applyLoad, type CheckedCall, cycle } from "./load.ts";
 import { CITIES, citySearches, LISTINGS, SECTOR } from "./measures/measure.ts";
-import { median } from "./rounds.ts";
-import { residentMb, Stage } from "./stage.ts";
+import { residentMb } from "./processes.ts";
+import { Stage } from "./stage.ts";
+import { median } from "./statistics.ts";
 
 const EMAIL = "soak@example.com";
 const SAMPLES = 30;

@@ -1,12 +1,12 @@
 // One workerd under Miniflare, running any number of Workers over the same local stores.
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { convertV4MiniflareOptions, Miniflare, type V4WorkerOptions } from "miniflare";
+import { convertV4MiniflareOptions, Miniflare, type MiniflareOptions, type V4WorkerOptions } from "miniflare";
 import { unstable_splitSqlQuery as splitStatements } from "wrangler";
 import { z } from "zod";
-import { config, ROOT } from "./bundle.ts";
+import { COMPATIBILITY, ROOT } from "./bundle.ts";
+import { runningWorkerds } from "./processes.ts";
 
 const ADMIN_SECRET = "bench-admin-secret-0123456789abcdef";
 
@@ -15,6 +15,8 @@ export interface WorkerSpec {
   isGateway?: boolean;
   /** Workers that name the same database share it. */
   database?: string;
+  /** In place of the usual ones. */
+  options?: Partial<V4WorkerOptions>;
 }
 
 function workerOptions(name: string, { script, isGateway, database = "main" }: WorkerSpec): V4WorkerOptions {
@@ -23,8 +25,7 @@ function workerOptions(name: string, { script, isGateway, database = "main" }: W
     script,
     modules: true,
     routes: [`${name}.bench/*`],
-    compatibilityDate: config.compatibility_date,
-    compatibilityFlags: config.compatibility_flags,
+    ...COMPATIBILITY,
     d1Databases: { DB: database },
   };
   if (!isGateway) return { ...common, kvNamespaces: { KEYS: "baselines" }, r2Buckets: { BUCKET: "files" } };
@@ -41,14 +42,27 @@ export class Stage {
   readonly miniflare: Miniflare;
   /** What the Workers have logged as errors. */
   readonly faults: string[] = [];
+  readonly #earlier = runningWorkerds();
+  #pid: number | undefined;
 
-  constructor(workers: Record<string, WorkerSpec>, folder: string) {
+  /** Resolves once workerd answers. Start one at a time, so that each can tell which process is its own. */
+  static async start(...args: ConstructorParameters<typeof Stage>): Promise<Stage> {
+    const stage = new Stage(...args);
+    await stage.miniflare.ready;
+    assert(stage.pid);
+    return stage;
+  }
+
+  constructor(workers: Record<string, WorkerSpec>, folder: string, options: Partial<MiniflareOptions> = {}) {
     this.miniflare = new Miniflare({
       ...convertV4MiniflareOptions({
-        workers: Object.entries(workers).map(([name, spec]) => workerOptions(name, spec)),
+        workers: Object.entries(workers).map(
+          ([name, spec]) => ({ ...workerOptions(name, spec), ...spec.options }) as V4WorkerOptions,
+        ),
       }),
       resourcePersistencePath: folder,
       handleStructuredLogs: ({ level, message }) => void (level === "error" && this.faults.push(message)),
+      ...options,
     });
   }
 
@@ -78,25 +92,14 @@ export class Stage {
     return (await this.admin(worker, "POST", "keys", z.object({ key: z.string() }), terms)).key;
   }
 
-  /** The workerd that this process started. Only one stage may run at a time. */
   get pid(): number {
-    const rows = execFileSync("ps", ["-A", "-o", "pid=,ppid=,comm="], { encoding: "utf8" }).split("\n");
-    const [pid] =
-      rows
-        .map((row) => row.trim().split(/\s+/))
-        .find(([, parent, command]) => Number(parent) === process.pid && command?.includes("workerd")) ?? [];
-    assert(pid, "workerd is not running.");
-    return Number(pid);
+    this.#pid ??= runningWorkerds().find((pid) => !this.#earlier.includes(pid));
+    assert(this.#pid, "workerd is not running.");
+    return this.#pid;
   }
-}
 
-/** The CPU time of the thread that runs every Worker and local store. NaN where there is no /proc. */
-export function cpuMs(pid: number): number {
-  return process.platform === "linux"
-    ? Number.parseInt(readFileSync(`/proc/${pid}/schedstat`, "utf8"), 10) / 1e6
-    : Number.NaN;
-}
-
-export function residentMb(pid: number): number {
-  return Number(execFileSync("ps", ["-o", "rss=", "-p", String(pid)], { encoding: "utf8" })) / 1024;
+  async [Symbol.asyncDispose](): Promise<void> {
+    await this.miniflare.dispose();
+    assert.deepEqual(this.faults.slice(0, 3), [], "A Worker logged a fault.");
+  }
 }

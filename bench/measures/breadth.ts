@@ -3,7 +3,8 @@ import { z } from "zod";
 import { fillListings } from "../../test/support/generated-listings.ts";
 import { type Client, checked, dealsCall, dealsIn, modernClient, resultOf } from "../calls.ts";
 import { type CheckedCall, CONNECTIONS, cycle } from "../load.ts";
-import { ratios, summarise, takeTurns } from "../rounds.ts";
+import { summarise, takeTurns } from "../rounds.ts";
+import { ratios } from "../statistics.ts";
 import { type Bench, CITIES, citySearches, type Findings, LISTINGS } from "./measure.ts";
 
 const KEYS = 10_000;

@@ -1,59 +1,190 @@
-// Each sample is a new isolate, over stores that are already warm.
+// Each sample is the very first request of a new isolate, over stores that are already warm.
 import assert from "node:assert/strict";
 import { setTimeout as sleep } from "node:timers/promises";
 import { gzipSync } from "node:zlib";
 import { z } from "zod";
 import { fillListings } from "../../test/support/generated-listings.ts";
-import { dealsCall, dealsIn, modernClient, resultOf } from "../calls.ts";
-import { type Call, type Reply, send } from "../load.ts";
-import { SETTLE_MS, spread } from "../rounds.ts";
-import { cpuMs, type WorkerSpec } from "../stage.ts";
-import { type Bench, CITIES, type Findings, LISTINGS, SECTOR } from "./measure.ts";
+import {
+  type Client,
+  checked,
+  dealsCall,
+  dealsIn,
+  floorCall,
+  initializeCall,
+  legacyClient,
+  modernClient,
+  resultOf,
+  sessionIdIn,
+} from "../calls.ts";
+import { loadTimes, sendDirect, startIsolates, startStores } from "../cold-isolates.ts";
+import { type CheckedCall, send } from "../load.ts";
+import { cpuMsDuring, restingCpuMs } from "../processes.ts";
+import type { Stage, WorkerSpec } from "../stage.ts";
+import { highest, lowest, ratios, spread } from "../statistics.ts";
+import { BASELINE_KEY, type Bench, CITIES, type Findings, LISTINGS, meteredCalls, SECTOR } from "./measure.ts";
 
-const SAMPLES = 9;
+const EMAIL = "cold@example.com";
+const SEARCH = { sector_id: SECTOR, location: "City 1" };
+/** Added to the time that a call takes to show in the usage report. */
+const DEFERRED_MARGIN_MS = 60;
 
 const resolved = z.object({ sector_id: z.literal(SECTOR) });
+const matched = z.object({ match_id: z.string(), fee_cents: z.int().positive() });
+const listed = z.object({ tools: z.array(z.object({ name: z.string() })).min(4) });
+
+interface FirstRequest {
+  spec: WorkerSpec;
+  to(worker: string): CheckedCall;
+}
+
+function search(client: Client): CheckedCall {
+  return checked(dealsCall(client, SEARCH), dealsIn);
+}
+
+function resolve(client: Client): CheckedCall {
+  const call = client("tools/call", { name: "resolve_sector_id", arguments: { intent: "auto dealer" } });
+  return checked(call, (reply) => resolved.parse(resultOf(reply)));
+}
+
+function list(client: Client): CheckedCall {
+  return checked(client("tools/list", {}), (reply) => listed.parse(resultOf(reply)));
+}
+
+async function prepare(stores: Stage): Promise<{ key: string; sessionId: string; profileId: string }> {
+  await stores.migrate("gateway");
+  await fillListings(await stores.miniflare.getD1Database("DB", "gateway"), 0, LISTINGS, CITIES);
+  await (await stores.miniflare.getKVNamespace("KEYS", "floor")).put(BASELINE_KEY, JSON.stringify({ email: EMAIL }));
+  const rows = [{ name: "Sample Motors", sector_id: SECTOR, city: "City 1", phone: "403-555-0142" }];
+  await stores.admin("gateway", "POST", "import/businesses", z.unknown(), { rows });
+  const found = z.object({ businesses: z.tuple([z.object({ profile_id: z.string() })]) });
+  const [{ profile_id }] = (await stores.admin("gateway", "GET", "businesses", found)).businesses;
+  const key = await stores.issueKey("gateway", EMAIL);
+  await stores.admin("gateway", "PATCH", `builders/${EMAIL}`, z.unknown(), { monthly_budget_cents: 1e12 });
+  const sessionId = sessionIdIn(await send(await stores.miniflare.ready, initializeCall("gateway", key)));
+  return { key, sessionId, profileId: profile_id };
+}
+
+async function firstRequests(bench: Bench, stores: Stage) {
+  const { key, sessionId, profileId } = await prepare(stores);
+  let buyers = 0;
+  const match = (client: Client): CheckedCall =>
+    checked(
+      client("tools/call", {
+        name: "match_buyer",
+        arguments: { profile_id: profileId, buyer_ref: `buyer-${buyers++}` },
+      }),
+      (reply) => matched.parse(resultOf(reply)),
+    );
+  const ours = (to: FirstRequest["to"]): FirstRequest => ({ spec: bench.gateway(), to });
+  const modern = (call: typeof search): FirstRequest => ours((worker) => call(modernClient(worker, key)));
+  const legacy = (call: typeof search): FirstRequest => ours((worker) => call(legacyClient(worker, key, sessionId)));
+  const agents = (client: typeof modernClient): FirstRequest => ({
+    spec: bench.worker("agents"),
+    to: (worker) => search(client(worker, BASELINE_KEY)),
+  });
+  return {
+    fetch_2026: modern(search),
+    agents_2026: agents(modernClient),
+    fetch_2025: legacy(search),
+    agents_2025: agents(legacyClient),
+    floor: { spec: bench.worker("floor"), to: (worker: string) => checked({ ...floorCall(SEARCH), worker }, dealsIn) },
+    resolve_2026: modern(resolve),
+    resolve_2025: legacy(resolve),
+    match_2026: modern(match),
+    match_2025: legacy(match),
+    list_2026: modern(list),
+    list_2025: legacy(list),
+    initialize: ours((worker) => checked(initializeCall(worker, key), sessionIdIn)),
+    /** Not a first request: it follows the search on the same isolate. */
+    second: modern(resolve),
+  };
+}
+
+interface Samples {
+  /** In the Worker's process, with the work that it defers. */
+  own: number[];
+  /** In the Worker's process, until the reply. */
+  ownToReply: number[];
+  /** In both processes, until the reply. */
+  withStores: number[];
+}
+
+async function sample(bench: Bench) {
+  const folder = bench.folder();
+  await using stores = await startStores({ gateway: bench.gateway(), floor: bench.worker("floor") }, folder);
+  const requests = await firstRequests(bench, stores);
+  const names = Object.keys(requests) as (keyof typeof requests)[];
+  const workerOf = (name: string, round: number): string =>
+    `${name === "second" ? "fetch_2026" : name}-${round}`.replace("_", "-");
+  const rounds = Array.from({ length: bench.rounds + 1 }, (_, round) => round);
+  const workers = rounds.flatMap((round) => names.map((name) => [workerOf(name, round), requests[name].spec]));
+  await using isolates = await startIsolates(Object.fromEntries(workers), folder);
+  const ask = async (call: CheckedCall): Promise<void> => call.check(await sendDirect(isolates, call));
+
+  // The first round is not counted. It warms up the runtime and the stores, and shows how long work is deferred.
+  const deferredMs = await timeUntilMetered(stores, () => ask(requests.fetch_2026.to(workerOf("fetch_2026", 0))));
+  const samples = Object.fromEntries(
+    names.map((name): [string, Samples] => [name, { own: [], ownToReply: [], withStores: [] }]),
+  ) as Record<keyof typeof requests, Samples>;
+  const firsts = names.filter((name) => name !== "second");
+  for (const round of rounds) {
+    for (const name of [...firsts.reverse(), "second" as const]) {
+      const call = requests[name].to(workerOf(name, round));
+      const storesBefore = await restingCpuMs(stores.pid);
+      const ownBefore = await restingCpuMs(isolates.pid);
+      const ownToReply = await cpuMsDuring(isolates.pid, () => ask(call));
+      const inStores = (await restingCpuMs(stores.pid)) - storesBefore;
+      await sleep(deferredMs + DEFERRED_MARGIN_MS);
+      if (round === 0) continue;
+      samples[name].own.push((await restingCpuMs(isolates.pid)) - ownBefore);
+      samples[name].ownToReply.push(ownToReply);
+      samples[name].withStores.push(ownToReply + inStores);
+    }
+  }
+  return samples;
+}
+
+async function timeUntilMetered(stores: Stage, call: () => Promise<void>): Promise<number> {
+  await call();
+  const repliedAt = performance.now();
+  for (;;) {
+    const waitedMs = performance.now() - repliedAt;
+    if ((await meteredCalls(stores, "gateway", EMAIL)).calls > 0) return waitedMs;
+    assert(waitedMs < 30_000, "The first call was not metered.");
+  }
+}
 
 export async function measureColdStart(bench: Bench): Promise<Findings> {
-  const gateway = bench.gateway();
-  const copies = (spec: WorkerSpec, count: number): Record<string, WorkerSpec> =>
-    Object.fromEntries(Array.from({ length: count }, (_, index) => [`copy${index}`, spec]));
-
-  // workerd loads every Worker before it answers, so what more copies add is the cost of loading them.
-  const launchCpuMs = (count: number): Promise<number> =>
-    bench.withStage(copies(gateway, count), async (stage) => cpuMs(stage.pid));
-  const startUps = [];
-  for (let round = 0; round < bench.rounds; round += 1)
-    startUps.push(((await launchCpuMs(1 + SAMPLES)) - (await launchCpuMs(1))) / SAMPLES);
-
-  const firstCalls = await bench.withStage(copies(gateway, 1 + SAMPLES), async (stage) => {
-    const [url, { pid }] = [await stage.miniflare.ready, stage];
-    await fillListings(await stage.miniflare.getD1Database("DB", "copy0"), 0, LISTINGS, CITIES);
-    const key = await stage.issueKey("copy0", "cold@example.com");
-    const cpuOf = async (call: Call, check: (reply: Reply) => void): Promise<number> => {
-      const before = cpuMs(pid);
-      check(await send(url, call));
-      return cpuMs(pid) - before;
-    };
-    const samples = [];
-    for (const worker of Object.keys(copies(gateway, 1 + SAMPLES))) {
-      const client = modernClient(worker, key);
-      const fetchMs = await cpuOf(dealsCall(client, { sector_id: SECTOR, location: "City 1" }), dealsIn);
-      const resolve = client("tools/call", { name: "resolve_sector_id", arguments: { intent: "auto dealer" } });
-      samples.push({ fetchMs, resolveMs: await cpuOf(resolve, (reply) => assert(resolved.parse(resultOf(reply)))) });
-      // Lets the settlement pass, so that it is not counted against the next isolate.
-      await sleep(SETTLE_MS);
-    }
-    return samples.slice(1);
-  });
-
+  const { script } = bench.gateway();
+  const scripts = { gateway: script, agents: bench.worker("agents").script, floor: bench.worker("floor").script };
+  const loading = await loadTimes(scripts, bench.rounds, bench.folder());
+  const first = await sample(bench);
+  const worse = (name: "fetch" | "resolve" | "match" | "list"): readonly number[] =>
+    highest(first[`${name}_2025`].own, first[`${name}_2026`].own);
+  const agents = lowest(first.agents_2025.own, first.agents_2026.own);
+  const added = (one: readonly number[], other: readonly number[]): number[] =>
+    one.map((ms, round) => ms + (other[round] ?? Number.NaN));
   return {
     figures: {
-      bundle_kib: spread([Buffer.byteLength(gateway.script) / 1024]),
-      bundle_gzip_kib: spread([gzipSync(gateway.script).length / 1024]),
-      startup_cpu_ms: spread(startUps),
-      first_fetch_cpu_ms: spread(firstCalls.map(({ fetchMs }) => fetchMs)),
-      first_resolve_cpu_ms: spread(firstCalls.map(({ resolveMs }) => resolveMs)),
+      cold_vs_agents: ratios(added(loading.gateway, worse("fetch")), added(loading.agents, agents)),
+      own_fetch_cpu_ms: spread(worse("fetch")),
+      own_resolve_cpu_ms: spread(worse("resolve")),
+      own_match_cpu_ms: spread(worse("match")),
+      own_initialize_cpu_ms: spread(first.initialize.own),
+      own_list_cpu_ms: spread(worse("list")),
+      bundle_kib: spread([Buffer.byteLength(script) / 1024]),
+      bundle_gzip_kib: spread([gzipSync(script).length / 1024]),
+      startup_cpu_ms: spread(loading.gateway),
+      agents_startup_cpu_ms: spread(loading.agents),
+      floor_startup_cpu_ms: spread(loading.floor),
+      first_fetch_cpu_ms: spread(first.fetch_2026.withStores),
+      first_resolve_cpu_ms: spread(first.second.withStores),
     },
+    loads: Object.fromEntries(
+      Object.entries(first).map(([name, { own, ownToReply, withStores }]) => [
+        `cold_${name}`,
+        { own_cpu_ms: spread(own), to_reply_cpu_ms: spread(ownToReply), with_stores_cpu_ms: spread(withStores) },
+      ]),
+    ),
   };
 }

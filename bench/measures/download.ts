@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { randomBytes } from "node:crypto";
 import { download } from "../load.ts";
-import { ratios, spread } from "../rounds.ts";
+import { ratios, spread } from "../statistics.ts";
 import type { Bench, Findings } from "./measure.ts";
 
 const MEGABYTES = 100;

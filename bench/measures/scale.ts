@@ -3,8 +3,9 @@ import { z } from "zod";
 import { fillListings, searchesIn } from "../../test/support/generated-listings.ts";
 import { checked, dealsCall, dealsIn, modernClient } from "../calls.ts";
 import { type CheckedCall, cycle } from "../load.ts";
-import { ratios, type Spread, summarise, takeTurns } from "../rounds.ts";
+import { summarise, takeTurns } from "../rounds.ts";
 import type { Stage } from "../stage.ts";
+import { ratios, type Spread } from "../statistics.ts";
 import { assertCacheHits, type Bench, CITIES, type Findings, LISTINGS, SECTOR } from "./measure.ts";
 
 const MANY_LISTINGS = 1_000_000;

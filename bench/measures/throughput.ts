@@ -11,10 +11,10 @@ import {
   sessionClient,
 } from "../calls.ts";
 import { type CheckedCall, cycle, send } from "../load.ts";
-import { median, ratios, type Series, summarise, takeTurns } from "../rounds.ts";
-import { assertCacheHits, type Bench, CITIES, citySearches, type Findings, LISTINGS } from "./measure.ts";
+import { summarise, takeTurns } from "../rounds.ts";
+import { highest, lowest, ratios } from "../statistics.ts";
+import { assertCacheHits, BASELINE_KEY, type Bench, CITIES, citySearches, type Findings, LISTINGS } from "./measure.ts";
 
-const BASELINE_KEY = "baseline-key";
 const SESSION_ID = "baseline-session";
 
 export function measureThroughput(bench: Bench): Promise<Findings> {
@@ -67,9 +67,9 @@ export function measureThroughput(bench: Bench): Promise<Findings> {
     await assertCacheHits(stage, "gateway", "cached@example.com", "all");
 
     // The gateway is judged by its slower era, and the agents handler by its faster one.
-    const [ours] = slowerFirst(series.gateway_2025, series.gateway_2026);
-    const [cached] = slowerFirst(series.cached_2025, series.cached_2026);
-    const [, agents] = slowerFirst(series.agents_2025, series.agents_2026);
+    const ours = lowest(series.gateway_2025.perSecond, series.gateway_2026.perSecond);
+    const cached = lowest(series.cached_2025.perSecond, series.cached_2026.perSecond);
+    const agents = highest(series.agents_2025.perSecond, series.agents_2026.perSecond);
     return {
       figures: {
         vs_agents: ratios(ours, agents),
@@ -80,8 +80,4 @@ export function measureThroughput(bench: Bench): Promise<Findings> {
       loads: summarise(series),
     };
   });
-}
-
-function slowerFirst({ perSecond: one }: Series, { perSecond: other }: Series): [number[], number[]] {
-  return median(one) < median(other) ? [one, other] : [other, one];
 }
