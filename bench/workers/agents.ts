@@ -1,7 +1,7 @@
 // Cloudflare's own handler, behind one KV read for the key.
 import { McpServer } from "@modelcontextprotocol/server";
 import { createMcpHandler } from "agents/mcp/server";
-import { z } from "zod";
+import * as z from "zod";
 import { dealsResult, type Env, hasKnownKey, searchShape } from "./deals.ts";
 
 const inputSchema = z.object(searchShape);

@@ -1,5 +1,5 @@
 // The query and the rows that every baseline serves: those of the gateway's fetch_deals for a sector and a city.
-import { z } from "zod";
+import * as z from "zod";
 import { searchListings } from "../../src/marketplace/listings/search.ts";
 import { cityTerm, partitionOf } from "../../src/marketplace/listings/terms.ts";
 

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { createGateway, definePack, defineTool } from "../../src/library.ts";
 
 export { Meter } from "../../src/library.ts";

@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { highest, lowest, ratios, spread } from "../../bench/statistics.ts";
 
@@ -10,7 +10,7 @@ describe("the benchmark's statistics", () => {
     [9, 2, 8],
     [15, 4, 12],
     [100, 40, 61],
-    [2000, 956, 1045],
+    [1000, 469, 532],
   ])("bound the median of %i rounds by ranks %i and %i, as the sign test does", (count, low, high) => {
     expect(spread(upTo(count))).toEqual({ median: (count + 1) / 2, low, high, min: 1, max: count });
   });
@@ -20,7 +20,7 @@ describe("the benchmark's statistics", () => {
   });
 
   it("hold the true ratio in 95 runs of 100, under drift and lopsided noise", () => {
-    const draws = fc.sample(fc.noBias(fc.integer({ min: 1, max: 1e6 })), { seed: 1, numRuns: 18_000 });
+    const draws = [...fc.sample(fc.noBias(fc.integer({ min: 1, max: 1e6 })), { seed: 1, numRuns: 18_000 })];
     const round = (rate: number) => (index: number) => (rate * index) / (1 + ((draws.pop() ?? 0) / 1e6) ** 3);
     const runs = upTo(1000).map(() => ratios(upTo(9).map(round(150)), upTo(9).map(round(100))));
     const held = runs.filter(({ low, high }) => Number(low) <= 1.5 && 1.5 <= Number(high));
