@@ -18,7 +18,7 @@ export interface Series {
 }
 
 /** Metering settles up to a second after a response, and that work belongs to the contender that caused it. */
-export const SETTLE_MS = 1100;
+const SETTLE_MS = 1100;
 
 /** A first round warms each contender up and is not counted. The order is reversed each round. */
 export async function takeTurns<Name extends string>(

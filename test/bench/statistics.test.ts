@@ -19,8 +19,8 @@ describe("the benchmark's statistics", () => {
     expect(spread(upTo(5))).toEqual({ median: 3, low: null, high: null, min: 1, max: 5 });
   });
 
-  it("hold the true ratio in 95 runs of 100, under drift and lopsided noise", () => {
-    const draws = [...fc.sample(fc.noBias(fc.integer({ min: 1, max: 1e6 })), { seed: 1, numRuns: 18_000 })];
+  it("hold the true ratio in 95 runs of 100, under drift and lopsided noise", async () => {
+    const draws = await fc.sample(fc.noBias(fc.integer({ min: 1, max: 1e6 })), { seed: 1, numRuns: 18_000 });
     const round = (rate: number) => (index: number) => (rate * index) / (1 + ((draws.pop() ?? 0) / 1e6) ** 3);
     const runs = upTo(1000).map(() => ratios(upTo(9).map(round(150)), upTo(9).map(round(100))));
     const held = runs.filter(({ low, high }) => Number(low) <= 1.5 && 1.5 <= Number(high));
