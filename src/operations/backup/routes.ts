@@ -10,13 +10,19 @@ import { appliedMigrations, dataTables, describeTables, listTables } from "./sch
 
 const pageRequest = z.strictObject({ table: z.string(), cursor: pageCursor.optional() });
 
+/** Each refers to the next, with no foreign key to say so. A list of tools outlasts its use by a minute, so they are read together. */
+const SOURCE_TABLES = ["sources", "source_snapshots", "source_tools"];
+
 async function manifestOf({ db, settings }: Runtime): Promise<Manifest> {
   const entries = await listTables(db);
+  // A row is read before the row that it refers to, so one added during the backup never lacks its parent.
+  const tables = (await dataTables(db, entries))
+    .reverse()
+    .sort((left, right) => SOURCE_TABLES.indexOf(left.name) - SOURCE_TABLES.indexOf(right.name));
   return {
     secret_check: await fingerprintOf(settings),
     migrations: await appliedMigrations(db),
-    // A row is read before the row that it refers to, so one added during the backup never lacks its parent.
-    tables: (await dataTables(db, entries)).reverse().map(({ name, columns, sql }) => ({ name, columns, sql })),
+    tables: tables.map(({ name, columns, sql }) => ({ name, columns, sql })),
     unreadable: entries.filter(({ kind }) => kind === "unreadable").map(({ name }) => name),
   };
 }

@@ -11,6 +11,7 @@ import { Counts } from "./counts.ts";
 import { readKvRecords } from "./kv-records.ts";
 import { advanceStatement, cleanUpStatements, type Progress, type Step } from "./progress.ts";
 import { publishRestoredKeys, removeCachedResults } from "./rebuild-kv.ts";
+import { dropIncompleteSnapshotsStatements } from "./sources.ts";
 import { assertLoaded, moveLongTable, rebuildStatements, swapTables } from "./swap.ts";
 
 const KV_PHASES = {
@@ -47,7 +48,7 @@ async function prepareAndSwap(runtime: Runtime, progress: Progress, step: Step &
 
 async function finish(runtime: Runtime, catalog: Catalog, { plan }: Progress): Promise<RestoreOutcome> {
   const { db } = runtime;
-  await transact(db, await rebuildStatements(db));
+  await transact(db, [...(await rebuildStatements(db)), ...dropIncompleteSnapshotsStatements()]);
   const known = await selectRows<{ tag: string }>(db, sql`SELECT tag FROM cache_tags`);
   const declared = catalog.declared("tools").flatMap(({ item }) => item.cache?.tags ?? []);
   await invalidateTags(runtime, [...new Set([...known.map(({ tag }) => tag), ...declared])]);

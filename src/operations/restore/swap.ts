@@ -24,6 +24,7 @@ import { kvRecordStatements } from "./kv-records.ts";
 import { mergeStatements } from "./merge.ts";
 import { mergeRules } from "./merge-rules.ts";
 import { advanceStatement, lostRace, type Progress, type Step, stagingTable } from "./progress.ts";
+import { attachSnapshotsStatements } from "./sources.ts";
 import { assertFits } from "./stage.ts";
 
 /** A transaction must end within 30 s, so a longer table moves in steps of this size, if no foreign key ties it. */
@@ -69,6 +70,7 @@ export async function swapTables({ db, settings }: Runtime, progress: Progress):
     ...replaced.flatMap(({ name }) => (name === SEQUENCES ? [] : copyStatement(plan, indexOf(name)))),
     ...merging,
     ...kept.after,
+    ...attachSnapshotsStatements(),
     // Last, since the inserts above have made counters of their own.
     ...(restores(SEQUENCES) ? [sql`DELETE FROM sqlite_sequence`, copyStatement(plan, indexOf(SEQUENCES))] : []),
     // Their rows stay, or a copy that lingers in KV would pass for a key that the operator put there.
