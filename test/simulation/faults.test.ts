@@ -1,10 +1,16 @@
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { simulate } from "./simulate.ts";
 
 const { MODE, VITE_SEED = "1", VITE_OPERATIONS = MODE === "long" ? "12000" : "1200" } = import.meta.env;
-const timeout = 60 * 60_000;
+const SEEDS = VITE_SEED.split(",");
+const timeout = 180 * 60_000;
 
-const SERVICES = ["D1", "KV", "METER", "telegram", "postmark", "venue", "stripe"];
+const SERVICES = ["D1", "KV", "METER", "telegram", "postmark", "venue", "stripe", "api", "mcp"];
+const SOURCE_EVENTS = [
+  ...["added", "repriced", "refreshed", "accepted", "removed"].map((event) => `sources were ${event}`),
+  ...["hall", "inn"].map((name) => `the venue served an order through ${name}`),
+  "sources' tools were listed",
+];
 const EVENTS = [
   ...SERVICES.flatMap((service) => ["before", "after"].map((when) => `${service} failed ${when} taking effect`)),
   "KV reads were stale",
@@ -19,16 +25,20 @@ const EVENTS = [
   "payments were reversed or restored",
   "builders spent credit",
   "stored results were given",
+  ...SOURCE_EVENTS,
 ];
 
-test.for([
-  ["", { restores: false }, EVENTS],
-  [", and half as many with restores", { restores: true }, ["backups were restored", "stored results were given"]],
-])(
-  `every promise holds over ${VITE_OPERATIONS} operations with seed ${VITE_SEED}%s`,
+const RESTORE_EVENTS = ["backups were restored", "stored results were given"];
+const RUNS = SEEDS.flatMap((seed) => [
+  [Number(VITE_OPERATIONS), seed, "without", EVENTS],
+  [Number(VITE_OPERATIONS) / 2, seed, "with", RESTORE_EVENTS],
+]);
+
+test.for(RUNS)(
+  "every promise holds over %i operations with seed %s, %s restores",
   { timeout },
-  async ([, options, events], { annotate }) => {
-    const { broken, counts } = await simulate(VITE_SEED, Number(VITE_OPERATIONS) / (options.restores ? 2 : 1), options);
+  async ([operations, seed, restores, events], { annotate }) => {
+    const { broken, counts } = await simulate(seed, operations, { restores: restores === "with" });
     await annotate(
       Object.entries(counts)
         .sort()
@@ -40,6 +50,8 @@ test.for([
   },
 );
 
+const PRICES = "each charge is at a price that its tool had";
+const ACCEPTED = "no tool is served that the operator did not accept";
 const BALANCES = "each balance is payments and grants less refunds, disputes and charges";
 
 // Each guard is a condition in SQL, and is broken on its way to D1. They are many runs, so only the long mode has them.
@@ -89,6 +101,15 @@ const GUARDS = [
     "AND coalesce(leased_until <= substr(?, 1, 0), 1)",
   ],
   ["KV agrees with D1", "k.unsettled_since IS NOT NULL", "0"],
+  [PRICES, "SELECT revision, iif(revision IN", "SELECT id AS revision, iif(id IN"],
+  [PRICES, "AND revision = ? AND pending_id", "AND ? IS NOT NULL AND pending_id"],
+  [ACCEPTED, "'snapshot_id', snapshot_id", "'snapshot_id', coalesce(pending_id, snapshot_id)"],
+  ["a removed source stops", "DELETE FROM sources WHERE name", "DELETE FROM sources WHERE 0 AND name"],
+  [
+    "each source has all its tools, and no others are left",
+    "WHERE source = ? AND (expires_at IS NULL) !=",
+    "WHERE source = ? AND expires_at IS NOT NULL AND (expires_at IS NULL) !=",
+  ],
 ];
 
 test.for(MODE === "long" ? GUARDS : GUARDS.slice(0, 1))(
@@ -103,9 +124,18 @@ test.for(MODE === "long" ? GUARDS : GUARDS.slice(0, 1))(
     // Some guards matter only in a rare race, so further seeds are tried until it happens.
     let found = {};
     for (let attempt = 0; attempt < 20 && !(promise in found); attempt += 1) {
-      found = (await simulate(`${VITE_SEED}-${promise.length}-${attempt}`, 300, { sabotage, restores })).broken;
+      found = (await simulate(`${SEEDS[0]}-${promise.length}-${attempt}`, 300, { sabotage, restores })).broken;
       expect(wasReached, "The guard is not in any SQL").toBe(true);
     }
     expect(found).toHaveProperty([promise]);
   },
 );
+
+test.runIf(MODE === "long")("sealing that does not encrypt is caught", { timeout }, async () => {
+  for (const step of ["encrypt", "decrypt"]) {
+    const spy = vi.spyOn(crypto.subtle, step).mockImplementation(async (_algorithm, _key, data) => data);
+    onTestFinished(() => spy.mockRestore());
+  }
+  const { broken } = await simulate(SEEDS[0], 300);
+  expect(broken).toHaveProperty(["no secret is stored, logged or answered in the clear"]);
+});

@@ -1,16 +1,21 @@
 // One gateway instance, which reaches the shared stores and services through a layer that fails, lags and dies.
 
 import { env } from "cloudflare:workers";
+import { AsyncLocalStorage } from "node:async_hooks";
 import { createGateway } from "../../src/library.ts";
 import { marketplace } from "../../src/marketplace/pack.ts";
 import { ADMIN_SECRET, intercept, ORIGIN } from "../support/gateway.ts";
 import { chanceFrom } from "./chance.ts";
-import { serveVenue, venuePack } from "./venue.ts";
+import { watchForSecrets } from "./secrets.ts";
+import { serveOrder, venuePack } from "./venue.ts";
 
 /** The outside services are called seldom, so they fail more often. */
-const FAILS_ONE_IN = { D1: 12, KV: 12, METER: 12, telegram: 4, postmark: 3, venue: 4, stripe: 8 };
+const FAILS_ONE_IN = { D1: 12, KV: 12, METER: 12, telegram: 4, postmark: 3, venue: 4, stripe: 8, api: 6, mcp: 8 };
 const DIES_ONE_IN = 100;
 const KV_LAG_MS = 60_000;
+
+/** The instance whose code is running, which is how a `fetch` is traced to it. */
+export const running = new AsyncLocalStorage();
 
 export function startInstance(world, name: string) {
   const chance = chanceFrom(`${world.seed}/${name}`);
@@ -37,7 +42,7 @@ export function startInstance(world, name: string) {
     await mayDawdle();
     const result = fault === "before" ? undefined : await effect();
     // Just after a booking is the worst time to die.
-    if (mayDie(service === "venue" ? 30 : undefined)) return forever;
+    if (mayDie(["venue", "api", "mcp"].includes(service) ? 30 : undefined)) return forever;
     if (!fault) return result;
     await mayDawdle();
     world.count(`${service} failed ${fault} taking effect`);
@@ -50,7 +55,10 @@ export function startInstance(world, name: string) {
   const realStatements = new WeakMap();
   function statement(real) {
     const wrapped = intercept(real, {
-      bind: (bind, ...values) => statement(bind(...values)),
+      bind(bind, ...values) {
+        watchForSecrets(world, "D1", values);
+        return statement(bind(...values));
+      },
       ...through("D1", "all", "first", "run", "raw"),
     });
     realStatements.set(wrapped, real);
@@ -70,6 +78,7 @@ export function startInstance(world, name: string) {
   }
 
   async function rationedWrite(real, key, ...args) {
+    watchForSecrets(world, "KV", [key, ...args]);
     const replaced = await env.API_KEYS.get(key);
     const writes = world.kvWrites.get(key) ?? [];
     if (writes.at(-1)?.at > Date.now() - 1000) {
@@ -82,7 +91,7 @@ export function startInstance(world, name: string) {
 
   const bindings = {
     ADMIN_SECRET,
-    ...world.settingsFor(name),
+    ...world.settings,
     DB: intercept(env.DB, {
       prepare: (real, text) => statement(real(world.sabotage(text))),
       batch: (real, statements) => reach("D1", () => real(statements.map((wrapped) => realStatements.get(wrapped)))),
@@ -94,7 +103,7 @@ export function startInstance(world, name: string) {
       ...through("KV", "list"),
     }),
     METER: { getByName: (id) => intercept(env.METER.getByName(id), through("METER", "settle", "announce", "flush")) },
-    VENUE: { fetch: (request) => reach("venue", () => serveVenue(world, request)) },
+    VENUE: { fetch: ({ url }) => reach("venue", () => serveOrder(world, url.split("/").at(-1))) },
     REQUEST_LIMITER: { limit: async () => ({ success: true }) },
   };
   const worker = createGateway({ packs: [marketplace(), venuePack()] });
@@ -102,15 +111,18 @@ export function startInstance(world, name: string) {
   const unlessDead = (work) => Promise.race([work, death.promise]);
 
   /** Undefined if the instance died before it answered. */
-  async function send(path: string, init) {
-    const response = await unlessDead(
-      worker.fetch(new Request(new URL(path, ORIGIN), { method: "POST", ...init }), bindings, execution),
+  function send(path: string, init) {
+    const request = new Request(new URL(path, ORIGIN), { method: "POST", ...init });
+    return unlessDead(
+      running.run(instance, async () => {
+        const response = await worker.fetch(request, bindings, execution);
+        return { status: response.status, text: await response.text() };
+      }),
     );
-    return response && { status: response.status, text: await response.text() };
   }
 
   function cron() {
-    return unlessDead(worker.scheduled({}, bindings, execution));
+    return unlessDead(running.run(instance, () => worker.scheduled({}, bindings, execution)));
   }
 
   async function finishDeferred() {

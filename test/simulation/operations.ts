@@ -3,6 +3,7 @@
 import { asOperator, post, RECENT, severalAtOnce, withKey } from "./clients.ts";
 import { placeMany, placeOrder, retryOrder, settleDoubt } from "./paid-calls.ts";
 import { changeAtStripe, deliverEvent, grant, topUp } from "./payments.ts";
+import { accept, addSource, listTools, refresh, removeSource, reprice } from "./sources.ts";
 
 async function request(world) {
   const email = `${world.seed}-${world.chance.below(1e9)}@example.com`;
@@ -94,9 +95,9 @@ const weighted = [
   [approveFromList, 2],
   [issueKey, 1],
   [match, 16],
-  [placeOrder, 4],
+  [placeOrder, 7],
   [placeMany, 1],
-  [retryOrder, 7],
+  [retryOrder, 9],
   [settleDoubt, 1],
   [topUp, 2],
   [changeAtStripe, 2],
@@ -105,5 +106,11 @@ const weighted = [
   [rotate, 1],
   [revoke, 1],
   [suspend, 1],
+  [addSource, 3],
+  [reprice, 2],
+  [refresh, 3],
+  [accept, 1],
+  [removeSource, 1],
+  [listTools, 2],
 ];
 export const OPERATIONS = weighted.flatMap(([operation, weight]) => Array(weight).fill(operation));

@@ -2,7 +2,33 @@
 import { env } from "cloudflare:workers";
 import { sha256Hex } from "../../src/platform/digest.ts";
 import { canonicalJson } from "../../src/platform/json.ts";
+import { MODERN } from "../support/gateway.ts";
 import { asOperator, post, RECENT, severalAtOnce, withKey } from "./clients.ts";
+import { noteServed, possible } from "./sources.ts";
+import { specialOf } from "./upstreams.ts";
+import { VENUE_PRICE } from "./venue.ts";
+
+const MODERN_META = {
+  "io.modelcontextprotocol/protocolVersion": MODERN,
+  "io.modelcontextprotocol/clientCapabilities": {},
+};
+const rpc = (name, args, _meta) => ({
+  jsonrpc: "2.0",
+  id: 1,
+  method: "tools/call",
+  params: { name, arguments: args, _meta },
+});
+
+/** REST and both eras of MCP. Each gives a path, a body and headers. */
+const SURFACES = [
+  (name, args) => [`/api/tools/${name}`, args, {}],
+  (name, args) => ["/mcp", rpc(name, args), {}],
+  (name, args) => [
+    "/mcp",
+    rpc(name, args, MODERN_META),
+    { "MCP-Protocol-Version": MODERN, "Mcp-Method": "tools/call", "Mcp-Name": name },
+  ],
+];
 
 function attempt(world, order) {
   return severalAtOnce(world, async () => {
@@ -15,14 +41,27 @@ function attempt(world, order) {
     if (world.chance.oneIn(12)) void env.DB.prepare("SELECT 1").run().then(cancel);
     const hadEnded = world.seen.revoked.has(order.key) || world.seen.suspended.has(order.email);
     const headers = { Authorization: `Bearer ${order.key}`, "Idempotency-Key": order.id };
-    const reply = await post(world, `/api/tools/${order.tool}`, { order: order.id }, headers, {
-      signal: caller.signal,
-    });
-    if (reply?.status !== 200 || caller.signal.aborted) return;
+    const [path, body, own] = world.chance.pick(SURFACES)(order.tool, { order: order.id });
+    const reply = await post(world, path, body, { ...headers, ...own }, { signal: caller.signal });
+    for (const price of order.source ? possible(world, order.source.price) : [VENUE_PRICE]) order.prices.add(price);
+    const [serial] = /serial-\d+/.exec(reply?.text ?? "") ?? [];
+    if (!serial || caller.signal.aborted) return;
     if (hadEnded) world.seen.revived.push(order.id);
     if (order.results.length > 0) world.count("stored results were given");
-    order.results.push(reply.text);
+    order.results.push(serial);
   });
+}
+
+/** The gateway's own tools, or a source's. A source's special tool may be of a release that was never accepted. */
+function anyTool(world) {
+  const { chance } = world;
+  const source = chance.pick([undefined, ...Object.values(world.sources)]);
+  const operation = chance.pick(["book", "book", "quote"]);
+  if (!source) return { tool: operation, writes: operation === "book" };
+  const releases = chance.oneIn(5) ? [source.release - chance.below(3)] : [];
+  const tool = `${source.name}__${releases.map(specialOf)[0] ?? operation}`;
+  const onArrival = () => noteServed(world, source, releases, `${tool} was called`);
+  return { tool, writes: tool.endsWith("book"), source, onArrival };
 }
 
 export async function place(world, { key, email }) {
@@ -31,7 +70,8 @@ export async function place(world, { key, email }) {
     id,
     key,
     email,
-    tool: world.chance.pick(["book", "book", "quote"]),
+    ...anyTool(world),
+    prices: new Set(),
     effects: 0,
     results: [],
     cancels: [],

@@ -36,10 +36,10 @@ const ordersWhere = (isWrong) => async (world) => {
   const stored = new Set((await rows("SELECT id FROM idempotent_calls WHERE result IS NOT NULL")).map(({ id }) => id));
   const builders = new Map((await rows("SELECT email, id FROM builders")).map(({ email, id }) => [email, id]));
   const wrong = [];
-  for (const { id, tool, email, onceKey, effects, results } of world.orders.values()) {
+  for (const { id, tool, writes, email, onceKey, effects, results } of world.orders.values()) {
     const [owed, inDoubt] = ["owed", "in_doubt"].map((status) => counts.get(onceKey + status)?.length ?? 0);
     const request = canonicalJson([builders.get(email), tool, { idempotencyKey: id, args: { order: id } }]);
-    const order = { id, tool, effects, results, owed, inDoubt, isStored: stored.has(await sha256Hex(request)) };
+    const order = { id, tool, writes, effects, results, owed, inDoubt, isStored: stored.has(await sha256Hex(request)) };
     if (isWrong(order)) wrong.push(order);
   }
   return wrong;
@@ -94,13 +94,11 @@ const PROMISES = {
 
   // An isolate can die between keeping a read's charge and replying, and the result then waits for a retry.
   "no charge lacks a side effect or a result": ordersWhere(
-    ({ tool, owed, effects, results, isStored }) =>
-      owed > 0 && (tool === "book" ? effects === 0 : results.length === 0 && !isStored),
+    ({ writes, owed, effects, results, isStored }) =>
+      owed > 0 && (writes ? effects === 0 : results.length === 0 && !isStored),
   ),
 
-  "no read is delivered unpaid": ordersWhere(
-    ({ tool, owed, results }) => tool === "quote" && results.length > 0 && !owed,
-  ),
+  "no read is delivered unpaid": ordersWhere(({ writes, owed, results }) => !writes && results.length > 0 && !owed),
 
   "no idempotency key has two effects or two results": ordersWhere(
     ({ effects, results }) => effects > 1 || new Set(results).size > 1,
@@ -117,6 +115,25 @@ const PROMISES = {
       ({ email, spent, entries, balance }) => balance !== entries || balance !== (given.get(email) ?? 0) - spent,
     );
   },
+
+  async "each charge is at a price that its tool had"(world) {
+    const orders = new Map([...world.orders.values()].map((order) => [order.onceKey, order]));
+    const charges = await rows("SELECT once_key, tool, amount_cents FROM charges WHERE subject_id IS NULL");
+    return charges.filter(({ once_key, amount_cents }) => !orders.get(once_key).prices.has(amount_cents));
+  },
+
+  "no tool is served that the operator did not accept": (world) => world.seen.unaccepted,
+
+  "a removed source stops": (world) => world.seen.afterRemoval,
+
+  "each source has all its tools, and no others are left": () =>
+    rows(`WITH used AS (SELECT snapshot_id AS id FROM sources UNION SELECT pending_id FROM sources WHERE pending_id IS NOT NULL)
+      SELECT id FROM used WHERE (SELECT size FROM source_snapshots s WHERE s.id = used.id AND expires_at IS NULL)
+        IS NOT (SELECT count(*) FROM source_tools WHERE snapshot_id = used.id)
+      UNION SELECT id FROM source_snapshots WHERE id NOT IN used
+      UNION SELECT snapshot_id FROM source_tools WHERE snapshot_id NOT IN used`),
+
+  "no secret is stored, logged or answered in the clear": (world) => world.seen.secrets,
 
   "no call overdraws a balance": () => rows("SELECT charge_id FROM witnessed WHERE credit_left < 0"),
 

@@ -18,6 +18,7 @@ export function restoringOperator(world) {
   async function admin(method, path, body) {
     for (let isRepeat = false; ; isRepeat = true) {
       if (allowance-- <= 0) await pause();
+      if (path.endsWith("/advance")) world.restoredInRound = world.round;
       const reply = await asOperator(world, method, path, body);
       await noteRevivals();
       // The last step took effect, and its reply was lost.

@@ -12,11 +12,14 @@ import { emptyStores } from "../support/empty-stores.ts";
 import { ADMIN_SECRET, testGateway } from "../support/gateway.ts";
 import { addBusiness } from "../support/listings.ts";
 import { chanceFrom } from "./chance.ts";
-import { startInstance } from "./instance.ts";
+import { running, startInstance } from "./instance.ts";
 import { OPERATIONS } from "./operations.ts";
 import { repeatGrants } from "./payments.ts";
 import { brokenPromises, WITNESS } from "./promises.ts";
 import { restoringOperator } from "./restores.ts";
+import { showsToken, watchForSecrets } from "./secrets.ts";
+import { add, mayRelease, newSources } from "./sources.ts";
+import { upstreams } from "./upstreams.ts";
 
 const INSTANCES = 4;
 const AT_ONCE = 6;
@@ -38,7 +41,7 @@ async function createWorld(seed: string, sabotage) {
     businesses.push(
       await addBusiness(testGateway(), { name: `${BUSINESS_NAME} ${number}`, phone: `403-555-010${number}` }),
     );
-  const started = new Map();
+  let started = 0;
   const world = {
     seed,
     sabotage,
@@ -56,56 +59,71 @@ async function createWorld(seed: string, sabotage) {
     instances: [],
     notices: [],
     keys: [],
-    seen: { requests: new Set(), revoked: new Set(), suspended: new Set(), revived: [], reveals: [], crashes: [] },
+    seen: {
+      ...{ requests: new Set(), revoked: new Set(), suspended: new Set() },
+      ...{ revived: [], reveals: [], crashes: [], secrets: [], unaccepted: [], afterRemoval: [] },
+    },
+    sources: newSources(),
+    round: 0,
+    roundBeganAt: Date.now(),
+    restoredInRound: -1,
     orders: new Map(),
     counts: {},
     count(event: string, times = 1) {
       world.counts[event] = (world.counts[event] ?? 0) + times;
     },
-    // Each instance has its own names for the services, which is how a call is traced to it.
-    settingsFor: (name: string) => ({
-      MONTHLY_BUDGET_CENTS: BUDGET_CENTS,
-      ...world.telegram.settings(`https://telegram.${name}.invalid`),
-      ...world.stripe.settings(`https://stripe.${name}.invalid`),
-      ...world.postmark.settings(`https://postmark.${name}.invalid`),
-    }),
     replaceTheDead() {
       world.instances = world.instances.filter(({ isDead }) => !isDead);
       while (world.instances.length < INSTANCES) {
-        const instance = startInstance(world, `instance${started.size}`);
-        started.set(instance.name, instance);
-        world.instances.push(instance);
+        world.instances.push(startInstance(world, `instance${started++}`));
       }
     },
     async send(path: string, init) {
       world.count("requests were sent");
       const reply = await world.chance.pick(world.instances).send(path, init);
-      if (reply?.status === 500 || reply?.text.includes("Internal error")) world.seen.crashes.push(path);
+      if (reply?.status === 500 || reply?.text.includes("Internal error"))
+        world.seen.crashes.push(`${path}: ${world.lastFault}`);
+      if (reply && showsToken(reply.text)) world.seen.secrets.push(path);
       return reply;
     },
   };
+  world.upstreams = upstreams(world);
+  world.settings = {
+    MONTHLY_BUDGET_CENTS: BUDGET_CENTS,
+    ...world.telegram.settings("https://telegram.invalid"),
+    ...world.stripe.settings("https://stripe.invalid"),
+    ...world.postmark.settings("https://postmark.invalid"),
+  };
+
+  function log(...values) {
+    watchForSecrets(world, "log", values);
+    if (!/_ERROR: Network|KV PUT/.test(values[0]) && String(values[0]).includes('"error":'))
+      world.lastFault = values[0];
+  }
 
   const spies = [
     vi.spyOn(globalThis, "fetch").mockImplementation((input, init) => {
       const request = new Request(input, init);
-      const [service, name] = new URL(request.url).hostname.split(".");
-      return started.get(name).reach(service, () => deliver(world, service, request));
+      const [service] = new URL(request.url).hostname.split(".");
+      return running.getStore().reach(service, () => deliver(world, service, request));
     }),
     vi.spyOn(scheduler, "wait").mockImplementation(async (ms) => void pass(ms)),
     // A dead instance's time-outs must not go off, and a live one's lost replies are among the faults already.
     vi.spyOn(globalThis, "setTimeout").mockImplementation(() => 0),
     // Thousands of faults are expected, and each is logged.
-    ...["log", "error"].map((level) => vi.spyOn(console, level).mockImplementation(() => undefined)),
+    ...["log", "error"].map((level) => vi.spyOn(console, level).mockImplementation(log)),
   ];
   const restore = () => spies.map((spy) => spy.mockRestore());
   onTestFinished(restore);
   world.replaceTheDead();
   await world.send("/admin/api/telegram/webhook", { headers: { Authorization: `Bearer ${ADMIN_SECRET}` } });
+  for (const source of Object.values(world.sources)) await add(world, source);
   return { world, restore };
 }
 
 /** Hands what arrives to the people it is for. */
 async function deliver(world, service: string, request: Request) {
+  if (service in world.upstreams) return world.upstreams[service](request);
   if (service === "stripe") return world.stripe.handle(request);
   const inbox = service === "telegram" ? world.telegram.messages : world.postmark.emails;
   const response = await world[service].handle(request);
@@ -121,6 +139,8 @@ async function together(world, work) {
   await Promise.all(work);
   await Promise.all(world.instances.map((instance) => instance.finishDeferred()));
   await letTimersFire();
+  // The spies would otherwise keep every call's arguments.
+  vi.clearAllMocks();
   world.replaceTheDead();
 }
 
@@ -136,6 +156,8 @@ export async function simulate(seed: string, operations: number, { sabotage = (t
   const operator = restores ? restoringOperator(world) : undefined;
   for (let done = 0; done < operations; done += AT_ONCE) {
     pass(chance.below(20_000));
+    Object.assign(world, { round: world.round + 1, roundBeganAt: Date.now() });
+    mayRelease(world);
     const work = Array.from({ length: AT_ONCE }, () => chance.pick(OPERATIONS)(world));
     if (Date.now() >= cronDueAt) {
       cronDueAt = Date.now() + MINUTE;
