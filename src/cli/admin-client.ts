@@ -4,7 +4,7 @@ import { parseJson } from "../platform/json.ts";
 import { isLoopback } from "../platform/loopback.ts";
 import { RESOURCE_LIMIT_CODE, readErrorPage } from "./cloudflare-errors.ts";
 import { readDevVars } from "./dev-vars.ts";
-import { CommandError, UsageError } from "./errors.ts";
+import { CommandError, cannotReach, UsageError } from "./errors.ts";
 import { savedSecretFor } from "./secrets-file.ts";
 
 const REQUEST_TIMEOUT_MS = 120_000;
@@ -115,8 +115,7 @@ export class AdminClient {
       redirect: "manual",
       signal: AbortSignal.timeout(request.timeoutMs ?? REQUEST_TIMEOUT_MS),
     }).catch((error: Error) => {
-      const cause = error.cause instanceof Error ? error.cause.message : error.message;
-      throw new CommandError(`Cannot reach ${this.url.origin} (${cause}). Is the gateway running? Check --url.`);
+      throw new CommandError(`${cannotReach(this.url.origin, error)} Is the gateway running? Check --url.`);
     });
     if (!response.ok) throw await readRefusal(response);
     return response;

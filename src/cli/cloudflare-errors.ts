@@ -21,7 +21,8 @@ interface Explanation {
   quota?: string;
 }
 
-const LET_THROUGH = "Exempt this hostname from the zone's bot and firewall rules; see docs/guides/deploy.md.";
+export const FIREWALL_REMEDY =
+  "Exempt this hostname from the zone's bot and firewall rules; see docs/guides/deploy.md.";
 
 const EXPLANATIONS: readonly Explanation[] = [
   {
@@ -44,7 +45,7 @@ const EXPLANATIONS: readonly Explanation[] = [
   {
     codes: [1005, 1006, 1007, 1008, 1009, 1010, 1012, 1020, 1106],
     cause: "The zone's firewall blocked the request",
-    remedy: LET_THROUGH,
+    remedy: FIREWALL_REMEDY,
   },
   {
     codes: [1000, 1001, 1014, 1016, 1033, 1042, 521, 522, 523, 525, 526, 530],
@@ -82,7 +83,7 @@ export function readErrorPage(headers: Headers, body: string): ErrorPage | undef
   const cloudflareCode = codeIn(body);
   if (cloudflareCode === undefined) {
     const blocked = headers.has("cf-mitigated") || /<title>Attention Required! \| Cloudflare/.test(body);
-    return blocked ? page("The zone's firewall blocked the request.", LET_THROUGH) : undefined;
+    return blocked ? page("The zone's firewall blocked the request.", FIREWALL_REMEDY) : undefined;
   }
   const { cause, remedy, quota } = EXPLANATIONS.find(({ codes }) => codes.includes(cloudflareCode)) ?? UNEXPLAINED;
   return { ...page(`${cause} (error ${cloudflareCode}).`, remedy), cloudflareCode, quota };

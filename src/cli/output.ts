@@ -1,5 +1,6 @@
 import type { Command } from "commander";
-import { type AdminClient, connect } from "./admin-client.ts";
+import { type AdminClient, connect, queryString } from "./admin-client.ts";
+import { UsageError } from "./errors.ts";
 
 /** What an admin command needs, from the options that every command takes. */
 export interface CommandContext {
@@ -14,8 +15,25 @@ export function contextOf(command: Command): CommandContext {
   return {
     admin: connect(url),
     json,
-    print: (result, forPeople) => console.log(json ? JSON.stringify(result, null, 2) : printable(forPeople())),
+    print: (result, forPeople) => printResult(json, result, forPeople),
   };
+}
+
+/** For a command that needs no admin secret, and so has no context. */
+export function printResult(json: boolean | undefined, result: unknown, forPeople: () => string): void {
+  console.log(json ? JSON.stringify(result, null, 2) : printable(forPeople()));
+}
+
+/** Streams one of the admin API's lists to standard output. */
+export async function printCsv(
+  command: Command,
+  path: string,
+  filter: Record<string, string | undefined>,
+): Promise<void> {
+  const { admin, json } = contextOf(command);
+  if (json) throw new UsageError("Choose one of --csv and --json.");
+  const response = await admin.send("GET", `${path}?${queryString({ ...filter, format: "csv" })}`);
+  for await (const chunk of response.body ?? []) process.stdout.write(chunk);
 }
 
 /** Strangers write some of what is printed, and control characters would let them drive the terminal. */

@@ -14,10 +14,14 @@ import { addInitCommand } from "./commands/init.ts";
 import { addKeyCommands } from "./commands/keys.ts";
 import { addListingCommands } from "./commands/listings.ts";
 import { addOpenApiCommands } from "./commands/openapi.ts";
+import { addOutboxCommands } from "./commands/outbox.ts";
+import { addRepublishCommand } from "./commands/republish.ts";
 import { addRequestCommands } from "./commands/requests.ts";
 import { addSectorCommands } from "./commands/sectors.ts";
 import { addSetupCommand } from "./commands/setup.ts";
 import { addSourceCommands } from "./commands/sources.ts";
+import { addStripeCommands } from "./commands/stripe.ts";
+import { addTelegramCommands } from "./commands/telegram.ts";
 import { addUsageCommand } from "./commands/usage.ts";
 
 export function createProgram(): Command {
@@ -40,13 +44,17 @@ export function createProgram(): Command {
   addSourceCommands(program);
   addKeyCommands(program);
   addRequestCommands(program);
+  addOutboxCommands(program);
+  addTelegramCommands(program);
   addBuilderCommands(program);
   addChargeCommands(program);
   addCreditCommands(program);
+  addStripeCommands(program);
   addUsageCommand(program);
   addAuditCommand(program);
   addImportCommands(program);
   addListingCommands(program);
+  addRepublishCommand(program);
   addSectorCommands(program);
   addAssetCommands(program);
   return program;

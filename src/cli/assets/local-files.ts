@@ -4,7 +4,7 @@ import { readdir, stat } from "node:fs/promises";
 import { basename, join, resolve } from "node:path";
 import { describeIssues } from "../../platform/errors.ts";
 import { assetPath } from "../../platform/files/path.ts";
-import { CommandError, UsageError } from "../errors.ts";
+import { CommandError, isSystemError, UsageError } from "../errors.ts";
 
 export interface LocalFile {
   file: string;
@@ -78,5 +78,5 @@ export async function assertUnchanged({ file, size, modifiedMs }: LocalFile): Pr
 
 /** Node's own message names the file and the cause; this keeps it from arriving as a stack trace. */
 export function explainFileError(error: unknown): never {
-  throw error instanceof Error && "syscall" in error ? new CommandError(error.message) : error;
+  throw isSystemError(error) ? new CommandError(error.message) : error;
 }

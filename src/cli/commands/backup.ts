@@ -6,7 +6,7 @@ import type { BackupReport } from "../backup/back-up.ts";
 import type { RestoreReport } from "../backup/restore.ts";
 import { UsageError } from "../errors.ts";
 import { repeated } from "../options.ts";
-import { contextOf, printable } from "../output.ts";
+import { contextOf, printResult } from "../output.ts";
 
 interface RestoreOptions {
   overwrite?: boolean;
@@ -81,7 +81,8 @@ export function addBackupCommand(program: Command): void {
         );
       }
       const report = reportOn(backup);
-      const text = describe(report, (contents) => `${file} is whole: ${contents}, as of ${report.created_at}.`);
-      console.log(command.optsWithGlobals().json ? JSON.stringify(report, null, 2) : printable(text));
+      printResult(command.optsWithGlobals().json, report, () =>
+        describe(report, (contents) => `${file} is whole: ${contents}, as of ${report.created_at}.`),
+      );
     });
 }

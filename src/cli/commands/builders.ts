@@ -68,7 +68,7 @@ export function addBuilderCommands(program: Command): void {
     .option("--budget-cents <cents>", 'the monthly budget, or "default"', wholeNumberOrNone)
     .option("--monthly-calls <calls>", 'the monthly call quota, or "none"', wholeNumberOrNone)
     .addOption(new Option("--billing <how>", "how they pay").choices(["invoice", "prepaid", "default"]))
-    .option("--name <name>")
+    .option("--name <name>", "the builder's name")
     .action((email: string, options: SetOptions, command: Command) => {
       if (Object.keys(options).length === 0)
         throw new UsageError("Give --budget-cents, --monthly-calls, --billing or --name.");

@@ -2,8 +2,7 @@ import { type Command, Option } from "commander";
 import * as z from "zod";
 import { formatCents } from "../../platform/money.ts";
 import { queryString } from "../admin-client.ts";
-import { UsageError } from "../errors.ts";
-import { contextOf, table } from "../output.ts";
+import { contextOf, printCsv, table } from "../output.ts";
 
 const chargeView = z.looseObject({
   id: z.string(),
@@ -33,12 +32,9 @@ type ListOptions = Partial<Record<"email" | "month" | "business" | "tool" | "sta
 };
 
 async function listCharges({ csv, by, ...filter }: ListOptions, command: Command): Promise<void> {
-  const { admin, print, json } = contextOf(command);
-  if (csv) {
-    if (json) throw new UsageError("Choose one of --csv and --json.");
-    const response = await admin.send("GET", `charges?${queryString({ ...filter, format: "csv" })}`);
-    for await (const chunk of response.body ?? []) process.stdout.write(chunk);
-  } else if (by) {
+  if (csv) return printCsv(command, "charges", filter);
+  const { admin, print } = contextOf(command);
+  if (by) {
     const reply = await admin.json("GET", `charges/totals?${queryString({ ...filter, by })}`, totalsReply);
     const somePrepaid = reply.totals.some(({ prepaid_cents }) => prepaid_cents);
     const rows = reply.totals.map(({ key, name, charges, amount_cents, prepaid_cents = 0 }) => ({
@@ -99,7 +95,7 @@ export function addChargeCommands(program: Command): void {
   charges
     .command("void <id>")
     .description("cancel a charge, or one in doubt, which frees its share of the budget")
-    .option("--reason <text>")
+    .option("--reason <text>", "kept with the charge")
     .action(async (id: string, options: { reason?: string }, command: Command) => {
       const { admin, print } = contextOf(command);
       const charge = await admin.json("POST", `charges/${encodeURIComponent(id)}/void`, chargeView, {

@@ -3,9 +3,7 @@ import { type Command, InvalidArgumentError } from "commander";
 import * as z from "zod";
 import { formatCents } from "../../platform/money.ts";
 import { queryString } from "../admin-client.ts";
-import { UsageError } from "../errors.ts";
-import { contextOf, table } from "../output.ts";
-import { registerStripeWebhook } from "../stripe-webhook.ts";
+import { contextOf, printCsv, table } from "../output.ts";
 
 const FIGURES = ["paid", "granted", "spent", "refunded", "disputed", "unspent", "overdrawn"];
 
@@ -31,13 +29,8 @@ async function totals(email: string | undefined, _options: object, command: Comm
 }
 
 async function statement(email: string | undefined, { csv }: { csv?: boolean }, command: Command): Promise<void> {
-  const { admin, print, json } = contextOf(command);
-  if (csv) {
-    if (json) throw new UsageError("Choose one of --csv and --json.");
-    const response = await admin.send("GET", `credit?${queryString({ email, format: "csv" })}`);
-    for await (const chunk of response.body ?? []) process.stdout.write(chunk);
-    return;
-  }
+  if (csv) return printCsv(command, "credit", { email });
+  const { admin, print } = contextOf(command);
   const entries = await admin.list("credit", "entries", entry, { email });
   const rows = entries.map(({ created_at, email: builder, kind, amount_cents, currency, description }) => ({
     time: created_at,
@@ -82,20 +75,4 @@ export function addCreditCommands(program: Command): void {
     .requiredOption("--cents <cents>", "the amount; negative for a correction", signedNumber)
     .requiredOption("--reason <text>", "shown in the builder's statement")
     .action(grant);
-
-  program
-    .command("stripe")
-    .description("set up payments")
-    .command("webhook")
-    .description("register the gateway's webhook with Stripe, as deploy does")
-    .option("--replace", "make a new endpoint, with a new secret")
-    .action(async ({ replace }: { replace?: boolean }, command: Command) => {
-      const { admin, print } = contextOf(command);
-      const reply = await registerStripeWebhook(admin, replace);
-      const next = `\nIts secret is shown only this once. Set it with \`npx wrangler secret put STRIPE_WEBHOOK_SECRET\`:\n\n  ${reply.secret}`;
-      print(
-        reply,
-        () => `Stripe's ${reply.livemode ? "live" : "test"} events go to ${reply.url}.${reply.secret ? next : ""}`,
-      );
-    });
 }

@@ -5,7 +5,7 @@ import { isLoopback } from "../../platform/loopback.ts";
 import type { DeployOptions, DeployReport } from "../deploy/deploy.ts";
 import { UsageError } from "../errors.ts";
 import { wholeNumber } from "../options.ts";
-import { printable } from "../output.ts";
+import { printable, printResult } from "../output.ts";
 import { describeIssued } from "./keys.ts";
 
 const HOSTNAME = /^(?=.{4,253}$)([a-z\d]([a-z\d-]{0,61}[a-z\d])?\.)+[a-z][a-z\d-]{1,62}$/;
@@ -84,7 +84,7 @@ export function addDeployCommand(program: Command): void {
       const say = (text: string): void => (json ? console.error : console.log)(printable(text));
       const reachAt = givenUrl(program);
       const report = await (await import("../deploy/deploy.ts")).deploy({ ...options, reachAt }, say);
-      console.log(json ? JSON.stringify(report, null, 2) : printable(describe(report)));
+      printResult(json, report, () => describe(report));
       if (report.telegram === "failed" || report.stripe === "failed") process.exitCode = 1;
     });
 }

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import type { Check } from "../../operations/doctor/check.ts";
-import { printable } from "../output.ts";
+import { printResult } from "../output.ts";
 
 const LABELS = { ok: "ok     ", warning: "warning", fault: "FAULT  " };
 
@@ -25,7 +25,7 @@ export function addDoctorCommand(program: Command): void {
       const checks = await (await import("../doctor/run.ts")).runChecks(url);
       const healthy = checks.every(({ status }) => status !== "fault");
       const urlOption = program.getOptionValueSource("url") === "default" ? "" : `--url ${url} `;
-      console.log(json ? JSON.stringify({ healthy, checks }, null, 2) : printable(describe(checks, urlOption)));
+      printResult(json, { healthy, checks }, () => describe(checks, urlOption));
       if (!healthy) process.exitCode = 1;
     });
 }

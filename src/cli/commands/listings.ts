@@ -4,7 +4,6 @@ import * as z from "zod";
 import { UsageError } from "../errors.ts";
 import { namedValues } from "../options.ts";
 import { contextOf, table } from "../output.ts";
-import { addRepublishCommand } from "./republish.ts";
 
 const listingView = z.looseObject({
   profile_id: z.string(),
@@ -67,7 +66,7 @@ function addVerbs(group: Command, kind: "businesses" | "deals", fields: string):
     .command("edit <id>")
     .description("change fields or public attributes; an empty value removes one")
     .option("--set <field=value>", `${fields} (repeatable)`, namedValues)
-    .option("--attribute <name=value>", "(repeatable)", namedValues)
+    .option("--attribute <name=value>", "a public attribute (repeatable)", namedValues)
     .action((id: string, { set, attribute }: { set?: Pairs; attribute?: Pairs }, command: Command) => {
       if (!set && !attribute) throw new UsageError("Give --set or --attribute.");
       return change(command, id, { ...toChanges(set ?? []), attributes: attribute && toChanges(attribute) });
@@ -108,5 +107,4 @@ export function addListingCommands(program: Command): void {
     "--business <profile_id>",
     "only this business's",
   );
-  addRepublishCommand(program);
 }

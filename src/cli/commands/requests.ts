@@ -3,8 +3,6 @@ import * as z from "zod";
 import { clip } from "../../messaging/text.ts";
 import { commaSeparated } from "../options.ts";
 import { contextOf, table, withWarning } from "../output.ts";
-import { addOutboxCommands } from "./outbox.ts";
-import { addTelegramCommands } from "./telegram.ts";
 
 const NAME_WIDTH = 30;
 const BUILDING_WIDTH = 50;
@@ -84,7 +82,4 @@ export function addRequestCommands(program: Command): void {
     .action((id: string, more: string[], _options: unknown, command: Command) =>
       more.length === 0 ? decide(command, id, "deny") : denyMany(command, [...new Set([id, ...more])]),
     );
-
-  addOutboxCommands(program);
-  addTelegramCommands(program);
 }

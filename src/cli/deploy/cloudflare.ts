@@ -4,7 +4,7 @@
 import * as z from "zod";
 import { parseJson } from "../../platform/json.ts";
 import { readDevVars } from "../dev-vars.ts";
-import { CommandError } from "../errors.ts";
+import { CommandError, cannotReach } from "../errors.ts";
 import { runWrangler } from "../wrangler.ts";
 import { remedyFor } from "./remedies.ts";
 
@@ -85,8 +85,7 @@ export class Cloudflare {
       body: JSON.stringify(body),
       signal: AbortSignal.timeout(TIMEOUT_MS),
     }).catch((error: Error) => {
-      const cause = error.cause instanceof Error ? error.cause.message : error.message;
-      throw new CommandError(`Cannot reach ${new URL(this.#base).host} (${cause}).`);
+      throw new CommandError(cannotReach(new URL(this.#base).host, error));
     });
     const answer = envelope.safeParse(await response.json().catch(() => undefined)).data;
     if (answer?.success) return answer;

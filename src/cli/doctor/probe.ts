@@ -2,7 +2,8 @@ import * as z from "zod";
 import { type Finding, fault, ok } from "../../operations/doctor/check.ts";
 import { parseJson } from "../../platform/json.ts";
 import { isLoopback } from "../../platform/loopback.ts";
-import { readErrorPage } from "../cloudflare-errors.ts";
+import { FIREWALL_REMEDY, readErrorPage } from "../cloudflare-errors.ts";
+import { cannotReach } from "../errors.ts";
 
 const TIMEOUT_MS = 15_000;
 
@@ -18,7 +19,7 @@ export async function probe(url: URL): Promise<Finding> {
       signal: AbortSignal.timeout(TIMEOUT_MS),
     });
   } catch (error) {
-    return unreachable(url, error);
+    return unreachable(url, error as Error);
   }
   const body = await response.text().catch(() => "");
   const reason = refusal.safeParse(parseJson(body)).data?.error;
@@ -31,7 +32,7 @@ export async function probe(url: URL): Promise<Finding> {
   if (response.headers.has("cf-mitigated") || response.status === 403) {
     return fault(
       `Something in front of ${url.origin} blocked the request.`,
-      "Agents cannot pass a challenge. Exempt this hostname from the zone's bot and firewall rules; see docs/guides/deploy.md.",
+      `Agents cannot pass a challenge. ${FIREWALL_REMEDY}`,
     );
   }
   const location = response.headers.get("Location");
@@ -46,13 +47,12 @@ export async function probe(url: URL): Promise<Finding> {
       );
 }
 
-function unreachable(url: URL, error: unknown): Finding {
-  const cause = error instanceof Error && error.cause instanceof Error ? error.cause : error;
-  const detail = `Cannot reach ${url.origin} (${cause instanceof Error ? cause.message : String(cause)}).`;
+function unreachable(url: URL, error: Error): Finding {
+  const detail = cannotReach(url.origin, error);
   if (isLoopback(url)) return fault(detail, "Start the gateway with `npm start`, or give its address with --url.");
   return fault(
     detail,
-    Reflect.get(Object(cause), "code") === "ENOTFOUND"
+    Reflect.get(Object(error.cause), "code") === "ENOTFOUND"
       ? "Check the address. If it was looked up before its DNS record existed, your resolver remembers the miss for up to 30 minutes (negative caching): wait, flush its cache or use another network."
       : "Check the address. A new domain can take some minutes to get its certificate.",
   );

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, relative, resolve } from "node:path";
 import { serverName, shellWord } from "../../ui/client-setups.ts";
-import { CommandError, UsageError } from "../errors.ts";
+import { CommandError, isSystemError, UsageError } from "../errors.ts";
 import { projectManifest } from "./manifest.ts";
 import { IGNORED_BY_GIT, projectFiles, projectReadme, type Template } from "./project-files.ts";
 
@@ -22,7 +22,7 @@ export function initProject(target: string, options: InitOptions): void {
   try {
     files = writeProject(folder, name, options);
   } catch (error) {
-    if (!(error instanceof Error && "syscall" in error)) throw error;
+    if (!isSystemError(error)) throw error;
     throw new CommandError(`Cannot write a project in ${folder}. ${error.message}`);
   }
 

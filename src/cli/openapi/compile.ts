@@ -4,7 +4,9 @@ import { compileDocument } from "../../sources/openapi/compile/compile.ts";
 import type { CompiledApi } from "../../sources/openapi/record.ts";
 import { matchesAny } from "../../sources/patterns.ts";
 import { MAX_TOOLS_FOR_ANY_CLIENT } from "../../tools/search/address.ts";
+import { countOf } from "../../ui/kit/format.ts";
 import { CommandError, UsageError } from "../errors.ts";
+import { printResult } from "../output.ts";
 import { type ReadDocument, readApiDocument } from "./read-document.ts";
 
 export interface CompileOptions {
@@ -50,7 +52,10 @@ export async function compileCommand(file: string, { out, allow, json }: Compile
   if (!allow && operations.length > MAX_TOOLS_FOR_ANY_CLIENT) {
     console.error(`${operations.length} tools would fill much of a model's context. Pick some with --allow.`);
   }
-  const count = `${operations.length} ${operations.length === 1 ? "operation" : "operations"}`;
-  const forPeople = `Wrote ${count} to ${out}. Import it, and give it to openApiTools as its document.`;
-  console.log(json ? JSON.stringify({ out, operations: operations.length, skipped, unread }, null, 2) : forPeople);
+  printResult(
+    json,
+    { out, operations: operations.length, skipped, unread },
+    () =>
+      `Wrote ${countOf(operations.length, "operation")} to ${out}. Import it, and give it to openApiTools as its document.`,
+  );
 }

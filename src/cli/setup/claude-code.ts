@@ -1,11 +1,13 @@
 // Claude Code rewrites its own file as it runs, so changes go through its command. The file is only read.
+
 import { chmodSync, existsSync } from "node:fs";
 import { sep } from "node:path";
 import spawn from "cross-spawn";
+import { isJsonObject } from "../../platform/json.ts";
 import { type Connection, claudeAddArguments } from "../../ui/client-setups.ts";
 import { assertReplaceable } from "./config-edit.ts";
 import { ConfigFile, OWNER_ONLY } from "./config-file.ts";
-import { isTable, NotConfigured, valueAt } from "./config-format.ts";
+import { NotConfigured, valueAt } from "./config-format.ts";
 import { findClaude, locate } from "./locations.ts";
 
 const TIMEOUT_MS = 60_000;
@@ -60,7 +62,7 @@ export function planClaudeCode(file: ConfigFile, connection: Connection, scope: 
 function foldersWithOwnEntry(connection: Connection): string[] {
   const { format, text } = new ConfigFile(locate("claude-code").user);
   const projects = valueAt(format.parse(text), ["projects"]);
-  return Object.keys(isTable(projects) ? projects : {}).filter((folder) => {
+  return Object.keys(isJsonObject(projects) ? projects : {}).filter((folder) => {
     const entry = JSON.stringify(valueAt(projects, [folder, "mcpServers", connection.name]) ?? null);
     return entry.includes(`"${new URL(connection.url).origin}/`) && !entry.includes(connection.key);
   });

@@ -1,8 +1,10 @@
 // Puts a server's entry into the text of a client's configuration, and changes nothing else there.
+
 import { isDeepStrictEqual } from "node:util";
 import { KEY_PREFIX } from "../../builders/keys/key-format.ts";
+import { isJsonObject } from "../../platform/json.ts";
 import type { ClientSetup, Connection } from "../../ui/client-setups.ts";
-import { type ConfigFormat, isTable, NotConfigured, type Path, valueAt } from "./config-format.ts";
+import { type ConfigFormat, NotConfigured, type Path, valueAt } from "./config-format.ts";
 
 /** Left over from another way of connecting, any of these would contradict the new entry. */
 const TRANSPORT_FIELDS = [
@@ -37,7 +39,9 @@ export function otherAddress(entry: unknown, { url }: Connection): string | unde
 /** Opencode 2 lists its servers one level further down. */
 function sectionIn(document: unknown, section: string): Path {
   const nested = valueAt(document, [section, "servers"]);
-  return section === "mcp" && isTable(nested) && typeof nested.type !== "string" ? [section, "servers"] : [section];
+  return section === "mcp" && isJsonObject(nested) && typeof nested.type !== "string"
+    ? [section, "servers"]
+    : [section];
 }
 
 export interface Edit {
@@ -55,7 +59,7 @@ export function withServer(
   const document = format.parse(text);
   const section = sectionIn(document, config.section);
   const servers = valueAt(document, section);
-  if (!isTable(document) || (servers !== undefined && !isTable(servers))) {
+  if (!isJsonObject(document) || (servers !== undefined && !isJsonObject(servers))) {
     throw new NotConfigured(`it has no place for servers under "${config.section}"`);
   }
   const path = [...section, connection.name];
@@ -63,7 +67,7 @@ export function withServer(
   assertReplaceable(earlier, connection);
 
   const changes = changesTo(earlier, config.entry(connection), path);
-  if (isTable(earlier)) {
+  if (isJsonObject(earlier)) {
     const stale = TRANSPORT_FIELDS.filter((field) => field in earlier && !(field in config.entry(connection)));
     changes.push(...stale.map((field): Change => [[...path, field], undefined]));
   }
@@ -76,7 +80,8 @@ type Change = [Path, unknown];
 
 /** Goes field by field, so that what the user has added to the entry, such as a timeout, stays. */
 function changesTo(earlier: unknown, wanted: unknown, path: Path, anyCase = false): Change[] {
-  if (!isTable(earlier) || !isTable(wanted)) return isDeepStrictEqual(earlier, wanted) ? [] : [[path, wanted]];
+  if (!isJsonObject(earlier) || !isJsonObject(wanted))
+    return isDeepStrictEqual(earlier, wanted) ? [] : [[path, wanted]];
   return Object.entries(wanted).flatMap(([name, value]) => {
     const spelt = (anyCase && Object.keys(earlier).find((key) => key.toLowerCase() === name.toLowerCase())) || name;
     return changesTo(valueAt(earlier, [spelt]), value, [...path, spelt], name.endsWith("headers"));
@@ -96,6 +101,6 @@ function attempt(format: ConfigFormat, text: string, changes: readonly Change[])
 
 function changed(document: unknown, [key, ...rest]: Path, value: unknown): unknown {
   if (key === undefined) return value;
-  const table = { ...(isTable(document) ? document : {}), [key]: changed(valueAt(document, [key]), rest, value) };
+  const table = { ...(isJsonObject(document) ? document : {}), [key]: changed(valueAt(document, [key]), rest, value) };
   return Object.fromEntries(Object.entries(table).filter(([, field]) => field !== undefined));
 }

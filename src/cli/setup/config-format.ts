@@ -1,3 +1,5 @@
+import { isJsonObject } from "../../platform/json.ts";
+
 /** Why a client was not configured. Its file is as it was. */
 export class NotConfigured extends Error {}
 
@@ -11,10 +13,9 @@ export interface ConfigFormat {
   set(text: string, path: Path, value: unknown): string;
 }
 
-export function isTable(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
-}
-
 export function valueAt(document: unknown, path: Path): unknown {
-  return path.reduce((value, key) => (isTable(value) && Object.hasOwn(value, key) ? value[key] : undefined), document);
+  return path.reduce(
+    (value, key) => (isJsonObject(value) && Object.hasOwn(value, key) ? value[key] : undefined),
+    document,
+  );
 }

@@ -1,4 +1,5 @@
 import type { ClientSetup, Connection } from "../../ui/client-setups.ts";
+import { isSystemError } from "../errors.ts";
 import { type PlannedChange, planClaudeCode } from "./claude-code.ts";
 import { otherAddress, withServer } from "./config-edit.ts";
 import { ConfigFile } from "./config-file.ts";
@@ -43,8 +44,8 @@ export async function configure(client: ClientSetup, connection: Connection, pro
     const trust_step = trustStep(client.id, project);
     return { client: client.id, label: client.label, file: path, trust_step, status, notes, warning };
   } catch (error) {
-    const fromSystem = error instanceof Error && "syscall" in error;
-    if (error instanceof NotConfigured || fromSystem) return toPaste(client, connection, project, error.message);
+    if (error instanceof NotConfigured || isSystemError(error))
+      return toPaste(client, connection, project, error.message);
     throw error;
   }
 }

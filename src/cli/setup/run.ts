@@ -1,5 +1,6 @@
 import { isSearchAddress, MAX_TOOLS_FOR_ANY_CLIENT, SEARCH_QUERY } from "../../tools/search/address.ts";
 import { CLIENT_SETUPS, type ClientSetup, type Connection, serverName } from "../../ui/client-setups.ts";
+import { countOf } from "../../ui/kit/format.ts";
 import { printable } from "../output.ts";
 import { checkedKey, checkedName, mcpEndpoint, namedClients } from "./arguments.ts";
 import { configure, type Outcome, toPaste } from "./configure.ts";
@@ -41,7 +42,7 @@ export async function setUp(options: SetupOptions): Promise<void> {
     console.log(JSON.stringify(report, null, 2));
   } else {
     const paragraphs = [
-      `The key works: ${server.serviceName} offers it ${server.tools.length} tool${server.tools.length === 1 ? "" : "s"}.`,
+      `The key works: ${server.serviceName} offers it ${countOf(server.tools.length, "tool")}.`,
       clients.length === 0 && "No MCP client was found here. Name one with --client, or paste its configuration:",
       ...outcomes.map(describe),
       outcomes.some(({ status }) => status !== "manual") && "Restart any of these clients that is running.",

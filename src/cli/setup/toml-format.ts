@@ -1,5 +1,6 @@
 import { type AST, getStaticTOMLValue, ParseError, parseTOML } from "toml-eslint-parser";
-import { type ConfigFormat, isTable, NotConfigured, type Path } from "./config-format.ts";
+import { isJsonObject } from "../../platform/json.ts";
+import { type ConfigFormat, NotConfigured, type Path } from "./config-format.ts";
 
 type Place =
   | { kind: "pair"; path: Path; node: AST.TOMLKeyValue }
@@ -35,7 +36,7 @@ const pairText = (path: Path, value: unknown): string => `${keyText(path)} = ${v
 const pairsOf = (table: object): string[] => Object.entries(table).map(([key, value]) => pairText([key], value));
 
 function valueText(value: unknown): string {
-  return isTable(value) ? `{ ${pairsOf(value).join(", ")} }` : JSON.stringify(value);
+  return isJsonObject(value) ? `{ ${pairsOf(value).join(", ")} }` : JSON.stringify(value);
 }
 
 function splice(text: string, [start, end]: readonly [number, number], insert: string): string {
@@ -76,7 +77,7 @@ export const tomlFormat: ConfigFormat = {
       return splice(text, [inside, inside], ` ${addition}${holder.node.body.length > 0 ? "," : " "}`);
     }
     const isServer = path.length === 2;
-    if (isServer && isTable(value)) {
+    if (isServer && isJsonObject(value)) {
       const gap = text.trim() === "" ? "" : newline.repeat(text.endsWith("\n") ? 1 : 2);
       return text + gap + [`[${keyText(path)}]`, ...pairsOf(value), ""].join(newline);
     }

@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { version } from "../../../package.json";
-import { CommandError } from "../errors.ts";
+import { CommandError, cannotReach } from "../errors.ts";
 
 const REVISION = "2026-07-28";
 const META = "io.modelcontextprotocol";
@@ -50,8 +50,7 @@ export async function verifyKey(url: string, key: string): Promise<VerifiedServe
     redirect: "manual",
     signal: AbortSignal.timeout(TIMEOUT_MS),
   }).catch((error: Error) => {
-    const cause = error.cause instanceof Error ? error.cause.message : error.message;
-    throw new CommandError(`Cannot reach ${url} (${cause}). Check --url. Nothing was changed.`);
+    throw new CommandError(`${cannotReach(url, error)} Check --url. Nothing was changed.`);
   });
   const body: unknown = await response.json().catch(() => undefined);
   const listed = toolList.safeParse(body).data?.result;
