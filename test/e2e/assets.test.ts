@@ -170,6 +170,7 @@ describe("the CLI", () => {
     [["get", "absent.txt", local("never")], 1, "No file has"],
     [["get", "big.bin", local("never/big.bin")], 1, "no folder"],
     [["get", "big.bin", folder], 1, "exists"],
+    [["get", "big.bin", local("never/")], 1, `Cannot write ${local("never/")} (ENOTDIR: not a directory).`],
     [["link", "big.bin", "--expires-in", "99999999"], 1, "30 days"],
   ])("explains a mistake (%#)", async ([args, code, cause]) => {
     expect(await assets(...args)).toMatchObject({ code, stderr: expect.stringContaining(cause) });

@@ -6,7 +6,7 @@ import { pipeline } from "node:stream/promises";
 import { encodePath } from "../../platform/files/path.ts";
 import type { Asset } from "../../platform/files/protocol.ts";
 import { type AdminClient, GatewayRefusal } from "../admin-client.ts";
-import { CommandError } from "../errors.ts";
+import { CommandError, isSystemError } from "../errors.ts";
 import type { Progress } from "../progress.ts";
 
 const MAX_FRUITLESS_ATTEMPTS = 3;
@@ -71,7 +71,11 @@ export async function saveAs(target: string, bytes: AsyncIterable<Uint8Array>): 
   try {
     await pipeline(bytes, createWriteStream(partial));
     await rename(partial, target);
+  } catch (error) {
+    // The system's message goes on to name the temporary file, which the user never asked for.
+    throw isSystemError(error) ? new CommandError(`Cannot write ${target} (${error.message.split(", ")[0]}).`) : error;
   } finally {
-    await rm(partial, { force: true });
+    // If it could not be made, it cannot be looked for either.
+    await rm(partial, { force: true }).catch(() => undefined);
   }
 }
