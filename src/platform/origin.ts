@@ -1,12 +1,12 @@
 import type { MiddlewareHandler } from "hono";
 import { HttpError } from "./errors.ts";
+import { isLoopback } from "./loopback.ts";
 import type { AppEnv, Runtime } from "./runtime.ts";
 
 const ALLOWED_HEADERS =
   "Authorization, X-API-Key, Content-Type, Accept, Mcp-Session-Id, MCP-Protocol-Version, Mcp-Method, Mcp-Name, Last-Event-ID";
 const EXPOSED_HEADERS =
   "Mcp-Session-Id, MCP-Protocol-Version, WWW-Authenticate, Retry-After, Server-Timing, X-Request-Id, ETag, Content-Range, Accept-Ranges";
-const LOOPBACK_HOST = /^(localhost|127(\.\d+){3}|\[::1\])$/;
 
 function isAllowed(origin: string, request: Request, { settings }: Runtime): boolean {
   if (
@@ -16,7 +16,7 @@ function isAllowed(origin: string, request: Request, { settings }: Runtime): boo
     return true;
   const own = new URL(request.url);
   // A page can point its own name at 127.0.0.1, and would then pass for a local gateway's own origin.
-  return origin === own.origin && (!settings.LOCAL_DEV || LOOPBACK_HOST.test(own.hostname));
+  return origin === own.origin && (!settings.LOCAL_DEV || isLoopback(own));
 }
 
 /** Refuses pages from other origins, and answers CORS for the allowed ones, on errors too. */
