@@ -1,14 +1,10 @@
-import {
-  type Annotations,
-  type Icon,
-  isSpecType,
-  type ReadResourceResult,
-  UriTemplate,
-} from "@modelcontextprotocol/server";
+import type { Annotations, Icon, ReadResourceResult } from "@modelcontextprotocol/server";
 import * as z from "zod";
+import { annotations, icon } from "./content-schemas.ts";
 import type { Context } from "./context.ts";
 import { checkDeclaration, declaredScope, isFunction } from "./declaration.ts";
 import { DeclarationError } from "./errors.ts";
+import { UriTemplate } from "./uri-template.ts";
 
 type Contents = ReadResourceResult["contents"];
 
@@ -69,13 +65,13 @@ export interface ResourceTemplate extends ResourceTemplateDefinition {
   match(uri: string): Record<string, string> | undefined;
 }
 
-export const declaredIcons = z.array(z.custom(isSpecType.Icon, "give each a src")).optional();
+export const declaredIcons = z.array(icon).optional();
 const common = {
   name: z.string().min(1),
   title: z.string().optional(),
   description: z.string().optional(),
   mimeType: z.string().optional(),
-  annotations: z.custom(isSpecType.Annotations, "give MCP's audience, priority or lastModified").optional(),
+  annotations: annotations.optional(),
   icons: declaredIcons,
   meta: z.looseObject({}).optional(),
   scope: declaredScope,
@@ -98,12 +94,12 @@ export function defineResource(definition: Resource): Resource {
 export function defineResourceTemplate(definition: ResourceTemplateDefinition): ResourceTemplate {
   const owner = `Resource template ${definition.uriTemplate}`;
   checkDeclaration(owner, templateRules, definition);
-  if (!UriTemplate.isTemplate(definition.uriTemplate)) {
-    throw new DeclarationError(`${owner}: it has no {variable}. Add one, or use defineResource.`);
+  const template = UriTemplate.parse(definition.uriTemplate);
+  if (!template) {
+    throw new DeclarationError(`${owner}: it has no {variable}, or one is not closed. Add one, or use defineResource.`);
   }
-  const template = new UriTemplate(definition.uriTemplate);
   checkCompleters(owner, definition.complete, template.variableNames);
-  return { ...definition, match: (uri) => decodeVariables(template.match(uri)) };
+  return { ...definition, match: (uri) => template.match(uri) };
 }
 
 export function checkCompleters(
@@ -116,17 +112,6 @@ export function checkCompleters(
     throw new DeclarationError(
       `${owner}: it completes "${stray}", which it does not take. Use one of: ${names.join(", ")}.`,
     );
-}
-
-function decodeVariables(matched: Record<string, string | string[]> | null): Record<string, string> | undefined {
-  if (!matched) return undefined;
-  try {
-    return Object.fromEntries(
-      Object.entries(matched).map(([name, value]) => [name, decodeURIComponent(String(value))]),
-    );
-  } catch {
-    return undefined;
-  }
 }
 
 export function toContents(uri: string, mimeType: string | undefined, body: NonNullable<ResourceBody>): Contents {

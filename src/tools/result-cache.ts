@@ -1,4 +1,3 @@
-import { isCallToolResult } from "@modelcontextprotocol/server";
 import * as z from "zod";
 import { type CacheEntry, isServable, MemoryCache } from "../platform/cache/memory-cache.ts";
 import { sha256Hex } from "../platform/digest.ts";
@@ -6,6 +5,7 @@ import { holdsLargeInteger } from "../platform/json.ts";
 import { KvTable } from "../platform/kv.ts";
 import { logFault } from "../platform/log.ts";
 import type { Runtime } from "../platform/runtime.ts";
+import { contentBlock } from "./content-schemas.ts";
 import { MAX_RESULT_CHARACTERS, ToolResult } from "./result.ts";
 
 export interface CachePolicy {
@@ -32,7 +32,7 @@ const inKv = new KvTable({
     startedAt: z.number(),
     expiresAt: z.number(),
     value: z.object({
-      content: z.custom<ToolResult["content"]>((content) => isCallToolResult({ content })),
+      content: z.array(contentBlock),
       json: z.string().optional(),
       meta: z.record(z.string(), z.unknown()).optional(),
     }),
