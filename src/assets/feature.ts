@@ -1,5 +1,11 @@
 import type { Feature } from "../platform/feature.ts";
-import { assetAdminRoutes } from "./admin-routes.ts";
-import { assetRoutes } from "./routes.ts";
 
-export const assetsFeature: Feature = { routes: assetRoutes, admin: assetAdminRoutes };
+export const assetsFeature: Feature = {
+  routes: [{ paths: ["/assets"], load: async () => (await import("./routes.ts")).assetRoutes }],
+  admin: [
+    {
+      paths: ["/assets", "/asset-links", "/asset-uploads"],
+      load: async () => (await import("./admin-routes.ts")).assetAdminRoutes,
+    },
+  ],
+};

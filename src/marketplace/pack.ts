@@ -1,16 +1,9 @@
-import { Hono } from "hono";
-import { type AppEnv, definePack, formatCents, type Pack } from "../library.ts";
+import { definePack, formatCents, type Pack } from "../library.ts";
 import { findABusiness } from "./find-a-business.ts";
-import { leadAdminRoutes, stopPages } from "./leads/routes.tsx";
 import { sweepExpiredDeals } from "./listings/overview.ts";
 import { sectorsResource } from "./listings/sectors-resource.ts";
-import { businessPages } from "./pages/businesses.tsx";
-import { dealPages } from "./pages/deals.tsx";
 import { sectorShowcase } from "./pages/showcase.ts";
-import { importRoutes } from "./records/import-routes.ts";
-import { checkListings } from "./records/republish.ts";
-import { recordRoutes } from "./records/routes.ts";
-import { sectorRoutes } from "./sectors/routes.ts";
+import { adminRoutes, consoleRoutes, openRoutes } from "./routes.ts";
 import { fetchDeals } from "./tools/fetch-deals.ts";
 import { fetchProfiles } from "./tools/fetch-profiles.ts";
 import { matchBuyer } from "./tools/match-buyer.ts";
@@ -30,15 +23,11 @@ export function marketplace(): Pack {
     tools: [resolveSectorId, fetchDeals, fetchProfiles, matchBuyer],
     resources: [sectorsResource],
     prompts: [findABusiness],
-    admin: new Hono<AppEnv>()
-      .route("/", importRoutes)
-      .route("/", recordRoutes)
-      .route("/", sectorRoutes)
-      .route("/", leadAdminRoutes),
-    routes: stopPages,
+    admin: adminRoutes(),
+    routes: openRoutes(),
     showcase: sectorShowcase,
-    console: { label: "Listings", routes: new Hono<AppEnv>().route("/", businessPages).route("/deals", dealPages) },
-    doctor: checkListings,
+    console: { label: "Listings", routes: consoleRoutes() },
+    doctor: async (runtime) => (await import("./records/republish.ts")).checkListings(runtime),
     scheduled: sweepExpiredDeals,
   });
 }

@@ -1,18 +1,13 @@
-import { Hono } from "hono";
 import type { Feature } from "../platform/feature.ts";
-import type { AppEnv } from "../platform/runtime.ts";
 import type { Catalog } from "../tools/catalog.ts";
-import { backupRoutes } from "./backup/routes.ts";
-import { doctorRoutes } from "./doctor/routes.ts";
-import { restoreRoutes } from "./restore/routes.ts";
-import { tidyTables } from "./retention.ts";
 
 export function operationsFeature(catalog: Catalog): Feature {
   return {
-    admin: new Hono<AppEnv>()
-      .route("/", doctorRoutes(catalog.packs))
-      .route("/", backupRoutes)
-      .route("/", restoreRoutes(catalog)),
-    jobs: { retention: tidyTables },
+    admin: [
+      { paths: ["/doctor"], load: async () => (await import("./doctor/routes.ts")).doctorRoutes(catalog.packs) },
+      { paths: ["/backup"], load: async () => (await import("./backup/routes.ts")).backupRoutes },
+      { paths: ["/restore"], load: async () => (await import("./restore/routes.ts")).restoreRoutes(catalog) },
+    ],
+    jobs: { retention: async () => (await import("./retention.ts")).tidyTables },
   };
 }

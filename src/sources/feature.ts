@@ -5,9 +5,9 @@ import type { Catalog } from "../tools/catalog.ts";
 import { upstreamHealth } from "../tools/pack-health.ts";
 
 export function sourcesFeature({ packs }: Catalog): Feature {
-  return {
-    admin: new Hono<AppEnv>().get("/upstreams", async (c) =>
+  const load = (): Hono<AppEnv> =>
+    new Hono<AppEnv>().get("/upstreams", async (c) =>
       c.json({ upstreams: await upstreamHealth(c.env.runtime, packs) }),
-    ),
-  };
+    );
+  return { admin: [{ paths: ["/upstreams"], load }] };
 }

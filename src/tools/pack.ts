@@ -1,4 +1,5 @@
 import type { Hono } from "hono";
+import { TrieRouter } from "hono/router/trie-router";
 import * as z from "zod";
 import type { Finding } from "../platform/finding.ts";
 import type { AppEnv, Runtime } from "../platform/runtime.ts";
@@ -93,6 +94,17 @@ const madeBy = (helper: string, method: string): z.ZodType =>
     .array(z.custom((item) => typeof Reflect.get(Object(item), method) === "function", `make it with ${helper}`))
     .optional();
 
+/** Routes are mounted when a request first needs them, so what would fail then is tried here. */
+function isRouter(router: unknown): boolean {
+  const routes: Hono["routes"] | undefined = Reflect.get(Object(router), "routes");
+  if (!Array.isArray(routes)) return false;
+  // Only a parameter's pattern can be malformed.
+  for (const { method, path } of routes) if (path.includes("{")) new TrieRouter().add(method, path, null);
+  return true;
+}
+
+const router = z.custom(isRouter, "give a Hono router");
+
 const declaration = z.strictObject({
   name: z
     .string()
@@ -110,15 +122,13 @@ const declaration = z.strictObject({
       "give each its own name",
     )
     .optional(),
-  admin: z.unknown().optional(),
-  routes: z.instanceof(Object, { error: "give a Hono router" }).optional(),
+  admin: z.custom((admin) => !admin || isRouter(admin), "give a Hono router").optional(),
+  routes: router.optional(),
   advertised: z.boolean().optional(),
   showcase: z
     .strictObject({ title: z.string().min(1), load: isFunction, tags: z.array(z.string()).optional() })
     .optional(),
-  console: z
-    .strictObject({ label: z.string().min(1), routes: z.instanceof(Object, { error: "give a Hono router" }) })
-    .optional(),
+  console: z.strictObject({ label: z.string().min(1), routes: router }).optional(),
   scheduled: isFunction.optional(),
   doctor: isFunction.optional(),
   remote: z

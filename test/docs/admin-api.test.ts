@@ -11,8 +11,8 @@ const PREFIX = "/admin/api/";
 /** Parameters are compared by position, not by name. */
 const signature = (method, path) => `${method} ${path.replace(/(?<=^|\/)(:[^/{]+(\{.*?\})?|\*|<[^>]+>)/g, "<>")}`;
 
-function servedRoutes() {
-  return routesOf({ packs: [marketplace()] })
+async function servedRoutes() {
+  return (await routesOf({ packs: [marketplace()] }))
     .filter(({ method, path }) => method !== "ALL" && path.startsWith(PREFIX))
     .map(({ method, path }) => signature(method, path.slice(PREFIX.length)));
 }
@@ -23,6 +23,6 @@ function documentedRoutes() {
   return [...firstCells.matchAll(/`([A-Z]+) ([^`]+)`/g)].map(([, method, path]) => signature(method, path));
 }
 
-test("docs/reference/admin-api.md lists exactly the routes that the gateway serves", () => {
-  expect(documentedRoutes().sort()).toEqual([...new Set(servedRoutes())].sort());
+test("docs/reference/admin-api.md lists exactly the routes that the gateway serves", async () => {
+  expect(documentedRoutes().sort()).toEqual([...new Set(await servedRoutes())].sort());
 });

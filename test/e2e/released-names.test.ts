@@ -53,8 +53,8 @@ test("the commands and their flags", () => {
   expect(missing(expected, namesIn(createProgram(), "edgewicket"))).toEqual([]);
 });
 
-test("the routes", () => {
-  const routes = routesOf({ packs: [marketplace()], heldSessions: true, legacySse: true });
+test("the routes", async () => {
+  const routes = await routesOf({ packs: [marketplace()], heldSessions: true, legacySse: true });
   const served = routes.map(({ method, path }) => `${method} ${path.replace(/:\w+/g, ":_")}`);
   expect(missing(released.routes, served)).toEqual([]);
 });

@@ -2,10 +2,10 @@
 import * as z from "zod";
 import { validated } from "../../platform/body.ts";
 import { Card, Facts, Notice, PageHeading, Time } from "../../ui/kit/components.tsx";
-import { pageRoutes } from "../../ui/kit/error-page.tsx";
 import { readForm } from "../../ui/kit/guards.ts";
 import type { Html, PageContext, Tone } from "../../ui/kit/html.ts";
 import { renderPage } from "../../ui/kit/page.tsx";
+import { pageRoutes } from "../../ui/kit/page-routes.ts";
 import { APPROVAL_PATH, readApprovalToken } from "./approval-link.ts";
 import { type Decided, decideRequest, decisionName } from "./decide.ts";
 import { describeHistory, describeOutcome, STATUS_TITLES } from "./describe.ts";

@@ -2,10 +2,10 @@
 import { connectionTo, installerCommand } from "../../ui/client-setups.ts";
 import { Card, Notice, PageHeading } from "../../ui/kit/components.tsx";
 import { ClientSetups, CopyBlock } from "../../ui/kit/copy-block.tsx";
-import { pageRoutes } from "../../ui/kit/error-page.tsx";
 import { PostButton } from "../../ui/kit/forms.tsx";
 import { readForm } from "../../ui/kit/guards.ts";
 import { renderPage } from "../../ui/kit/page.tsx";
+import { pageRoutes } from "../../ui/kit/page-routes.ts";
 import { CLAIM_PATH, claimKey, waitingKey } from "./claim.ts";
 
 // Mail scanners open every link, so only the button's POST spends it.

@@ -1,8 +1,6 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
 
-import { Hono } from "hono";
 import {
-  type AppEnv,
   CONSOLE_ACTOR,
   type Column,
   consolePage,
@@ -89,7 +87,7 @@ function BusinessFields({ form, sectors }: { form: FormState; sectors: SectorLab
   );
 }
 
-async function businessPage(c: PageContext, id: string, refused?: FormState): Promise<Response> {
+export async function businessPage(c: PageContext, id: string, refused?: FormState): Promise<Response> {
   const { db } = c.env.runtime;
   const [stored, card, sectors] = await Promise.all([findBusiness(db, id), publicCard(db, id), sectorLabels(c)]);
   const fields = stored.record;
@@ -121,7 +119,7 @@ async function businessPage(c: PageContext, id: string, refused?: FormState): Pr
   );
 }
 
-async function setRetired(c: PageContext, id: string, retired: boolean): Promise<Response> {
+export async function setRetired(c: PageContext, id: string, retired: boolean): Promise<Response> {
   const { record } = await editBusiness(c.env.runtime, CONSOLE_ACTOR, id, { retired });
   return finishAction(
     c,
@@ -130,45 +128,41 @@ async function setRetired(c: PageContext, id: string, retired: boolean): Promise
   );
 }
 
-export const businessPages = new Hono<AppEnv>()
-  .get("/", async (c) => {
-    const query = { ...listQuery(c), sector_id: c.req.query("sector") };
-    const [page, sectors] = await Promise.all([listBusinesses(c.env.runtime.db, query), sectorLabels(c)]);
-    const hint = (
-      <>
-        Add some with <code>edgewicket import businesses FILE</code>.
-      </>
-    );
-    return consolePage(
-      c,
-      { title: "Businesses" },
-      <>
-        <ListingsHeading current={BUSINESSES} />
-        <SearchableList
-          url={c.req.url}
-          label="Businesses"
-          searchLabel="Search by name or id"
-          menus={{ sector: { label: "Sector", options: { "": "All sectors", ...sectors } } }}
-          page={page}
-          columns={columns(sectors)}
-          empty={{ title: "No businesses yet", hint }}
-        />
-      </>,
-    );
-  })
-  .get("/businesses/:id", (c) => businessPage(c, c.req.param("id")))
-  .post("/businesses/:id", async (c) => {
-    const id = c.req.param("id");
-    const fields = await parseForm(c.req.raw, businessForm);
-    if (fields instanceof FormState) return businessPage(c, id, fields);
-    try {
-      await editBusiness(c.env.runtime, CONSOLE_ACTOR, id, withBlanks(Object.keys(businessForm.shape), fields));
-    } catch (error) {
-      const isTwin = error instanceof HttpError && error.status === 409;
-      if (!isTwin) throw error;
-      return businessPage(c, id, new FormState(fields, { name: error.message }));
-    }
-    return finishAction(c, businessPath(id), "The business is saved.");
-  })
-  .post("/businesses/:id/retire", (c) => setRetired(c, c.req.param("id"), true))
-  .post("/businesses/:id/restore", (c) => setRetired(c, c.req.param("id"), false));
+export async function listPage(c: PageContext): Promise<Response> {
+  const query = { ...listQuery(c), sector_id: c.req.query("sector") };
+  const [page, sectors] = await Promise.all([listBusinesses(c.env.runtime.db, query), sectorLabels(c)]);
+  const hint = (
+    <>
+      Add some with <code>edgewicket import businesses FILE</code>.
+    </>
+  );
+  return consolePage(
+    c,
+    { title: "Businesses" },
+    <>
+      <ListingsHeading current={BUSINESSES} />
+      <SearchableList
+        url={c.req.url}
+        label="Businesses"
+        searchLabel="Search by name or id"
+        menus={{ sector: { label: "Sector", options: { "": "All sectors", ...sectors } } }}
+        page={page}
+        columns={columns(sectors)}
+        empty={{ title: "No businesses yet", hint }}
+      />
+    </>,
+  );
+}
+
+export async function saveBusiness(c: PageContext, id: string): Promise<Response> {
+  const fields = await parseForm(c.req.raw, businessForm);
+  if (fields instanceof FormState) return businessPage(c, id, fields);
+  try {
+    await editBusiness(c.env.runtime, CONSOLE_ACTOR, id, withBlanks(Object.keys(businessForm.shape), fields));
+  } catch (error) {
+    const isTwin = error instanceof HttpError && error.status === 409;
+    if (!isTwin) throw error;
+    return businessPage(c, id, new FormState(fields, { name: error.message }));
+  }
+  return finishAction(c, businessPath(id), "The business is saved.");
+}

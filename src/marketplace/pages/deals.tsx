@@ -1,8 +1,6 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
-import { Hono } from "hono";
 import * as z from "zod";
 import {
-  type AppEnv,
   CONSOLE_ACTOR,
   type Column,
   consolePage,
@@ -73,7 +71,7 @@ function DealFields({ form, currency }: { form: FormState; currency: string }): 
   );
 }
 
-async function dealPage(c: PageContext, id: string, refused?: FormState): Promise<Response> {
+export async function dealPage(c: PageContext, id: string, refused?: FormState): Promise<Response> {
   const { db } = c.env.runtime;
   const { record, business_id, retired_at } = await findDeal(db, id);
   const [business, card] = await Promise.all([findBusiness(db, business_id), publicCard(db, id)]);
@@ -96,47 +94,43 @@ async function dealPage(c: PageContext, id: string, refused?: FormState): Promis
   );
 }
 
-async function setRetired(c: PageContext, id: string, retired: boolean): Promise<Response> {
+export async function setRetired(c: PageContext, id: string, retired: boolean): Promise<Response> {
   const { record } = await editDeal(c.env.runtime, CONSOLE_ACTOR, id, { retired });
   return finishAction(c, dealPath(id), `${record.title} is ${retired ? "retired" : "restored"}.`);
 }
 
-export const dealPages = new Hono<AppEnv>()
-  .get("/", async (c) => {
-    const { db } = c.env.runtime;
-    const page = await listDeals(db, listQuery(c));
-    const businesses = await businessesById(
-      db,
-      page.items.map(({ profile_id }) => profile_id),
-    );
-    const hint = (
-      <>
-        Add some with <code>edgewicket import deals FILE</code>.
-      </>
-    );
-    return consolePage(
-      c,
-      { title: "Deals" },
-      <>
-        <ListingsHeading current={DEALS} />
-        <SearchableList
-          url={c.req.url}
-          label="Deals"
-          searchLabel="Search by title or id"
-          page={page}
-          columns={columns(businesses, c.env.runtime.settings.CURRENCY)}
-          empty={{ title: "No deals yet", hint }}
-        />
-      </>,
-    );
-  })
-  .get("/:id", (c) => dealPage(c, c.req.param("id")))
-  .post("/:id", async (c) => {
-    const id = c.req.param("id");
-    const fields = await parseForm(c.req.raw, dealForm);
-    if (fields instanceof FormState) return dealPage(c, id, fields);
-    await editDeal(c.env.runtime, CONSOLE_ACTOR, id, withBlanks(Object.keys(dealForm.shape), fields));
-    return finishAction(c, dealPath(id), "The deal is saved.");
-  })
-  .post("/:id/retire", (c) => setRetired(c, c.req.param("id"), true))
-  .post("/:id/restore", (c) => setRetired(c, c.req.param("id"), false));
+export async function listPage(c: PageContext): Promise<Response> {
+  const { db } = c.env.runtime;
+  const page = await listDeals(db, listQuery(c));
+  const businesses = await businessesById(
+    db,
+    page.items.map(({ profile_id }) => profile_id),
+  );
+  const hint = (
+    <>
+      Add some with <code>edgewicket import deals FILE</code>.
+    </>
+  );
+  return consolePage(
+    c,
+    { title: "Deals" },
+    <>
+      <ListingsHeading current={DEALS} />
+      <SearchableList
+        url={c.req.url}
+        label="Deals"
+        searchLabel="Search by title or id"
+        page={page}
+        columns={columns(businesses, c.env.runtime.settings.CURRENCY)}
+        empty={{ title: "No deals yet", hint }}
+      />
+    </>,
+  );
+}
+
+export async function saveDeal(c: PageContext, id: string): Promise<Response> {
+  const fields = await parseForm(c.req.raw, dealForm);
+  if (fields instanceof FormState) return dealPage(c, id, fields);
+  await editDeal(c.env.runtime, CONSOLE_ACTOR, id, withBlanks(Object.keys(dealForm.shape), fields));
+  return finishAction(c, dealPath(id), "The deal is saved.");
+}

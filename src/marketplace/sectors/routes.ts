@@ -1,10 +1,9 @@
-import { Hono } from "hono";
 import type * as z from "zod";
 import {
-  type AppEnv,
   auditStatement,
   HttpError,
   invalidateTags,
+  type PageContext,
   type Runtime,
   readJson,
   sql,
@@ -51,10 +50,12 @@ async function saveSector(
   return { sector: describeSector({ id, label: row.label }, builtIn[id], row), isNew };
 }
 
-export const sectorRoutes = new Hono<AppEnv>()
-  .get("/sectors", async (c) => c.json({ sectors: await listSectors(c.env.runtime.db) }))
-  .on(["PUT", "PATCH"], "/sectors/:path{.+}", async (c) => {
-    const id = `/${c.req.param("path").replace(/^\/+/, "")}`;
-    const { sector, isNew } = await saveSector(c.env.runtime, id, await readJson(c.req.raw, sectorChange));
-    return c.json(sector, isNew ? 201 : 200);
-  });
+export async function getSectors(c: PageContext): Promise<Response> {
+  return c.json({ sectors: await listSectors(c.env.runtime.db) });
+}
+
+export async function putSector(c: PageContext, path: string): Promise<Response> {
+  const id = `/${path.replace(/^\/+/, "")}`;
+  const { sector, isNew } = await saveSector(c.env.runtime, id, await readJson(c.req.raw, sectorChange));
+  return c.json(sector, isNew ? 201 : 200);
+}

@@ -1,4 +1,3 @@
-// The code for sources is loaded on first use, so that it costs nothing at start-up.
 import { type Handler, Hono } from "hono";
 import type { Feature } from "../../platform/feature.ts";
 import type { AppEnv, Runtime } from "../../platform/runtime.ts";
@@ -6,23 +5,30 @@ import { selectRow, sql } from "../../platform/sql.ts";
 import type { Catalog } from "../../tools/catalog.ts";
 
 export function storedSourcesFeature(catalog: Catalog): Feature {
-  const lazy =
-    (handler: keyof typeof import("./routes.ts")): Handler<AppEnv> =>
-    async (c) =>
-      (await import("./routes.ts"))[handler](c, catalog);
-  const admin = new Hono<AppEnv>()
-    .get("/sources", lazy("list"))
-    .post("/sources", lazy("add"))
-    .get("/sources/:name", lazy("show"))
-    .patch("/sources/:name", lazy("set"))
-    .delete("/sources/:name", lazy("remove"))
-    .post("/sources/:name/refresh", lazy("refresh"))
-    .post("/sources/:name/accept", lazy("accept"))
-    .post("/source-uploads", lazy("beginUpload"))
-    .post("/source-uploads/:id/operations", lazy("receiveOperations"))
-    .post("/source-uploads/:id/finish", lazy("finishUpload"))
-    .delete("/source-uploads/:id", lazy("cancelUpload"));
-  return { admin, jobs: { sources: checkIfAny } };
+  return {
+    admin: [{ paths: ["/sources", "/source-uploads"], load: () => adminRoutes(catalog) }],
+    jobs: { sources: () => checkIfAny },
+  };
+}
+
+async function adminRoutes(catalog: Catalog): Promise<Hono<AppEnv>> {
+  const handlers = await import("./routes.ts");
+  const handle =
+    (name: keyof typeof handlers): Handler<AppEnv> =>
+    (c) =>
+      handlers[name](c, catalog);
+  return new Hono<AppEnv>()
+    .get("/sources", handle("list"))
+    .post("/sources", handle("add"))
+    .get("/sources/:name", handle("show"))
+    .patch("/sources/:name", handle("set"))
+    .delete("/sources/:name", handle("remove"))
+    .post("/sources/:name/refresh", handle("refresh"))
+    .post("/sources/:name/accept", handle("accept"))
+    .post("/source-uploads", handle("beginUpload"))
+    .post("/source-uploads/:id/operations", handle("receiveOperations"))
+    .post("/source-uploads/:id/finish", handle("finishUpload"))
+    .delete("/source-uploads/:id", handle("cancelUpload"));
 }
 
 async function checkIfAny(runtime: Runtime): Promise<void> {

@@ -14,7 +14,6 @@ import { Cancellation } from "../../tools/cancellation.ts";
 import type { Catalog } from "../../tools/catalog.ts";
 import { listedTool } from "../../tools/listing.ts";
 import { PRICE_META_KEY } from "../../tools/widgets/protocol.ts";
-import { creditRoutes } from "./credit.ts";
 import { keyed, refuseMethod } from "./keyed.ts";
 import { openApiDocument } from "./openapi.ts";
 
@@ -65,7 +64,6 @@ export function restRoutes(catalog: Catalog): Hono<AppEnv> {
   }
 
   return new Hono<AppEnv>()
-    .route("/", creditRoutes)
     .use("/openapi.json", checkOrigin("GET, OPTIONS"))
     .get("/openapi.json", (c) => keyed(c, 0, describe))
     .all("/openapi.json", refuseMethod("GET"))

@@ -1,8 +1,6 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
-import { Hono } from "hono";
 import { toHttpError } from "../../platform/errors.ts";
 import { logFault } from "../../platform/log.ts";
-import type { AppEnv } from "../../platform/runtime.ts";
 import { Card, PageHeading } from "./components.tsx";
 import type { Link, PageContext } from "./html.ts";
 import { type PageOptions, renderPage } from "./page.tsx";
@@ -45,9 +43,4 @@ export function errorPage(c: PageContext, error: unknown, link?: Link): Promise<
   const { status, message, headers } = refusal;
   if (status >= 500) logFault("page_failed", refusal);
   return messagePage(c, { title: TITLES[status] ?? "That did not work", message, status, headers, link });
-}
-
-/** A router whose errors are shown as pages rather than as JSON. */
-export function pageRoutes(wayBack?: Link): Hono<AppEnv> {
-  return new Hono<AppEnv>().onError((error, c) => errorPage(c, error, wayBack));
 }

@@ -1,12 +1,12 @@
-import { Hono } from "hono";
 import { vi } from "vitest";
-import { createGateway } from "../../../src/library.ts";
 
-/** A gateway does not expose its router, so this watches it being put together. */
-export function routesOf(options) {
-  const mount = vi.spyOn(Hono.prototype, "route");
-  createGateway(options);
-  const { routes } = mount.mock.contexts.at(-1);
-  mount.mockRestore();
-  return routes;
+/** A gateway does not expose its routes, so this watches its router being made. Each has the `paths` that load it. */
+export async function routesOf(options) {
+  const Router = vi.fn();
+  vi.resetModules();
+  vi.doMock("../../../src/surfaces/router.ts", () => ({ Router }));
+  (await import("../../../src/gateway.ts")).createGateway(options);
+  const [declared] = Router.mock.lastCall;
+  const loaded = declared.map(async ({ paths, load }) => (await load()).routes.map((route) => ({ ...route, paths })));
+  return (await Promise.all(loaded)).flat();
 }

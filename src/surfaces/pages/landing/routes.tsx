@@ -8,9 +8,9 @@ import { ensureMigrated } from "../../../tools/pack-migrations.ts";
 import { connectionTo } from "../../../ui/client-setups.ts";
 import { Card } from "../../../ui/kit/components.tsx";
 import { ClientSetups, CopyBlock } from "../../../ui/kit/copy-block.tsx";
-import { pageRoutes } from "../../../ui/kit/error-page.tsx";
 import type { Html } from "../../../ui/kit/html.ts";
 import { renderPage } from "../../../ui/kit/page.tsx";
+import { pageRoutes } from "../../../ui/kit/page-routes.ts";
 import { AccessForm } from "./access-form.tsx";
 import { PackSection } from "./packs.tsx";
 

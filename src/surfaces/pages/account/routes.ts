@@ -1,7 +1,8 @@
-import type { Feature } from "../../../platform/feature.ts";
+import type { Hono } from "hono";
+import type { AppEnv } from "../../../platform/runtime.ts";
 import type { Catalog } from "../../../tools/catalog.ts";
-import { pageRoutes } from "../../../ui/kit/error-page.tsx";
 import { sameOriginPosts } from "../../../ui/kit/guards.ts";
+import { pageRoutes } from "../../../ui/kit/page-routes.ts";
 import { chargesPage } from "./charges.tsx";
 import { connectionRoutes } from "./connections.tsx";
 import { credentialRoutes } from "./credentials.tsx";
@@ -13,8 +14,8 @@ import { signedIn } from "./shell.tsx";
 import { signInPage, signInRoutes } from "./sign-in.tsx";
 import { sourceSignInRoutes } from "./source-sign-in.tsx";
 
-export function accountFeature(catalog: Catalog): Feature {
-  const routes = pageRoutes({ label: "Go to your account", href: "/account" })
+export function accountRoutes(catalog: Catalog): Hono<AppEnv> {
+  return pageRoutes({ label: "Go to your account", href: "/account" })
     .use("/account/*", sameOriginPosts)
     .get("/account", async (c) => {
       const session = await currentSession(c);
@@ -30,5 +31,4 @@ export function accountFeature(catalog: Catalog): Feature {
     .route("/", credentialRoutes(catalog))
     .route("/", sourceSignInRoutes(catalog))
     .route("/", connectionRoutes);
-  return { routes };
 }
