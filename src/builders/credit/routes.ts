@@ -5,6 +5,7 @@ import { builderAddress } from "../../platform/email-address.ts";
 import { pageQuery } from "../../platform/paging.ts";
 import type { AppEnv } from "../../platform/runtime.ts";
 import { searchText } from "../../platform/search.ts";
+import { findBuilder } from "../keys/builders.ts";
 import { creditTotals, exportEntries, grantCredit, grantRequest, listEntries } from "./ledger.ts";
 import { loadStripe } from "./load-stripe.ts";
 
@@ -18,9 +19,12 @@ export const creditAdminRoutes = new Hono<AppEnv>()
     const { items, next_cursor } = await listEntries(c.env.runtime.db, query);
     return c.json({ entries: items, next_cursor });
   })
-  .get("/credit/totals", async (c) =>
-    c.json(await creditTotals(c.env.runtime, readQuery(c.req.raw, entryFilter).email)),
-  )
+  .get("/credit/totals", async (c) => {
+    const { email } = readQuery(c.req.raw, entryFilter);
+    // Zeros for a mistyped address would read as an answer.
+    if (email) await findBuilder(c.env.runtime, email);
+    return c.json(await creditTotals(c.env.runtime, email));
+  })
   .post("/builders/:email/credit", async (c) => {
     const { runtime } = c.env;
     const email = validated(c.req.param("email"), builderAddress);

@@ -173,6 +173,7 @@ describe("refunds and disputes", () => {
       refunded_cents: 1000,
       overdrawn_cents: 300,
     });
+    expect((await gateway.admin("GET", "credit/totals?email=nobody@example.com")).status).toBe(404);
   });
 
   test("of a taxed payment take no more than it gave, in however many parts", async () => {

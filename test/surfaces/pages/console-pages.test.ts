@@ -20,6 +20,16 @@ const stored = async (path) => (await gateway.admin("GET", path)).body;
 const rowsOf = ({ text }) => text.split("<tr>").slice(2);
 
 describe("builders", () => {
+  test.for([
+    ["jpy", "5000"],
+    ["kwd", "5.000"],
+  ])("have their budget filled in as the form reads it, in %s", async ([CURRENCY, amount]) => {
+    const abroad = testGateway({ env: { CURRENCY } });
+    const { email } = await abroad.issueKey();
+    await abroad.admin("PATCH", `builders/${email}`, { monthly_budget_cents: 5000 });
+    expect((await (await operator(abroad)).get(`/admin/builders/${email}`)).text).toContain(`value="${amount}"`);
+  });
+
   test("are searched and paged, each exactly once", async () => {
     const emails = Array.from({ length: 30 }, (_, index) => `crowd${index}@example.com`);
     for (const email of emails) await gateway.issueKey({ email });

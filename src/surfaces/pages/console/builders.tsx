@@ -6,7 +6,7 @@ import { type BuilderView, findBuilder, listBuilders, updateBuilder } from "../.
 import { listKeys } from "../../../builders/keys/lifecycle.ts";
 import { validated } from "../../../platform/body.ts";
 import { builderAddress } from "../../../platform/email-address.ts";
-import { formatCents } from "../../../platform/money.ts";
+import { formatCents, plainAmount } from "../../../platform/money.ts";
 import type { AppEnv } from "../../../platform/runtime.ts";
 import { monthOf } from "../../../platform/time.ts";
 import { Status, TwoLines } from "../../../ui/kit/cells.tsx";
@@ -117,7 +117,10 @@ async function builderPage(c: PageContext, refused?: FormState): Promise<Respons
   const calls = activity.filter(({ day }) => day.startsWith(monthOf())).reduce((sum, day) => sum + day.calls, 0);
   const form =
     refused ??
-    new FormState({ budget: budget === defaultCents ? "" : (budget / 100).toFixed(2), calls: quota?.toString() });
+    new FormState({
+      budget: budget === defaultCents ? "" : plainAmount(budget, builder.currency),
+      calls: quota?.toString(),
+    });
   return consolePage(
     c,
     { title: name, status: form.status },
@@ -151,7 +154,7 @@ async function builderPage(c: PageContext, refused?: FormState): Promise<Respons
       </Card>
       <Pager url={c.req.url} next={keys.next_cursor} />
       <Limits currency={builder.currency} path={builderPath(email)} form={form} defaultCents={defaultCents} />
-      <ActivityCharts activity={activity} currency={runtime.settings.CURRENCY} />
+      <ActivityCharts activity={activity} currency={builder.currency} />
     </>,
   );
 }
