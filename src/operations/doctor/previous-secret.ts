@@ -1,5 +1,7 @@
 // What still depends on an earlier ADMIN_SECRET.
+
 import { CLAIM_PURPOSE } from "../../builders/access/claim.ts";
+import { REMEMBERED_MS } from "../../builders/billing/idempotency.ts";
 import { SEAL_PURPOSE } from "../../messaging/outbox.ts";
 import { webhookSecretSource } from "../../messaging/telegram-setup.ts";
 import type { Runtime } from "../../platform/runtime.ts";
@@ -16,7 +18,6 @@ const SEALED_CHECKED = 50;
 const LONGEST_SIGNED_MS = 30 * DAY_MS;
 /** SOURCE_SEAL_PURPOSE, which is in a layer that this one cannot import. */
 const SOURCE_PURPOSE = "source";
-const RESULT_KEPT_MS = DAY_MS;
 
 interface Sealed {
   purpose: string;
@@ -78,7 +79,7 @@ async function whetherItCanGo(runtime: Runtime, sealed: readonly Sealed[], crede
       sql`SELECT (SELECT count(*) FROM access_requests r WHERE status = 'pending' AND expires_at > ${isoTime()}
           AND created_at <= ${changedAt} AND EXISTS (SELECT 1 FROM outbox WHERE about = r.id)) AS links,
         (SELECT count(*) FROM idempotent_calls WHERE result IS NOT NULL AND expires_at > ${isoTime()}
-          AND expires_at <= ${isoTime(Date.parse(changedAt) + RESULT_KEPT_MS)}) AS results`,
+          AND expires_at <= ${isoTime(Date.parse(changedAt) + REMEMBERED_MS)}) AS results`,
     )) ?? {};
   const needs = [
     ...describe(sealed),

@@ -41,7 +41,7 @@ const REQUIRED: Partial<Record<keyof Bindings, Requirement>> = {
   },
   REQUEST_LIMITER: {
     section: "ratelimits",
-    loss: "access requests are not limited",
+    loss: "access requests and sign-ins are refused",
     probe: ({ env }) => env.REQUEST_LIMITER?.limit({ key: PROBE }),
   },
 };
