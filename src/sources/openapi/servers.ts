@@ -12,6 +12,26 @@ export interface Destination extends Pick<Parts, "rebase"> {
   base: string;
 }
 
+/** An operation is on a host that the operator's credentials were not meant for. */
+export class OtherServerError extends Error {
+  readonly server: string;
+
+  constructor(server: string) {
+    super(`it is on another server, ${server}; declare it apart, with allow and that baseUrl`);
+    this.server = server;
+  }
+}
+
+export class NoAddressError extends Error {
+  /** What the base URL must end with. It may be empty. */
+  readonly path: string;
+
+  constructor(path: string) {
+    super(`the document names no full address; give baseUrl${path && `, and end it with ${path}`}`);
+    this.path = path;
+  }
+}
+
 export class Servers {
   /** The operator's `baseUrl`, or else the document's server. */
   readonly base: string;
@@ -22,12 +42,7 @@ export class Servers {
   /** `isSelection` says that the operator picked these operations. Throws an error whose message names the remedy. */
   constructor(api: Described, baseUrl: string | undefined, isSelection: boolean) {
     const home = homeOf(api, baseUrl, isSelection);
-    if (baseUrl === undefined && !isAddress(home)) {
-      const path = pathOf(parsed(home));
-      throw new Error(
-        `the document names no full address; give baseUrl${path && `, and end it with ${decodeURI(path)}`}`,
-      );
-    }
+    if (baseUrl === undefined && !isAddress(home)) throw new NoAddressError(decodeURI(pathOf(parsed(home))));
     this.base = withoutSlash(baseUrl ?? home ?? "");
     this.#hasBaseUrl = baseUrl !== undefined;
     this.#home = parsed(home);
@@ -40,7 +55,7 @@ export class Servers {
     if (own.origin !== this.#home.origin) {
       if (this.#hasBaseUrl && isAddress(server) && URL.parse(this.base)?.origin === own.origin)
         return { base: withoutSlash(server) };
-      throw new Error(`it is on another server, ${server}; declare it apart, with allow and that baseUrl`);
+      throw new OtherServerError(server);
     }
     const [from, to] = [pathOf(this.#home), pathOf(own)];
     if (from === to) return { base: this.base };
