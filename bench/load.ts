@@ -23,9 +23,8 @@ export interface CheckedCall extends Call {
 
 export interface Load {
   calls: number;
-  perSecond: number;
-  p50Ms: number;
-  p99Ms: number;
+  /** How long each took, in ms. */
+  times: number[];
 }
 
 // Idle connections are dropped before workerd would close them under a request.
@@ -70,12 +69,7 @@ export async function applyLoad(url: URL, next: () => CheckedCall, seconds: numb
     }
   };
   await Promise.all(Array.from({ length: CONNECTIONS }, connection));
-  return {
-    calls: times.length,
-    perSecond: (times.length * 1000) / (performance.now() - startedAt),
-    p50Ms: quantile(times, 0.5),
-    p99Ms: quantile(times, 0.99),
-  };
+  return { calls: times.length, times };
 }
 
 /** Resolves to the bytes received, and how long they took. */
@@ -94,10 +88,6 @@ export function download(url: URL, worker: string, path: string, key: string): P
       .on("error", reject)
       .end();
   });
-}
-
-function quantile(values: readonly number[], share: number): number {
-  return values.toSorted((a, b) => a - b)[Math.min(values.length - 1, Math.floor(values.length * share))] ?? Number.NaN;
 }
 
 /** Goes round the items for ever, keeping its place from one load to the next. */

@@ -1,7 +1,7 @@
 // What the operating system says of a workerd.
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
-import { setTimeout as sleep } from "node:timers/promises";
+import { setImmediate } from "node:timers/promises";
 
 const HAS_PROC = process.platform === "linux";
 
@@ -21,7 +21,7 @@ export function cpuMs(pid: number): number {
 
 /** The kernel's count lags by up to a tick while the thread runs, so this waits for it to rest. */
 export async function restingCpuMs(pid: number): Promise<number> {
-  while (HAS_PROC && /\) R /.test(readFileSync(`/proc/${pid}/stat`, "utf8"))) await sleep(1);
+  while (HAS_PROC && /\) R /.test(readFileSync(`/proc/${pid}/stat`, "utf8"))) await setImmediate();
   return cpuMs(pid);
 }
 

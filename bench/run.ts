@@ -5,9 +5,11 @@ import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { z } from "zod";
 import { bundle, GATEWAY, installBaselines } from "./bundle.ts";
-import { measureManyKeys, measureManyTools } from "./measures/breadth.ts";
 import { measureColdStart } from "./measures/cold-start.ts";
+import { measureControl } from "./measures/control.ts";
 import { measureDownload } from "./measures/download.ts";
+import { measureManyKeys } from "./measures/many-keys.ts";
+import { measureManyTools } from "./measures/many-tools.ts";
 import type { Bench, Findings } from "./measures/measure.ts";
 import { measureScale } from "./measures/scale.ts";
 import { measureThroughput } from "./measures/throughput.ts";
@@ -21,8 +23,11 @@ const MEASURES = {
   keys: measureManyKeys,
   tools: measureManyTools,
   cold: measureColdStart,
+  control: measureControl,
 };
 const names = Object.keys(MEASURES) as (keyof typeof MEASURES)[];
+/** Run only when `--only` names them. */
+const ON_REQUEST: typeof names = ["control"];
 
 const text = { type: "string" } as const;
 const parsed = z
@@ -32,7 +37,7 @@ const parsed = z
       .string()
       .transform((list) => list.split(","))
       .pipe(z.array(z.enum(names)))
-      .default(names),
+      .default(names.filter((name) => !ON_REQUEST.includes(name))),
     rounds: z.coerce.number().int().min(1).default(9),
     seconds: z.coerce.number().positive().default(2),
   })

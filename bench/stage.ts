@@ -1,6 +1,6 @@
 // One workerd under Miniflare, running any number of Workers over the same local stores.
 import assert from "node:assert/strict";
-import { readdirSync, readFileSync } from "node:fs";
+import { cpSync, mkdtempSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { convertV4MiniflareOptions, Miniflare, type MiniflareOptions, type V4WorkerOptions } from "miniflare";
 import { unstable_splitSqlQuery as splitStatements } from "wrangler";
@@ -15,11 +15,18 @@ export interface WorkerSpec {
   isGateway?: boolean;
   /** Workers that name the same database share it. */
   database?: string;
+  /** Plain bindings. */
+  vars?: Record<string, string>;
   /** In place of the usual ones. */
   options?: Partial<V4WorkerOptions>;
 }
 
-function workerOptions(name: string, { script, isGateway, database = "main" }: WorkerSpec): V4WorkerOptions {
+export interface Server {
+  url: URL;
+  pid: number;
+}
+
+function workerOptions(name: string, { script, isGateway, database = "main", vars }: WorkerSpec): V4WorkerOptions {
   const common = {
     name,
     script,
@@ -27,6 +34,7 @@ function workerOptions(name: string, { script, isGateway, database = "main" }: W
     routes: [`${name}.bench/*`],
     ...COMPATIBILITY,
     d1Databases: { DB: database },
+    bindings: { ...vars },
   };
   if (!isGateway) return { ...common, kvNamespaces: { KEYS: "baselines" }, r2Buckets: { BUCKET: "files" } };
   return {
@@ -34,7 +42,7 @@ function workerOptions(name: string, { script, isGateway, database = "main" }: W
     kvNamespaces: { API_KEYS: `${database}-keys`, SESSION_STORE: `${database}-sessions` },
     r2Buckets: { ASSET_BUCKET: "files" },
     durableObjects: { METER: { className: "Meter", useSQLite: true } },
-    bindings: { ADMIN_SECRET },
+    bindings: { ADMIN_SECRET, ...vars },
   };
 }
 
@@ -43,6 +51,8 @@ export class Stage {
   /** What the Workers have logged as errors. */
   readonly faults: string[] = [];
   readonly #earlier = runningWorkerds();
+  readonly #workers: Record<string, WorkerSpec>;
+  readonly #folder: string;
   #pid: number | undefined;
 
   /** Resolves once workerd answers. Start one at a time, so that each can tell which process is its own. */
@@ -54,6 +64,8 @@ export class Stage {
   }
 
   constructor(workers: Record<string, WorkerSpec>, folder: string, options: Partial<MiniflareOptions> = {}) {
+    this.#workers = workers;
+    this.#folder = folder;
     this.miniflare = new Miniflare({
       ...convertV4MiniflareOptions({
         workers: Object.entries(workers).map(
@@ -64,6 +76,23 @@ export class Stage {
       handleStructuredLogs: ({ level, message }) => void (level === "error" && this.faults.push(message)),
       ...options,
     });
+  }
+
+  /** The same Workers in another workerd, over a copy of the stores as they are now. */
+  copy(): Promise<Stage> {
+    const folder = mkdtempSync(`${this.#folder}-`);
+    // Held still, so that each database and its log are copied in one state.
+    process.kill(this.pid, "SIGSTOP");
+    try {
+      cpSync(this.#folder, folder, { recursive: true });
+    } finally {
+      process.kill(this.pid, "SIGCONT");
+    }
+    return Stage.start(this.#workers, folder);
+  }
+
+  async server(): Promise<Server> {
+    return { url: await this.miniflare.ready, pid: this.pid };
   }
 
   async migrate(worker: string): Promise<void> {

@@ -18,6 +18,10 @@ export function median(values: readonly number[]): number {
   return (low + high) / 2;
 }
 
+export function quantile(values: readonly number[], share: number): number {
+  return values.toSorted((a, b) => a - b)[Math.min(values.length - 1, Math.floor(values.length * share))] ?? Number.NaN;
+}
+
 /**
  * How far from either end the bounds are, counting from 1. Each independent round falls below the true median as a
  * coin falls heads, whatever the shape of the noise, so the binomial distribution gives the rank.

@@ -1,5 +1,4 @@
 // Each sample is the very first request of a new isolate, over stores that are already warm.
-import assert from "node:assert/strict";
 import { setTimeout as sleep } from "node:timers/promises";
 import { gzipSync } from "node:zlib";
 import { z } from "zod";
@@ -21,12 +20,13 @@ import { type CheckedCall, send } from "../load.ts";
 import { cpuMsDuring, restingCpuMs } from "../processes.ts";
 import type { Stage, WorkerSpec } from "../stage.ts";
 import { highest, lowest, ratios, spread } from "../statistics.ts";
-import { BASELINE_KEY, type Bench, CITIES, type Findings, LISTINGS, meteredCalls, SECTOR } from "./measure.ts";
+import { BASELINE_KEY, type Bench, CITIES, type Findings, LISTINGS, SECTOR } from "./measure.ts";
+import { assertMetered } from "./usage.ts";
 
 const EMAIL = "cold@example.com";
 const SEARCH = { sector_id: SECTOR, location: "City 1" };
-/** Added to the time that a call takes to show in the usage report. */
-const DEFERRED_MARGIN_MS = 60;
+/** Added to the time that a call takes to show in the usage report.  */
+const DEFERRED_MARGIN_MS = 30;
 
 const resolved = z.object({ sector_id: z.literal(SECTOR) });
 const matched = z.object({ match_id: z.string(), fee_cents: z.int().positive() });
@@ -122,7 +122,10 @@ async function sample(bench: Bench) {
   const ask = async (call: CheckedCall): Promise<void> => call.check(await sendDirect(isolates, call));
 
   // The first round is not counted. It warms up the runtime and the stores, and shows how long work is deferred.
-  const deferredMs = await timeUntilMetered(stores, () => ask(requests.fetch_2026.to(workerOf("fetch_2026", 0))));
+  await ask(requests.fetch_2026.to(workerOf("fetch_2026", 0)));
+  const repliedAt = performance.now();
+  await assertMetered(stores, "gateway", [EMAIL], 1);
+  const deferredMs = performance.now() - repliedAt;
   const samples = Object.fromEntries(
     names.map((name): [string, Samples] => [name, { own: [], ownToReply: [], withStores: [] }]),
   ) as Record<keyof typeof requests, Samples>;
@@ -142,16 +145,6 @@ async function sample(bench: Bench) {
     }
   }
   return samples;
-}
-
-async function timeUntilMetered(stores: Stage, call: () => Promise<void>): Promise<number> {
-  await call();
-  const repliedAt = performance.now();
-  for (;;) {
-    const waitedMs = performance.now() - repliedAt;
-    if ((await meteredCalls(stores, "gateway", EMAIL)).calls > 0) return waitedMs;
-    assert(waitedMs < 30_000, "The first call was not metered.");
-  }
 }
 
 export async function measureColdStart(bench: Bench): Promise<Findings> {

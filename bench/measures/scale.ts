@@ -3,10 +3,11 @@ import { z } from "zod";
 import { fillListings, searchesIn } from "../../test/support/generated-listings.ts";
 import { checked, dealsCall, dealsIn, modernClient } from "../calls.ts";
 import { type CheckedCall, cycle } from "../load.ts";
-import { summarise, takeTurns } from "../rounds.ts";
+import { type Contender, summarise, takeTurns } from "../rounds.ts";
 import type { Stage } from "../stage.ts";
 import { ratios, type Spread } from "../statistics.ts";
-import { assertCacheHits, type Bench, CITIES, type Findings, LISTINGS, SECTOR } from "./measure.ts";
+import { type Bench, CITIES, type Findings, LISTINGS, SECTOR } from "./measure.ts";
+import { assertMetered } from "./usage.ts";
 
 const MANY_LISTINGS = 1_000_000;
 const EMAIL = "scale@example.com";
@@ -68,14 +69,27 @@ export function measureScale(bench: Bench): Promise<Findings> {
     const [small, large] = [await prepare(stage, "small", LISTINGS), await prepare(stage, "large", MANY_LISTINGS)];
     const figures: Record<string, Spread> = {};
     const loads: NonNullable<Findings["loads"]> = {};
+    const at = await stage.server();
+    const calls = { small: 0, large: 0 };
+    const contender = (worker: keyof typeof calls, next: () => CheckedCall): Contender => ({
+      at,
+      next,
+      verify: (_, made) => {
+        calls[worker] += made;
+        return assertMetered(stage, worker, [EMAIL], calls[worker]);
+      },
+    });
     for (const name of SEARCH_NAMES) {
-      const series = await takeTurns(stage, { small: small(name), large: large(name) }, bench);
+      const series = await takeTurns(
+        stage,
+        { small: contender("small", small(name)), large: contender("large", large(name)) },
+        bench,
+      );
       // The load is a closed loop, so time for a page is the inverse of pages in a second.
       figures[`scale_time_${name}`] = ratios(series.small.perSecond, series.large.perSecond);
       for (const [size, load] of Object.entries(summarise(series)))
         loads[`${name}_${size === "small" ? "10k" : "1m"}`] = load;
     }
-    for (const worker of Object.keys(workers)) await assertCacheHits(stage, worker, EMAIL, "none");
     const slowest = Object.values(figures).reduce((worst, figure) => (figure.median > worst.median ? figure : worst));
     return { figures: { scale_time: slowest, ...figures }, loads };
   });
