@@ -1,4 +1,5 @@
 // Runs the gateway as `npm start` does, on a free port and with scratch data.
+
 import { execFile, spawn } from "node:child_process";
 import { randomBytes } from "node:crypto";
 import { once } from "node:events";
@@ -6,11 +7,11 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { LOCAL_KEY } from "../../../src/builders/keys/key-format.ts";
 import { seededStores } from "./seeded-stores.ts";
 
 export const ROOT = fileURLToPath(new URL("../../..", import.meta.url));
 export const CLI = join(ROOT, "bin/edgewicket.js");
-const LOCAL_KEY = "pk_live_devtestkey00000000000000000000";
 
 export interface Ran {
   code: number;
