@@ -1,10 +1,12 @@
-// Retakes docs/images/landing.png and console.png: `npm run build && npx node scripts/take-screenshots.ts`.
+// Retakes the pictures in docs/images: `npm run build && npx node scripts/take-screenshots.ts`.
 // The gateway has the demo listings, and a made-up month of use so that the charts have something to show.
+
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { launchChromium } from "../test/browser/support/chromium.ts";
 import { signInToConsole } from "../test/browser/support/console.ts";
+import { choose, connectPlayground } from "../test/browser/support/playground.ts";
 import { ROOT, run, startServer } from "../test/e2e/support/server.ts";
 
 const DAYS = 30;
@@ -62,6 +64,14 @@ try {
   await page.setViewportSize({ width: 1200, height: 830 });
   await signInToConsole(page, server);
   await page.screenshot({ path: join(ROOT, "docs/images/console.png") });
+
+  await page.setViewportSize({ width: 1280, height: 1700 });
+  await connectPlayground(page, server.url, server.localKey);
+  const panel = await choose(page, "fetch_deals", { sector_id: "/retail/auto", location: "Calgary", limit: "2" });
+  await panel.getByRole("button", { name: "Call tool" }).click();
+  await panel.getByRole("heading", { name: "Result" }).waitFor();
+  await panel.frameLocator("iframe").getByRole("button", { name: "Show more" }).waitFor();
+  await page.screenshot({ path: join(ROOT, "docs/images/playground.png") });
 } finally {
   await server.stop();
   rmSync(scratch, { recursive: true, force: true });
