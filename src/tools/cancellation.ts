@@ -9,11 +9,18 @@ export class Cancellation {
   #isPostponed = false;
   readonly #stopListeners: ((reason: ToolError) => void)[] = [];
   readonly #goneListeners: (() => void)[] = [];
+  readonly #disconnectCancels: boolean;
 
-  /** Cancelled when the caller's own signal is aborted. */
-  static following(signal: AbortSignal): Cancellation {
-    const cancellation = new Cancellation();
-    cancellation.follow(signal);
+  /** In some revisions of the protocol a lost connection is not a cancellation, and the call goes on to its end. */
+  constructor(disconnectCancels = true) {
+    this.#disconnectCancels = disconnectCancels;
+  }
+
+  /** `signal` is that of the caller's connection. */
+  static following(signal: AbortSignal, disconnectCancels = true): Cancellation {
+    const cancellation = new Cancellation(disconnectCancels);
+    if (signal.aborted) cancellation.disconnect();
+    else signal.addEventListener("abort", () => cancellation.disconnect());
     return cancellation;
   }
 
@@ -37,13 +44,9 @@ export class Cancellation {
     return this.#callerHasGone;
   }
 
-  follow(signal: AbortSignal): void {
-    whenAborted(signal, () => this.cancel());
-  }
-
-  /** For protocol revisions in which a lost connection is not a cancellation: the call goes on to its end. */
-  watchDisconnect(signal: AbortSignal): void {
-    whenAborted(signal, () => this.#noteCallerGone());
+  disconnect(): void {
+    if (this.#disconnectCancels) this.cancel();
+    else this.#noteCallerGone();
   }
 
   cancel(): void {
@@ -86,9 +89,4 @@ export class Cancellation {
     this.#callerHasGone = true;
     for (const listener of this.#goneListeners.splice(0)) listener();
   }
-}
-
-function whenAborted(signal: AbortSignal, listener: () => void): void {
-  if (signal.aborted) listener();
-  else signal.addEventListener("abort", listener);
 }

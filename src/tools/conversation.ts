@@ -1,21 +1,21 @@
 // A handler's questions to the client. A run ends at the first questions that have no answer yet; the client then
 // repeats the call with the answers so far, and the handler runs again from its start.
-import {
-  type ClientCapabilities,
-  type CreateMessageRequestParams,
-  type CreateMessageResult,
-  type ElicitRequestFormParams,
-  fromJsonSchema,
-  type InputRequest,
-  inputRequired,
-  inputResponse,
-  isSpecType,
-  type Root,
+import type {
+  ClientCapabilities,
+  CreateMessageRequestParams,
+  CreateMessageResult,
+  InputRequest,
+  Root,
 } from "@modelcontextprotocol/server";
-import { describeIssues } from "../platform/errors.ts";
 import type { JsonObject } from "../platform/json.ts";
 import { ToolError } from "./errors.ts";
+import type { Answer, FormSchema } from "./forms.ts";
 import type { Schema } from "./schema.ts";
+
+export type { Answer };
+
+/** It needs the SDK. */
+const loadForms = () => import("./forms.ts");
 
 const MAX_QUESTIONS = 20;
 export const DEFAULT_QUESTION_NAME = "question";
@@ -23,9 +23,6 @@ export const DEFAULT_QUESTION_NAME = "question";
 /** What a client can be asked, by the names under which it declares them. */
 export const CLIENT_CAPABILITIES = ["elicitation", "sampling", "roots"] as const;
 export type ClientCapability = (typeof CLIENT_CAPABILITIES)[number];
-
-export type Answer<Content> = { action: "accept"; content: Content } | { action: "decline" | "cancel" };
-export type FormSchema = ElicitRequestFormParams["requestedSchema"];
 
 export interface QuestionOptions {
   /** Its key in `inputRequests`. Questions of one name get their answers in the order in which they are asked. */
@@ -57,7 +54,7 @@ export interface Answers {
 export interface OpenQuestion {
   id: string;
   name: string;
-  request: InputRequest;
+  request(): InputRequest | Promise<InputRequest>;
 }
 
 /** `turn` counts the earlier questions of that name in the same run. */
@@ -126,29 +123,22 @@ export class Conversation {
     form: Schema<unknown, Content> | FormSchema,
     options?: QuestionOptions,
   ): Promise<Answer<Content>> {
-    const reply = this.#replyTo(inputRequired.elicit({ message, requestedSchema: form }), options);
-    const answer = inputResponse({ reply }, "reply");
-    if (answer.kind !== "elicit") throw new ToolError("The client's reply is not an answer to the question.");
-    if (answer.action !== "accept") return { action: answer.action };
-    const schema = isSchema(form) ? form : fromJsonSchema<Content>(form as JsonObject);
-    const checked = await schema["~standard"].validate(answer.content ?? {});
-    if (checked.issues) throw new ToolError(`The answer does not fit the question. ${describeIssues(checked)}`);
-    return { action: "accept", content: checked.value };
+    const reply = this.#replyTo(async () => (await loadForms()).formRequest(message, form), options);
+    return (await loadForms()).formAnswer(reply, form);
   }
 
-  async #sample(request: CreateMessageRequestParams, options?: QuestionOptions): Promise<CreateMessageResult> {
-    const reply = this.#replyTo(inputRequired.createMessage(request), options);
-    if (!isSpecType.CreateMessageResult(reply)) throw new ToolError("The client's reply is not a model's message.");
-    return reply;
+  async #sample(params: CreateMessageRequestParams, options?: QuestionOptions): Promise<CreateMessageResult> {
+    const reply = this.#replyTo(() => ({ method: "sampling/createMessage", params }), options);
+    return (await loadForms()).modelMessage(reply);
   }
 
   async #roots(options?: QuestionOptions): Promise<Root[]> {
-    const reply = this.#replyTo(inputRequired.listRoots(), options);
-    if (!isSpecType.ListRootsResult(reply)) throw new ToolError("The client's reply is not a list of roots.");
-    return reply.roots;
+    const reply = this.#replyTo(() => ({ method: "roots/list" }), options);
+    return (await loadForms()).rootsIn(reply);
   }
 
-  #replyTo(request: InputRequest, { name = DEFAULT_QUESTION_NAME }: QuestionOptions = {}): unknown {
+  /** Called before anything is awaited, so that questions are numbered in the order in which they are asked. */
+  #replyTo(request: OpenQuestion["request"], { name = DEFAULT_QUESTION_NAME }: QuestionOptions = {}): unknown {
     if (!this.#answers) {
       throw new ToolError(
         "This call has a question to ask, which this connection cannot carry. Make it from an MCP client that supports questions.",
@@ -169,8 +159,4 @@ export class Conversation {
 function mayGoUnawaited<T>(answer: Promise<T>): Promise<T> {
   answer.catch(() => undefined);
   return answer;
-}
-
-function isSchema<Content>(form: Schema<unknown, Content> | FormSchema): form is Schema<unknown, Content> {
-  return "~standard" in form;
 }

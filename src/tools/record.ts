@@ -4,6 +4,13 @@ import { toHttpError } from "../platform/errors.ts";
 import { logEvent, logFault } from "../platform/log.ts";
 import { QuestionPending } from "./conversation.ts";
 
+const logged = new WeakSet<object>();
+
+/** For a surface: logs a fault that did not come out of a recorded call. */
+export function logIfUnrecorded(error: unknown): void {
+  if (toHttpError(error).status >= 500 && !logged.has(Object(error))) logFault("request_failed", error);
+}
+
 /** Counts a call in usage, and gives it its one log line, which never holds arguments or results. */
 export async function recorded<T>(
   authed: AuthenticatedRequest,
@@ -33,6 +40,7 @@ export async function recorded<T>(
     return value;
   } catch (error) {
     record(error instanceof QuestionPending ? "question" : "error", error);
+    logged.add(Object(error));
     throw error;
   }
 }

@@ -1,6 +1,8 @@
 import type { ContentBlock } from "@modelcontextprotocol/server";
+import { describeIssues } from "../platform/errors.ts";
 import { canonicalJson, isJsonObject, type JsonObject, parseExactJson, stringifyJson } from "../platform/json.ts";
-import { ToolError } from "./errors.ts";
+import { contentBlock } from "./content-schemas.ts";
+import { InvalidResultError, ToolError } from "./errors.ts";
 
 /** About 20,000 tokens of JSON, which runs to a little over three characters a token. */
 export const MAX_RESULT_CHARACTERS = 64_000;
@@ -37,6 +39,11 @@ export function trustedJson(json: string): ToolResult {
 
 /** For a handler that returns images, audio, files or several blocks. */
 export function content(...blocks: ContentBlock[]): ToolResult {
+  for (const block of blocks.filter(({ type }) => type !== "text")) {
+    const { error } = contentBlock.safeParse(block);
+    if (error)
+      throw new InvalidResultError(`content() was given a block that MCP does not have: ${describeIssues(error)}`);
+  }
   return new ToolResult(blocks);
 }
 

@@ -5,6 +5,7 @@ import QuickLRU from "quick-lru";
 import { isolateLocal, type Runtime } from "../../platform/runtime.ts";
 import { MINUTE_MS } from "../../platform/time.ts";
 import { relayOf } from "../../tools/subscriptions/relay.ts";
+import type { Reply } from "./reply.ts";
 import type { Session } from "./sessions.ts";
 
 /** Most calls end sooner than this, and never trouble the relay. */
@@ -20,18 +21,13 @@ const running = isolateLocal(() => new QuickLRU<string, () => void>({ maxSize: 1
 
 const topicOf = (id: RequestId): string => `cancel:${JSON.stringify(id)}`;
 
-/** Calls `onCancel` if the client cancels this request. Returns the function that stops watching. */
-export function watchForCancel(
-  runtime: Runtime,
-  session: Session,
-  held: boolean,
-  id: RequestId,
-  onCancel: () => void,
-): () => void {
-  const topic = topicOf(id);
+/** Cancels the reply's call if the client asks for that. Returns the function that stops watching. */
+export function watchForCancel(runtime: Runtime, session: Session, held: boolean, reply: Reply): () => void {
+  const topic = topicOf(reply.id);
+  const key = session.nonce + topic;
   const { promise: cancelled, resolve } = Promise.withResolvers<void>();
-  void cancelled.then(onCancel);
-  running(runtime).set(session.nonce + topic, resolve);
+  void cancelled.then(() => reply.cancellation.cancel());
+  running(runtime).set(key, resolve);
 
   let isWaitingOnRelay = false;
   const waitOnRelay = async (): Promise<void> => {
@@ -43,7 +39,7 @@ export function watchForCancel(
   const timer = held ? setTimeout(() => runtime.defer("cancel_watch", waitOnRelay()), ASK_RELAY_AFTER_MS) : undefined;
 
   return () => {
-    running(runtime).delete(session.nonce + topic);
+    running(runtime).delete(key);
     if (timer) clearTimeout(timer);
     if (isWaitingOnRelay) runtime.defer("cancel_watch", relayOf(runtime.env, session.nonce).deliver(topic, "finished"));
   };

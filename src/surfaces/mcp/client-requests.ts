@@ -1,7 +1,7 @@
 // Server-initiated requests in a held 2025 session. The question goes out on the call's own stream, and the answer
 // comes back as another POST, perhaps to another isolate.
 
-import type { InputRequest, JSONRPCRequest, JSONRPCResponse } from "@modelcontextprotocol/server";
+import type { InputRequest, JSONRPCResponse } from "@modelcontextprotocol/server";
 import * as z from "zod";
 import { randomId } from "../../platform/digest.ts";
 import type { Env } from "../../platform/env.ts";
@@ -10,6 +10,7 @@ import { MINUTE_MS } from "../../platform/time.ts";
 import { type ClientCapability, MissingCapability } from "../../tools/conversation.ts";
 import { ToolError } from "../../tools/errors.ts";
 import { relayOf } from "../../tools/subscriptions/relay.ts";
+import type { Reply } from "./reply.ts";
 import type { Session } from "./sessions.ts";
 
 const ANSWER_WITHIN_MS = 10 * MINUTE_MS;
@@ -22,27 +23,21 @@ const NEEDED_FOR: Record<InputRequest["method"], ClientCapability> = {
 
 const answered = z.object({ result: z.looseObject({}) });
 
-export async function askClient(
-  env: Env,
-  session: Session,
-  question: InputRequest,
-  signal: AbortSignal | undefined,
-  send: (request: JSONRPCRequest) => Promise<void>,
-): Promise<unknown> {
+export async function askClient(env: Env, session: Session, reply: Reply, question: InputRequest): Promise<unknown> {
   const capability = NEEDED_FOR[question.method];
   if (!session.clientCapabilities.includes(capability)) throw new MissingCapability({ [capability]: {} });
-  if (signal?.aborted) throw new ToolError("The client has gone, and cannot be asked.", 499);
+  if (reply.cancellation.callerHasGone) throw new ToolError("The client has gone, and cannot be asked.", 499);
   const id = randomId("ask");
   const relay = relayOf(env, session.nonce);
-  await send({ jsonrpc: "2.0", id, ...question } as JSONRPCRequest);
+  reply.send({ id, ...question });
+  let isWaiting = true;
   // The relay is billed while anyone waits on it.
-  const stopWaiting = (): void => void relay.deliver(id, "").catch(() => undefined);
-  signal?.addEventListener("abort", stopWaiting);
-  const reply = await relay
-    .receive(id, ANSWER_WITHIN_MS)
-    .finally(() => signal?.removeEventListener("abort", stopWaiting));
-  if (reply === undefined) throw new ToolError("The question was not answered within ten minutes.", 504);
-  const answer = answered.safeParse(parseJson(reply)).data;
+  reply.cancellation.onCallerGone(() => void (isWaiting && relay.deliver(id, "").catch(() => undefined)));
+  const received = await relay.receive(id, ANSWER_WITHIN_MS).finally(() => {
+    isWaiting = false;
+  });
+  if (received === undefined) throw new ToolError("The question was not answered within ten minutes.", 504);
+  const answer = answered.safeParse(parseJson(received)).data;
   if (!answer) throw new ToolError("The client could not answer the question.", 422);
   return answer.result;
 }

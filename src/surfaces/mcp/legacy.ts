@@ -1,30 +1,18 @@
 // The 2025 revisions, with or without a session.
-
-import {
-  INVALID_REQUEST,
-  isInitializeRequest,
-  type JSONRPCMessage,
-  type JSONRPCRequest,
-  type LoggingLevel,
-  PerRequestHTTPServerTransport,
-  SdkError,
-  SdkErrorCode,
-} from "@modelcontextprotocol/server";
+import type { JSONRPCMessage, JSONRPCRequest } from "@modelcontextprotocol/server";
 import * as z from "zod";
 import type { AuthenticatedRequest } from "../../builders/authenticated-request.ts";
 import { jsonResponse } from "../../platform/json.ts";
-import { Cancellation } from "../../tools/cancellation.ts";
 import type { Catalog } from "../../tools/catalog.ts";
-import { capabilitiesIn } from "../../tools/conversation.ts";
+import { INVALID_REQUEST, isLogLevel } from "../../tools/protocol.ts";
+import { answer } from "./answer.ts";
 import { cancelRequest } from "./cancel-notification.ts";
-import { askClient, deliverAnswer } from "./client-requests.ts";
-import { serveDirectly } from "./direct-call.ts";
+import type { LegacyBody } from "./classify.ts";
+import { deliverAnswer } from "./client-requests.ts";
 import { acceptsStream, type Exchange } from "./exchange.ts";
+import { sessionTermsOf } from "./methods.ts";
 import { RpcRefusal } from "./rpc-error.ts";
-import { createServer } from "./server.ts";
-import { type Session, startSession, updateSession } from "./sessions.ts";
-
-export type LegacyBody = JSONRPCMessage | JSONRPCMessage[];
+import { type Session, startSession } from "./sessions.ts";
 
 export interface LegacyConnection {
   session?: Session;
@@ -32,113 +20,71 @@ export interface LegacyConnection {
   transport: "plain" | "held" | "sse";
 }
 
-const LOG_LEVELS: readonly unknown[] = [
-  "debug",
-  "info",
-  "notice",
-  "warning",
-  "error",
-  "critical",
-  "alert",
-  "emergency",
-] satisfies LoggingLevel[];
-
-const initialized = z.object({ result: z.object({ protocolVersion: z.string() }) });
 const cancelNotice = z.object({ requestId: z.union([z.string(), z.number()]) });
 
-export async function serveLegacy(
+export function serveLegacy(
   authed: AuthenticatedRequest,
   catalog: Catalog,
   body: LegacyBody,
-  connection: LegacyConnection,
+  { session, transport }: LegacyConnection,
 ): Promise<Response> {
-  const { session, transport } = connection;
   const isBatch = Array.isArray(body);
-  const messages = isBatch ? body : [body];
-  const requests = messages.filter((message) => "method" in message && "id" in message);
-  if (isBatch && requests.some(({ method }) => method === "initialize")) {
-    throw new RpcRefusal(400, INVALID_REQUEST, "initialize cannot be part of a batch.");
-  }
-  if (session) for (const message of messages) await applyToSession(authed, session, transport, message);
-  const [first] = requests;
-  if (!first) return new Response(null, { status: 202 });
-
+  const level = session?.record?.log_level;
   const exchange: Exchange = {
     authed,
     catalog,
+    era: "legacy",
     canStream: !isBatch && (transport === "sse" || acceptsStream(authed.request)),
+    logLevel: isLogLevel(level) ? level : "debug",
     holdsSessions: transport === "held",
     session,
-    clientCapabilities: session?.clientCapabilities ?? [],
-    disconnectCancels: false,
-    wantsLog: (level) => LOG_LEVELS.indexOf(level) >= LOG_LEVELS.indexOf(session?.record?.log_level ?? "debug"),
   };
-  if (first.method === "initialize" && transport !== "sse") return initialize(exchange, first);
-  if (!isBatch) return answer(exchange, first);
+  if (isBatch) return serveBatch(exchange, body);
+  if (!isRequest(body)) return receive(exchange, body).then(accepted);
+  return isInitialize(body) && transport !== "sse" ? initialize(exchange, body) : answer(exchange, body);
+}
+
+export function isInitialize(body: LegacyBody): boolean {
+  return !Array.isArray(body) && isRequest(body) && body.method === "initialize";
+}
+
+function isRequest(message: JSONRPCMessage): message is JSONRPCRequest {
+  return "method" in message && "id" in message;
+}
+
+function accepted(): Response {
+  return new Response(null, { status: 202 });
+}
+
+async function serveBatch(exchange: Exchange, messages: JSONRPCMessage[]): Promise<Response> {
+  if (messages.some(isInitialize)) throw new RpcRefusal(400, INVALID_REQUEST, "initialize cannot be part of a batch.");
+  for (const message of messages) if (!isRequest(message)) await receive(exchange, message);
+  const requests = messages.filter(isRequest);
+  if (requests.length === 0) return accepted();
   const replies = await Promise.all(requests.map(async (request) => (await answer(exchange, request)).text()));
   return jsonResponse(`[${replies.filter(Boolean).join()}]`);
 }
 
-/** The messages whose effect outlasts their own request, which a server made for one request cannot keep. */
-async function applyToSession(
-  { runtime }: AuthenticatedRequest,
-  session: Session,
-  transport: LegacyConnection["transport"],
+/** A notification, or the answer to a question. Both are about another request, which only a session can find. */
+async function receive(
+  { authed: { runtime }, session, holdsSessions }: Exchange,
   message: JSONRPCMessage,
 ): Promise<void> {
-  const held = transport === "held";
+  if (!session) return;
   if (!("method" in message)) {
-    if (held) await deliverAnswer(runtime.env, session, message);
+    if (holdsSessions) await deliverAnswer(runtime.env, session, message);
   } else if (message.method === "notifications/cancelled") {
     const cancelled = cancelNotice.safeParse(message.params).data;
-    if (cancelled) await cancelRequest(runtime, session, held, cancelled.requestId);
-  } else if (message.method === "logging/setLevel" && LOG_LEVELS.includes(message.params?.level)) {
-    updateSession(runtime, session, { log_level: String(message.params?.level) });
+    if (cancelled) await cancelRequest(runtime, session, holdsSessions, cancelled.requestId);
   }
 }
 
 async function initialize(exchange: Exchange, request: JSONRPCRequest): Promise<Response> {
-  const reply: unknown = await (await answer(exchange, request)).json();
-  const revision = initialized.safeParse(reply).data?.result.protocolVersion;
-  if (!revision || !isInitializeRequest(request)) return Response.json(reply);
+  const response = await answer(exchange, request);
+  const terms = sessionTermsOf(request.params);
+  if (!terms) return response;
   const { runtime, caller } = exchange.authed;
-  const { clientInfo, capabilities } = request.params;
-  const clientCapabilities = capabilitiesIn(capabilities);
-  const { id } = await startSession(
-    runtime,
-    caller.hash,
-    { revision, client: clientInfo.name.slice(0, 100) },
-    clientCapabilities,
-  );
-  return Response.json(reply, { headers: { "Mcp-Session-Id": id } });
-}
-
-/** Plain JSON, unless the handler sends something first, which turns the response into a stream. */
-function answer(exchange: Exchange, request: JSONRPCRequest): Promise<Response> {
-  // A held session may be asked a question at any moment, which takes the SDK's transport.
-  if (exchange.holdsSessions) return answerBySdk(exchange, request);
-  return serveDirectly(exchange, request, {}, (given) => answerBySdk(given, request));
-}
-
-async function answerBySdk(exchange: Exchange, request: JSONRPCRequest): Promise<Response> {
-  const { authed, session, holdsSessions, canStream, cancellation = new Cancellation() } = exchange;
-  const transport = new PerRequestHTTPServerTransport({ classification: { era: "legacy" } });
-  const send = (question: JSONRPCRequest): Promise<void> => transport.send(question, { relatedRequestId: request.id });
-  const askNow: Exchange["asking"] =
-    session && holdsSessions && canStream
-      ? (question, signal) => askClient(authed.runtime.env, session, question, signal, send)
-      : undefined;
-  const server = createServer({ ...exchange, asking: askNow, cancellation });
-  await server.connect(transport);
-  cancellation.onCallerGone(() => void transport.close());
-  try {
-    const response = await transport.handleMessage(request, { request: authed.request });
-    // The transport gives an unknown method the 2026 era's 404, which a 2025 client takes for a lost session.
-    return response.ok ? response : new Response(response.body, { headers: response.headers });
-  } catch (error) {
-    // A cancelled request gets no reply.
-    if (error instanceof SdkError && error.code === SdkErrorCode.ConnectionClosed)
-      return new Response(null, { status: 202 });
-    throw error;
-  }
+  const { clientCapabilities, ...details } = terms;
+  response.headers.set("Mcp-Session-Id", (await startSession(runtime, caller.hash, details, clientCapabilities)).id);
+  return response;
 }

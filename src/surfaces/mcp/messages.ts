@@ -1,15 +1,17 @@
-import { INVALID_REQUEST, isJsonContentType, PARSE_ERROR } from "@modelcontextprotocol/server";
 import type { RequestCost } from "../../builders/metering/admit.ts";
 import { MAX_JSON_DEPTH, readText } from "../../platform/body.ts";
 import { HttpError } from "../../platform/errors.ts";
 import { isDeeperThan, isJsonObject, parseExactJson } from "../../platform/json.ts";
+import { INVALID_REQUEST, PARSE_ERROR } from "../../tools/protocol.ts";
 import { RpcRefusal } from "./rpc-error.ts";
 
 const MAX_BATCH_MESSAGES = 20;
+/** A comma would mean that the header was sent twice. */
+const JSON_TYPE = /^application\/json\s*(;([^,"]|"[^"]*")*)?$/i;
 
 /** A request's JSON-RPC message or batch: within the limits and repaired, but not yet validated. */
 export async function readMessages(request: Request): Promise<unknown> {
-  if (!isJsonContentType(request.headers.get("Content-Type")))
+  if (!JSON_TYPE.test(request.headers.get("Content-Type") ?? ""))
     throw new HttpError(415, "Content-Type must be application/json.");
   const body = parseExactJson(await readText(request));
   if (body === undefined) throw new RpcRefusal(400, PARSE_ERROR, "Parse error: the body is not valid JSON.");
@@ -30,12 +32,14 @@ function repair(message: unknown): unknown {
   if (params === null) delete message.params;
   if (!isJsonObject(params)) return message;
   if (typeof params.arguments === "string") params.arguments = parseArguments(params.arguments);
-  for (const holder of [params, params._meta, message.method === "prompts/get" && params.arguments].filter(
-    isJsonObject,
-  )) {
-    for (const name in holder) if (holder[name] === null) delete holder[name];
-  }
+  dropNulls(params);
+  dropNulls(params._meta);
+  if (message.method === "prompts/get") dropNulls(params.arguments);
   return message;
+}
+
+function dropNulls(holder: unknown): void {
+  if (isJsonObject(holder)) for (const name in holder) if (holder[name] === null) delete holder[name];
 }
 
 function parseArguments(text: string): unknown {
@@ -47,9 +51,11 @@ const CALL_METHODS: readonly unknown[] = ["tools/call", "resources/read", "promp
 
 /** Each request in a batch counts, and a notification is free. */
 export function costOf(body: unknown): RequestCost {
-  const requests = [body]
-    .flat()
-    .filter(isJsonObject)
-    .filter((message) => "method" in message && "id" in message);
-  return { requests: requests.length, calls: requests.filter(({ method }) => CALL_METHODS.includes(method)).length };
+  const cost = { requests: 0, calls: 0 };
+  for (const message of Array.isArray(body) ? body : [body]) {
+    if (!isJsonObject(message) || !("method" in message && "id" in message)) continue;
+    cost.requests += 1;
+    if (CALL_METHODS.includes(message.method)) cost.calls += 1;
+  }
+  return cost;
 }

@@ -1,4 +1,3 @@
-import { classifyInboundRequest, INVALID_REQUEST, SUPPORTED_PROTOCOL_VERSIONS } from "@modelcontextprotocol/server";
 import type { Context, Hono } from "hono";
 import { timed } from "../../builders/authenticated-request.ts";
 import { admit } from "../../builders/metering/admit.ts";
@@ -6,9 +5,11 @@ import { HttpError } from "../../platform/errors.ts";
 import { checkOrigin } from "../../platform/origin.ts";
 import type { AppEnv } from "../../platform/runtime.ts";
 import type { Catalog } from "../../tools/catalog.ts";
+import { INVALID_REQUEST, LEGACY_REVISIONS } from "../../tools/protocol.ts";
 import { openStream, relayOf } from "../../tools/subscriptions/relay.ts";
 import { renewSubscriptions, unsubscribe } from "../../tools/subscriptions/subscriptions.ts";
-import { type LegacyBody, serveLegacy } from "./legacy.ts";
+import { isLegacy } from "./classify.ts";
+import { isInitialize, serveLegacy } from "./legacy.ts";
 import { costOf, readMessages } from "./messages.ts";
 import { serveModern } from "./modern.ts";
 import { resolveRequest } from "./resolve-request.ts";
@@ -23,25 +24,23 @@ export function mcpRoutes(catalog: Catalog, holdsSessions: boolean): Hono<AppEnv
     const { authed, session, offered } = await resolveRequest(c, catalog, sessionId);
     const body = await readMessages(authed.request);
     admit(authed, costOf(body));
-    const version = authed.request.headers.get("MCP-Protocol-Version") ?? undefined;
-    const route = classifyInboundRequest({ httpMethod: "POST", protocolVersionHeader: version, body });
-    // The SDK's handler also words the refusal of a request that belongs to neither era.
-    if (route.kind !== "legacy") return timed(authed, () => serveModern(authed, offered, body, route));
+    const version = authed.request.headers.get("MCP-Protocol-Version");
+    if (!isLegacy(body, version)) return timed(authed, () => serveModern(authed, offered, body));
 
     // A client must be able to start afresh, whatever id and version it still sends.
-    if (route.reason !== "initialize") {
+    if (!isInitialize(body)) {
       if (sessionId && !session) throw sessionNotFound();
-      if (version !== undefined && !SUPPORTED_PROTOCOL_VERSIONS.includes(version)) {
+      if (version !== null && !LEGACY_REVISIONS.includes(version)) {
         throw new RpcRefusal(
           400,
           INVALID_REQUEST,
-          `Unsupported MCP-Protocol-Version. After initialize, use one of: ${SUPPORTED_PROTOCOL_VERSIONS.join(", ")}.`,
+          `Unsupported MCP-Protocol-Version. After initialize, use one of: ${LEGACY_REVISIONS.join(", ")}.`,
         );
       }
       if (session) touchSession(authed.runtime, session);
     }
     return timed(authed, () =>
-      serveLegacy(authed, offered, body as LegacyBody, { session, transport: holdsSessions ? "held" : "plain" }),
+      serveLegacy(authed, offered, body, { session, transport: holdsSessions ? "held" : "plain" }),
     );
   }
 

@@ -23,3 +23,21 @@ const SESSION_NOT_FOUND = -32001;
 export function sessionNotFound(): RpcRefusal {
   return new RpcRefusal(404, SESSION_NOT_FOUND, "Session not found. Start a new one with initialize.");
 }
+
+/** One request's JSON-RPC error. */
+export class ProtocolError extends Error {
+  override readonly name = "ProtocolError";
+  readonly code: number;
+  readonly data?: unknown;
+
+  constructor(code: number, message: string, data?: unknown) {
+    super(message);
+    this.code = code;
+    this.data = data;
+  }
+}
+
+/** By name, since a pack's handler may throw the SDK's class. */
+export function isProtocolError(error: unknown): error is ProtocolError {
+  return error instanceof Error && error.name === "ProtocolError" && "code" in error && Number.isInteger(error.code);
+}

@@ -1,12 +1,12 @@
 // The server card (an optional extension, SEP-2127): how to connect, for a client that has no key yet. Anyone can read
 // it, so it says no more than the landing page does.
-import { SUPPORTED_PROTOCOL_VERSIONS } from "@modelcontextprotocol/server";
+
 import { type Context, Hono, type MiddlewareHandler } from "hono";
 import { sha256Hex } from "../../platform/digest.ts";
 import type { JsonObject } from "../../platform/json.ts";
 import type { AppEnv } from "../../platform/runtime.ts";
+import { LEGACY_REVISIONS, MODERN_REVISION } from "../../tools/protocol.ts";
 import { serverName } from "../../ui/client-setups.ts";
-import { MODERN_REVISION } from "./modern.ts";
 
 const CARD_PATH = "/mcp/server-card";
 const CARD_TYPE = "application/mcp-server-card+json";
@@ -58,7 +58,7 @@ function cardOf(c: Context<AppEnv>): JsonObject {
         type: "streamable-http",
         url: `${origin}/mcp`,
         headers: [key],
-        supportedProtocolVersions: [MODERN_REVISION, ...SUPPORTED_PROTOCOL_VERSIONS.filter((date) => date >= "2025")],
+        supportedProtocolVersions: [MODERN_REVISION, ...LEGACY_REVISIONS.filter((date) => date >= "2025")],
       },
     ],
   };

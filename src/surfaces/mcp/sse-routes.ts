@@ -1,13 +1,15 @@
 // The 2024 HTTP+SSE transport: GET /sse holds a stream, and the replies to what is POSTed to /messages arrive on it.
-import { classifyInboundRequest, INVALID_REQUEST } from "@modelcontextprotocol/server";
+
 import { Hono } from "hono";
 import { admit } from "../../builders/metering/admit.ts";
 import { checkOrigin } from "../../platform/origin.ts";
 import type { AppEnv } from "../../platform/runtime.ts";
 import type { Catalog } from "../../tools/catalog.ts";
+import { INVALID_REQUEST } from "../../tools/protocol.ts";
 import { isSearchAddress, SEARCH_QUERY } from "../../tools/search/address.ts";
 import { messageFrame, openStream, type RelayApi, relayOf } from "../../tools/subscriptions/relay.ts";
-import { type LegacyBody, serveLegacy } from "./legacy.ts";
+import { isLegacy } from "./classify.ts";
+import { serveLegacy } from "./legacy.ts";
 import { costOf, readMessages } from "./messages.ts";
 import { resolveRequest } from "./resolve-request.ts";
 import { RpcRefusal, sessionNotFound } from "./rpc-error.ts";
@@ -33,7 +35,7 @@ export function sseRoutes(catalog: Catalog): Hono<AppEnv> {
       if (!session) throw sessionNotFound();
       const body = await readMessages(authed.request);
       admit(authed, costOf(body));
-      if (classifyInboundRequest({ httpMethod: "POST", body }).kind !== "legacy") {
+      if (!isLegacy(body, null)) {
         throw new RpcRefusal(400, INVALID_REQUEST, "This is not a JSON-RPC message of the 2024 or 2025 revisions.");
       }
       const relay = relayOf(authed.runtime.env, session.nonce);
@@ -43,7 +45,7 @@ export function sseRoutes(catalog: Catalog): Hono<AppEnv> {
 
       // The call outlives this request, so it must not share the request's abort signal.
       const request = new Request(authed.request.url, { headers: authed.request.headers });
-      const serving = serveLegacy({ ...authed, request }, offered, body as LegacyBody, { session, transport: "sse" });
+      const serving = serveLegacy({ ...authed, request }, offered, body, { session, transport: "sse" });
       authed.runtime.defer(
         "sse_reply",
         serving.then((response) => forward(response, relay)),

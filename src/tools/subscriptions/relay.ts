@@ -36,8 +36,9 @@ export async function openStream(env: Env, nonce: string, firstFrames: string): 
   });
 }
 
+/** A line break in JSON is only spacing, but would end the event's data. */
 export function messageFrame(json: string): string {
-  return `event: message\ndata: ${json}\n\n`;
+  return `event: message\ndata: ${json.replace(/[\r\n]+/g, " ")}\n\n`;
 }
 
 export class Relay extends DurableObject<Env> implements RelayApi {
