@@ -186,6 +186,8 @@ describe("the currency", () => {
       await changed.admin("GET", "charges"),
     ];
     for (const { body } of replies) expect(body.error).toContain("ledger holds amounts in eur");
+    const { builders } = (await changed.admin("GET", "builders")).body;
+    expect(builders).toContainEqual(expect.objectContaining({ balance_cents: 1000, currency: "eur" }));
     const { checks } = (await changed.admin("GET", "doctor")).body;
     expect(checks).toContainEqual(expect.objectContaining({ name: "Currency", status: "fault" }));
     expect([(await api("POST", "tools/free", {}, changed)).status, (await use()).status]).toEqual([200, 200]);
