@@ -14,6 +14,7 @@ export function upgradeSwagger(swagger: JsonObject): JsonObject {
   const isHttpOnly = Array.isArray(swagger.schemes) && swagger.schemes.join() === "http";
   const document: JsonObject = upgradeFromTwoToThree({
     ...swagger,
+    ...mediaTypesOf(swagger),
     swagger: "2.0",
     schemes: [isHttpOnly ? "http" : "https"],
     paths: Object.fromEntries(items),
@@ -24,6 +25,15 @@ export function upgradeSwagger(swagger: JsonObject): JsonObject {
 
 function operationsOf(item: unknown): JsonObject[] {
   return OPERATION_KEYS.map((key) => Object(item)[key]).filter(isJsonObject);
+}
+
+/** Documents often give one type without its list, which the library would read letter by letter. */
+function mediaTypesOf({ consumes, produces }: JsonObject): JsonObject {
+  const listed = (given: unknown): string[] | undefined => {
+    const types = [given].flat().filter((type) => typeof type === "string");
+    return Array.isArray(given) || types.length > 0 ? types : undefined;
+  };
+  return { consumes: listed(consumes), produces: listed(produces) };
 }
 
 /** The library converts only what stands in its usual place, and not what a reference finds in another file. */
@@ -42,10 +52,13 @@ function selfContained(swagger: JsonObject, given: unknown): unknown {
   for (const holder of [item, ...operationsOf(item)]) {
     const { parameters, responses } = holder;
     if (Array.isArray(parameters)) holder.parameters = parameters.map(copy).filter(isJsonObject).map(marked);
-    if (!isJsonObject(responses)) continue;
-    holder.responses = Object.fromEntries(Object.entries(responses).map(([status, reply]) => [status, copy(reply)]));
+    if (typeof responses !== "object" || responses === null) continue;
+    // In YAML, a status with nothing after it is null.
+    const replies = Object.entries(responses).map(([status, reply]) => [status, copy(reply) ?? {}]);
+    holder.responses = Object.fromEntries(replies);
   }
   for (const operation of operationsOf(item)) {
+    Object.assign(operation, mediaTypesOf(operation));
     const fields = [item.parameters, operation.parameters].flat().filter((one) => Object(one).in === "formData");
     if (fields.length === 0 || FORM_TYPES.test(String(operation.consumes ?? swagger.consumes))) continue;
     const hasFile = fields.some((field) => Object(field).type === "file");
@@ -56,7 +69,8 @@ function selfContained(swagger: JsonObject, given: unknown): unknown {
 
 function marked(parameter: JsonObject): JsonObject {
   // The library throws on a parameter with no place, where only its operation should be skipped.
-  const placed = parameter.$ref === undefined ? { in: "nowhere", ...parameter } : parameter;
+  const { $ref, ...rest } = parameter;
+  const placed = typeof $ref === "string" ? parameter : { in: "nowhere", ...rest };
   return parameter.type === "array" ? { ...placed, "x-collectionFormat": parameter.collectionFormat ?? "csv" } : placed;
 }
 
