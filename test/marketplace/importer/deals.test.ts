@@ -74,7 +74,7 @@ describe("prices", () => {
 
   it("reads what any of these locales prints", () => {
     const locales = { "en-CA": "point", "en-IN": "point", "de-CH": "point", "de-DE": "comma", "fr-CA": "comma" };
-    fc.assert(
+    return fc.assert(
       fc.property(fc.nat(1e9), fc.constantFrom(...Object.keys(locales)), (amount, locale) => {
         const text = (amount / 100).toLocaleString(locale, { style: "currency", currency: "EUR" });
         expect(readPrice(text)).toEqual({ [locales[locale]]: amount / 100 });

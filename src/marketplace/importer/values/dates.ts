@@ -67,8 +67,11 @@ function spellOutNumber(text: string): string {
 function millisecondsOf(time: RegExpExecArray): number | undefined {
   const [whole, hour, minute = 0, second = 0, fraction = 0, half, zone = "", sign, zoneHour = 0, zoneMinute = 0] = time;
   if (Number(hour) > (half ? 12 : 24) || Number(minute) > 59 || Number(second) > 59) return undefined;
+  if (Number(zoneHour) > 23 || Number(zoneMinute) > 59) return undefined;
   const hours = half ? (Number(hour) % 12) + (half === "p" ? 12 : 0) : Number(hour);
   const local = ((hours * 60 + Number(minute)) * 60 + Number(`${second}.${fraction}`)) * 1000;
+  // 24:00 is the end of a day, and 24:30 is no time.
+  if (local > DAY_MS) return undefined;
   // Databases and spreadsheets write a plain date as midnight with no zone.
   if (local === 0 && !sign && !/(z|[sd]t|utc|gmt)$/.test(whole)) return DAY_MS - 1;
   const offset = (Number(zoneHour) * 60 + Number(zoneMinute)) * (sign === "-" ? -1 : 1) + (ZONE_HOURS[zone] ?? 0) * 60;

@@ -19,6 +19,8 @@ const FORMS: Record<DecimalMark, RegExp> = {
 const NO_PRICE =
   /^(?:(?:please )?(?:call|ask|contact|inquire|enquire)\b\D*|(?:price )?(?:on|upon) (?:request|application)|poa|not priced|no price|(?:prix )?sur demande|(?:preis )?auf anfrage|(?:a )?consultar|varies|negotiable)$/i;
 
+/** A longer cell is no price, and would make these patterns slow. */
+const MAX_PRICE_LENGTH = 100;
 const AROUND_AN_AMOUNT =
   /^(?:only|just|now):? | ?(?:each|ea\.?|obo|firm|only|\*+|\(?(?:\+|plus|(?:in|ex)cl\.?) ?(?:tax(?:es)?|[ghp]st|vat)\)?)?!*$/g;
 const AMOUNT = "(?:[a-z]{0,3}\\p{Sc} ?)?\\d[\\d,. ]*k? ?\\p{Sc}?";
@@ -59,10 +61,11 @@ export function readNumber(cell: Cell | undefined, unit?: RegExp): NumberReading
 export const saysNoPrice = (text: string): boolean => NO_PRICE.test(text);
 
 /** Whether a price cell holds terms, such as "$299/month", "From $99" or "20% off". */
-export const statesTerms = (text: string): boolean => text.length <= 100 && TERMS.test(text);
+export const statesTerms = (text: string): boolean => text.length <= MAX_PRICE_LENGTH && TERMS.test(text);
 
 export function readPrice(cell: Cell | undefined): NumberReadings {
   const text = valueIn(cell);
+  if (text.length > MAX_PRICE_LENGTH) return {};
   if (/^(free|no charge|gratis|gratuit)[.!]?$/i.test(text)) return both(0);
   const [, cents] = /^(\d\d?) ?¢$/.exec(text) ?? [];
   if (cents) return both(Number(cents) / 100);
