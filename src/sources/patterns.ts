@@ -1,6 +1,19 @@
 /** A pattern is a name in which `*` stands for any text. */
 export function matchesAny(patterns: readonly string[], name: string): boolean {
-  // The CLI runs this too, on versions of Node that lack RegExp.escape.
-  const sourceOf = (pattern: string): string => pattern.replace(/[\\^$.+?()[\]{}|]/g, "\\$&").replaceAll("*", ".*");
-  return patterns.some((pattern) => new RegExp(`^${sourceOf(pattern)}$`).test(name));
+  return patterns.some((pattern) => matches(pattern, name));
+}
+
+/** Not a regular expression, which would backtrack on a caller's long URI. */
+function matches(pattern: string, name: string): boolean {
+  const [first = "", ...rest] = pattern.split("*");
+  const last = rest.pop();
+  if (last === undefined) return name === first;
+  if (!name.startsWith(first)) return false;
+  let from = first.length;
+  for (const piece of rest) {
+    const at = name.indexOf(piece, from);
+    if (at < 0) return false;
+    from = at + piece.length;
+  }
+  return name.slice(from).endsWith(last);
 }
