@@ -1,4 +1,5 @@
-// Holds a mixed load, kills workerd in the middle of more, and looks for every charge that was acknowledged.
+// Holds a mixed load, kills workerd in the middle of more, and looks for every charge that was acknowledged
+// and every write that the upstream performed.
 // Usage: npm run soak -- [--seconds N]
 import assert from "node:assert/strict";
 import { mkdtempSync, rmSync } from "node:fs";
@@ -12,6 +13,8 @@ import { type Client, checked, dealsCall, dealsIn, modernClient, resultOf, sessi
 import { applyLoad, type CheckedCall, cycle } from "./load.ts";
 import { CITIES, citySearches, LISTINGS, SECTOR } from "./measures/measure.ts";
 import { residentMb } from "./processes.ts";
+import { Orders } from "./soak-orders.ts";
+import { startUpstream } from "./soak-upstream.ts";
 import { Stage } from "./stage.ts";
 import { median } from "./statistics.ts";
 
@@ -25,6 +28,8 @@ const given = parseArgs({ options: { seconds: { type: "string", default: "600" }
 const seconds = z.coerce.number().positive().parse(given.seconds);
 const matched = z.object({ match_id: z.string(), fee_cents: z.literal(10_000) });
 const acknowledged = new Set<string>();
+using upstream = await startUpstream();
+const orders = new Orders(upstream);
 
 async function prepare(stage: Stage): Promise<() => CheckedCall> {
   await stage.migrate("gateway");
@@ -35,6 +40,7 @@ async function prepare(stage: Stage): Promise<() => CheckedCall> {
   const [{ profile_id }] = (await stage.admin("gateway", "GET", "businesses", listed)).businesses;
   const key = await stage.issueKey("gateway", EMAIL);
   await stage.admin("gateway", "PATCH", `builders/${EMAIL}`, z.unknown(), { monthly_budget_cents: 1e12 });
+  await orders.prepare(stage);
 
   let buyers = 0;
   const nextSearch = cycle(citySearches);
@@ -56,7 +62,10 @@ async function prepare(stage: Stage): Promise<() => CheckedCall> {
     modernClient("gateway", key),
     await sessionClient(await stage.miniflare.ready, "gateway", key),
   ]);
-  const nextKind = cycle([search, search, search, resolve, match]);
+  const read = (client: Client): CheckedCall => orders.read(client);
+  const write = (client: Client): CheckedCall => orders.write(client);
+  // An odd number, so that each kind meets each client.
+  const nextKind = cycle([search, read, search, write, search, read, resolve, write, match]);
   return () => nextKind()(nextClient());
 }
 
@@ -78,17 +87,20 @@ async function holdThenKill(stage: Stage): Promise<void> {
   assert(seconds < SETTLED_SECONDS || last < middle * MAX_GROWTH, "Memory is still growing.");
 
   const killAt = acknowledged.size + 20;
-  let isKilled = false;
-  const untilKilled = (): CheckedCall => {
-    if (!isKilled && acknowledged.size >= killAt) isKilled = process.kill(pid, "SIGKILL");
-    return next();
+  // The worst moment: a write has happened, and the gateway has not heard of it.
+  upstream.onBooking = () => {
+    if (acknowledged.size < killAt) return;
+    upstream.onBooking = undefined;
+    process.kill(pid, "SIGKILL");
   };
-  await assert.rejects(applyLoad(url, untilKilled, 60), { code: /ECONN|EPIPE/ });
+  await assert.rejects(applyLoad(url, next, 60), { code: /ECONN|EPIPE/ });
 }
 
 async function findCharges(stage: Stage): Promise<void> {
   const db = await stage.miniflare.getD1Database("DB", "gateway");
-  const { results } = await db.prepare("SELECT id FROM charges WHERE voided_at IS NULL").all();
+  const { results } = await db
+    .prepare("SELECT id FROM charges WHERE voided_at IS NULL AND subject_id IS NOT NULL")
+    .all();
   const stored = new Set(
     z
       .object({ id: z.string() })
@@ -97,10 +109,14 @@ async function findCharges(stage: Stage): Promise<void> {
       .map(({ id }) => id),
   );
   assert.deepEqual([...acknowledged.difference(stored)], [], "Acknowledged charges are missing.");
-  assert.equal(await db.prepare("SELECT sum(cents) AS cents FROM monthly_spend").first("cents"), stored.size * 10_000);
+  const totals = `SELECT (SELECT sum(cents) FROM monthly_spend)
+    - (SELECT sum(amount_cents) FROM charges WHERE voided_at IS NULL AND hold IS NULL) AS difference`;
+  assert.equal(await db.prepare(totals).first("difference"), 0, "The monthly totals differ from the ledger.");
   console.log(
-    `After the kill, all ${acknowledged.size} acknowledged charges are there, with ${stored.size - acknowledged.size} whose reply was lost.`,
+    `After the kill, all ${acknowledged.size} acknowledged matches are charged, with ${stored.size - acknowledged.size} whose reply was lost.`,
   );
+  await orders.retryLast(await stage.miniflare.ready);
+  await orders.assertAccountedFor(stage);
 }
 
 const scratch = mkdtempSync(join(tmpdir(), "edgewicket-soak-"));
