@@ -125,8 +125,8 @@ test.for(MODE === "long" ? GUARDS : GUARDS.slice(0, 1))(
     let found = {};
     for (let attempt = 0; attempt < 20 && !(promise in found); attempt += 1) {
       found = (await simulate(`${SEEDS[0]}-${promise.length}-${attempt}`, 300, { sabotage, restores })).broken;
-      expect(wasReached, "The guard is not in any SQL").toBe(true);
     }
+    expect(wasReached, "The guard is not in any SQL").toBe(true);
     expect(found).toHaveProperty([promise]);
   },
 );
