@@ -4,6 +4,7 @@ import { readFileSync } from "node:fs";
 import { setImmediate } from "node:timers/promises";
 
 const HAS_PROC = process.platform === "linux";
+const NEVER_CHANGED = new Int32Array(new SharedArrayBuffer(4));
 
 /** Those that this process started. */
 export function runningWorkerds(): number[] {
@@ -21,7 +22,11 @@ export function cpuMs(pid: number): number {
 
 /** The kernel's count lags by up to a tick while the thread runs, so this waits for it to rest. */
 export async function restingCpuMs(pid: number): Promise<number> {
-  while (HAS_PROC && /\) R /.test(readFileSync(`/proc/${pid}/stat`, "utf8"))) await setImmediate();
+  while (HAS_PROC && /\) R /.test(readFileSync(`/proc/${pid}/stat`, "utf8"))) {
+    // A timer's millisecond is too long a wait, and spinning would slow the thread down.
+    Atomics.wait(NEVER_CHANGED, 0, 0, 0.1);
+    await setImmediate();
+  }
   return cpuMs(pid);
 }
 
