@@ -14,6 +14,11 @@ export function givenTime(ms: number): string {
   return isoTime(Math.min(ms, END_OF_9999_MS));
 }
 
+/** The UTC date, as in `2027-03-31`. */
+export function dayOf(ms: number): string {
+  return isoTime(ms).slice(0, 10);
+}
+
 /** The UTC calendar month, as in `2027-03`. Budgets and quotas start afresh with it. */
 export function monthOf(ms: number = Date.now()): string {
   return isoTime(ms).slice(0, 7);

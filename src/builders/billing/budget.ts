@@ -5,7 +5,7 @@ import { formatCents } from "../../platform/money.ts";
 import type { Runtime } from "../../platform/runtime.ts";
 import type { Settings } from "../../platform/settings.ts";
 import { type Sql, sql } from "../../platform/sql.ts";
-import { isoTime, monthOf, startOfNextMonth } from "../../platform/time.ts";
+import { dayOf, monthOf, startOfNextMonth } from "../../platform/time.ts";
 
 /**
  * `spent` and `held` are the current month's, and `held` is reserved for calls that are running or in doubt. `credit`
@@ -81,6 +81,6 @@ export function cannotAfford(
   return new HttpError(
     402,
     `This call costs ${money(amountCents)}, and ${money(spent)} of the monthly budget of ${money(budget)} is spent.${reserved} ` +
-      `Nothing was charged. Ask the operator to raise the budget, or wait until ${isoTime(startOfNextMonth()).slice(0, 10)}.`,
+      `Nothing was charged. Ask the operator to raise the budget, or wait until ${dayOf(startOfNextMonth())}.`,
   );
 }

@@ -9,7 +9,7 @@ import { currencySymbol, decimalsOf, formatCents } from "../../platform/money.ts
 import type { Runtime } from "../../platform/runtime.ts";
 import type { Settings } from "../../platform/settings.ts";
 import { type Sql, sql } from "../../platform/sql.ts";
-import { DAY_MS, isoTime, monthOf, startOfNextMonth } from "../../platform/time.ts";
+import { DAY_MS, dayOf, monthOf, startOfNextMonth } from "../../platform/time.ts";
 import type { KeyRecord } from "../keys/key-record.ts";
 import type { SpendingSql } from "./budget.ts";
 
@@ -89,7 +89,7 @@ export function budgetNote(
   const id = sql`${`msg_${builder_id}_${monthOf(now)}_`} || CAST(${budget} AS INTEGER)`;
   const opening = `<b>Monthly budget reached</b>\n${inline(name)} ${inline(email)} has spent `;
   const closing = lines(
-    `. Calls that would pass it are refused until ${isoTime(startOfNextMonth(now)).slice(0, 10)}.`,
+    `. Calls that would pass it are refused until ${dayOf(startOfNextMonth(now))}.`,
     "To raise it: <code>edgewicket builders set ADDRESS --budget-cents CENTS</code>",
   );
   const text = sql`${opening} || ${money(settings, spent)} || ' of ' || ${money(settings, budget)} || ${closing}`;

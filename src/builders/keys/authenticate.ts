@@ -2,8 +2,9 @@ import { sameDigest, sha256Hex } from "../../platform/digest.ts";
 import { HttpError } from "../../platform/errors.ts";
 import type { Runtime } from "../../platform/runtime.ts";
 import { findPlainKey } from "./first-use.ts";
+import { freshRecord, rememberRecord } from "./key-cache.ts";
 import { isWellFormedKey, looksLikePlaceholder } from "./key-format.ts";
-import { claimRefresh, freshRecord, type KeyRecord, keyRecords, rememberRecord } from "./key-record.ts";
+import { type KeyRecord, keyRecords } from "./key-record.ts";
 
 export function unauthorized(hint?: string): HttpError {
   return new HttpError(401, "Unauthorized", {
@@ -37,8 +38,7 @@ export async function presentedKeyHash(headers: Headers): Promise<string> {
  * key itself when it is at hand, since one that was stored the plain way cannot be found by its hash.
  */
 export async function authenticate(runtime: Runtime, hash: string, key?: string): Promise<KeyRecord> {
-  const known = freshRecord(runtime, hash);
-  if (known && claimRefresh(runtime, hash)) runtime.defer("key_refresh", lookUp(runtime, hash));
+  const known = freshRecord(runtime, hash, () => runtime.defer("key_refresh", lookUp(runtime, hash)));
   const record = known ?? (await lookUp(runtime, hash)) ?? (await findPlainKey(runtime, hash, key));
   if (!record || !sameDigest(record.hash, hash) || record.status === "deleted") throw unauthorized();
   if (record.status === "revoked") throw unauthorized("This key was revoked. Ask the operator for a new one.");

@@ -1,7 +1,5 @@
-import QuickLRU from "quick-lru";
 import * as z from "zod";
 import { KvTable } from "../../platform/kv.ts";
-import { type Isolate, isolateLocal } from "../../platform/runtime.ts";
 
 export const rateLimit = z.strictObject({
   requests: z.int().min(1).max(1_000_000_000),
@@ -34,37 +32,3 @@ export type KeyRecord = z.output<typeof keyRecord>;
 
 /** By the key's SHA-256, in hex. */
 export const keyRecords = new KvTable({ namespace: "API_KEYS", prefix: "key:", version: 1, schema: keyRecord });
-
-export const KEY_CACHE_MS = 10_000;
-/** A record in steady use is read again this long before it goes stale, so that no call has to wait for KV. */
-const REFRESH_AHEAD_MS = 2000;
-
-interface CachedRecord {
-  record: KeyRecord;
-  isBeingRefreshed?: boolean;
-  freshUntil: number;
-}
-
-/** An entry stays after it goes stale, so that a lagging KV cannot undo a change that this isolate has seen. */
-const cachedRecords = isolateLocal(() => new QuickLRU<string, CachedRecord>({ maxSize: 10_000 }));
-
-export function freshRecord(isolate: Isolate, hash: string): KeyRecord | undefined {
-  const cached = cachedRecords(isolate).get(hash);
-  return cached && cached.freshUntil > Date.now() ? cached.record : undefined;
-}
-
-/** True for the one caller who should read a fresh record again. */
-export function claimRefresh(isolate: Isolate, hash: string): boolean {
-  const cached = cachedRecords(isolate).peek(hash);
-  if (!cached || cached.isBeingRefreshed || cached.freshUntil - Date.now() > REFRESH_AHEAD_MS) return false;
-  cached.isBeingRefreshed = true;
-  return true;
-}
-
-/** Keeps and returns the newer of this record and the one already known. */
-export function rememberRecord(isolate: Isolate, seen: KeyRecord): KeyRecord {
-  const known = cachedRecords(isolate).peek(seen.hash)?.record;
-  const record = known?.id === seen.id && known.revision > seen.revision ? known : seen;
-  cachedRecords(isolate).set(seen.hash, { record, freshUntil: Date.now() + KEY_CACHE_MS });
-  return record;
-}

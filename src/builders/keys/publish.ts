@@ -13,7 +13,8 @@ import { logFault } from "../../platform/log.ts";
 import type { Runtime } from "../../platform/runtime.ts";
 import { anyOf, type Sql, sql, transact } from "../../platform/sql.ts";
 import { isoTime, MINUTE_MS } from "../../platform/time.ts";
-import { type KeyRecord, keyRecords, rememberRecord } from "./key-record.ts";
+import { rememberRecord } from "./key-cache.ts";
+import { type KeyRecord, keyRecords } from "./key-record.ts";
 import { type KeyRow, keyRowsQuery, selectKeyRows, toRecord } from "./key-store.ts";
 import { UNPUBLISHED_WARNING } from "./key-view.ts";
 

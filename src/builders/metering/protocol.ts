@@ -31,6 +31,18 @@ export interface ReportingKey extends Pick<KeyRecord, "id" | "revision" | "build
   rule: RateLimitRule;
 }
 
+export interface KeyReport {
+  key: ReportingKey;
+  report: Report;
+}
+
+/** All that one isolate has to report for one builder. */
+export interface Batch {
+  reports: KeyReport[];
+  /** The `changeCount` of the last answer, if there was one. */
+  knownChanges?: number;
+}
+
 export interface Settlement {
   tokens: number;
   /** The builder's calls in the report's month, from every key and isolate. */
@@ -39,8 +51,17 @@ export interface Settlement {
   newer?: KeyRecord;
 }
 
+export interface BatchSettlement {
+  /** One for each report. */
+  settlements: Settlement[];
+  /** How many changes to its builder's keys the Meter has been told of. */
+  changeCount: number;
+  /** The records behind the changes since `knownChanges`. Absent if there were too many to remember. */
+  changed?: KeyRecord[];
+}
+
 export interface MeterApi extends KeyChangeListener {
-  settle(key: ReportingKey, report: Report): Promise<Settlement>;
+  settle(batch: Batch): Promise<BatchSettlement>;
   flush(): Promise<void>;
 }
 

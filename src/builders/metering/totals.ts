@@ -1,6 +1,6 @@
 // A builder's counts as their Meter stores them: in one row, since a Durable Object is billed for each row it writes.
-import { DAY_MS, isoTime } from "../../platform/time.ts";
-import type { Report, ReportingKey, UsageCount } from "./protocol.ts";
+import { DAY_MS, dayOf } from "../../platform/time.ts";
+import type { KeyReport, UsageCount } from "./protocol.ts";
 
 /** A report can be late by hours at most, so older counts that D1 has are never added to again. */
 const KEPT_MS = 3 * DAY_MS;
@@ -16,25 +16,29 @@ export interface Totals {
   changes: number;
 }
 
-export function withReport(earlier: Totals | undefined, key: ReportingKey, report: Report): Totals {
-  const totals = earlier ?? { builderId: key.builder_id, callsByMonth: {}, usage: [], usedKeyIds: [], changes: 0 };
+export function withReports(earlier: Totals | undefined, builderId: string, reports: readonly KeyReport[]): Totals {
+  const totals = earlier ?? { builderId, callsByMonth: {}, usage: [], usedKeyIds: [], changes: 0 };
   const usage = new Map(totals.usage.map((count) => [count.day + count.tool, count]));
-  for (const count of report.usage) {
-    const { calls = 0, errors = 0, cached = 0 } = usage.get(count.day + count.tool) ?? {};
-    const sums = { calls: calls + count.calls, errors: errors + count.errors, cached: cached + count.cached };
-    usage.set(count.day + count.tool, { ...count, ...sums, isFlushed: false });
+  const callsByMonth = { ...totals.callsByMonth };
+  for (const { report } of reports) {
+    callsByMonth[report.month] = (callsByMonth[report.month] ?? 0) + report.calls;
+    for (const count of report.usage) {
+      const { calls = 0, errors = 0, cached = 0 } = usage.get(count.day + count.tool) ?? {};
+      const sums = { calls: calls + count.calls, errors: errors + count.errors, cached: cached + count.cached };
+      usage.set(count.day + count.tool, { ...count, ...sums, isFlushed: false });
+    }
   }
   return {
     builderId: totals.builderId,
-    callsByMonth: { ...totals.callsByMonth, [report.month]: (totals.callsByMonth[report.month] ?? 0) + report.calls },
+    callsByMonth,
     usage: [...usage.values()],
-    usedKeyIds: [...new Set([...totals.usedKeyIds, key.id])],
+    usedKeyIds: [...new Set([...totals.usedKeyIds, ...reports.map(({ key }) => key.id)])],
     changes: totals.changes + 1,
   };
 }
 
 export function asFlushed(totals: Totals): Totals {
-  const firstDay = isoTime(Date.now() - KEPT_MS).slice(0, 10);
+  const firstDay = dayOf(Date.now() - KEPT_MS);
   return {
     ...totals,
     callsByMonth: Object.fromEntries(

@@ -29,10 +29,9 @@ export function flushStatements({ builderId, usage, lastUsed, month, monthCalls 
         ON CONFLICT (builder_id, day, tool) DO UPDATE SET calls = excluded.calls, errors = excluded.errors, cached = excluded.cached
         WHERE excluded.calls > calls`,
     ),
-    ...lastUsed.map(
-      ({ id, at }) =>
-        sql`UPDATE api_keys SET last_used_at = ${isoTime(at)} WHERE id = ${id} AND coalesce(last_used_at, '') < ${isoTime(at)}`,
-    ),
+    sql`UPDATE api_keys SET last_used_at = used.value
+      FROM json_each(${JSON.stringify(Object.fromEntries(lastUsed.map(({ id, at }) => [id, isoTime(at)])))}) used
+      WHERE api_keys.id = used.key AND coalesce(last_used_at, '') < used.value`,
     // A spent quota goes into the keys' records, so that an isolate which has never asked the Meter refuses too.
     sql`UPDATE api_keys SET ${markChanged()} WHERE status = 'active' AND builder_id = (SELECT id FROM builders WHERE ${newlyReached})`,
     sql`UPDATE builders SET quota_reached_in = ${month} WHERE ${newlyReached}`,

@@ -5,7 +5,7 @@ import { type BuilderView, findBuilder } from "../../../builders/keys/builders.t
 import { totalUsage, type UsageTotal } from "../../../builders/metering/usage-store.ts";
 import { listGrants } from "../../../builders/tokens/grants.ts";
 import { formatCents } from "../../../platform/money.ts";
-import { isoTime, monthOf, startOfNextMonth } from "../../../platform/time.ts";
+import { dayOf, monthOf, startOfNextMonth } from "../../../platform/time.ts";
 import type { Catalog } from "../../../tools/catalog.ts";
 import { Card, PageHeading, Stat } from "../../../ui/kit/components.tsx";
 import { formatCount } from "../../../ui/kit/format.ts";
@@ -46,7 +46,7 @@ function Allowances({ builder, calls }: { builder: BuilderView; calls: number })
       <Stat
         label="Budget left"
         value={formatCents(Math.max(0, budget - spent), builder.currency)}
-        note={`Starts afresh on ${isoTime(startOfNextMonth()).slice(0, 10)}`}
+        note={`Starts afresh on ${dayOf(startOfNextMonth())}`}
       />
       <Stat
         label="Calls this month"

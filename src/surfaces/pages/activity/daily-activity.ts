@@ -1,7 +1,7 @@
 import { dailyCharges } from "../../../builders/billing/ledger.ts";
 import { flushActiveMeters, totalUsage } from "../../../builders/metering/usage-store.ts";
 import type { Runtime } from "../../../platform/runtime.ts";
-import { DAY_MS, isoTime } from "../../../platform/time.ts";
+import { DAY_MS, dayOf } from "../../../platform/time.ts";
 
 export interface DayOfActivity {
   day: string;
@@ -16,7 +16,7 @@ export async function dailyActivity(
   { days, email }: { days: number; email?: string },
 ): Promise<DayOfActivity[]> {
   const now = Date.now();
-  const dayAt = (index: number): string => isoTime(now - (days - 1 - index) * DAY_MS).slice(0, 10);
+  const dayAt = (index: number): string => dayOf(now - (days - 1 - index) * DAY_MS);
   const from = dayAt(0);
   await flushActiveMeters(runtime, email);
   const [usage, charges] = await Promise.all([
