@@ -1,10 +1,13 @@
 // What a sector holds, read from the counts so that the cost does not grow with the listings.
 import { anyOf, type Runtime, type Sql, selectRow, selectRows, sql, transact } from "../../library.ts";
-import { findPlace } from "./places.ts";
+import { findPlace, type Place } from "./places.ts";
 import { ATTRIBUTE_PREFIX, EVERY_LISTING, partitionOf } from "./terms.ts";
 
 const SWEPT_PER_RUN = 500;
 const MAX_CITIES = 50;
+const PREFIXED_NAME = sql`substr(hop.term, 1, instr(hop.term, '=') - 1)`;
+/** The attribute that a row of `attributeHops` stands for. */
+export const HOP_NAME = sql`substr(${PREFIXED_NAME}, ${ATTRIBUTE_PREFIX.length + 1})`;
 
 export interface Overview {
   deals: number;
@@ -16,11 +19,31 @@ export interface Overview {
   validUntil?: number;
 }
 
+type Counts = Omit<Overview, "cities">;
+
+/** What has been read already. */
+export interface KnownCounts {
+  /** A place, if it is beyond doubt. */
+  placeOf(location: string): Place | undefined;
+  countsOf(sectorId: string, terms: readonly string[]): Counts | undefined;
+}
+
 /** `location` is a city or an area. */
-export async function overviewOf(runtime: Runtime, sectorId: string, location?: string): Promise<Overview> {
+export async function overviewOf(
+  runtime: Runtime,
+  sectorId: string,
+  location?: string,
+  known?: KnownCounts,
+): Promise<Overview> {
   const { db } = runtime;
-  const place = location === undefined ? undefined : await findPlace(runtime, location);
+  const place = location === undefined ? undefined : (known?.placeOf(location) ?? (await findPlace(runtime, location)));
   const terms = place?.areas.length ? place.areas : [place?.city ?? EVERY_LISTING];
+  const counts = known?.countsOf(sectorId, terms) ?? (await readCounts(db, sectorId, terms));
+  const isUncovered = place !== undefined && !counts.deals && !counts.profiles;
+  return { cities: isUncovered ? await coveredCities(db, sectorId) : undefined, ...counts };
+}
+
+async function readCounts(db: D1Database, sectorId: string, terms: readonly string[]): Promise<Counts> {
   const partitions = [partitionOf("deals", sectorId), partitionOf("profiles", sectorId)] as const;
   const row = await selectRow<{ deals: number; profiles: number; attributes: string; next_expiry: string | null }>(
     db,
@@ -28,9 +51,7 @@ export async function overviewOf(runtime: Runtime, sectorId: string, location?: 
       (SELECT json_group_array(name) FROM (${attributeNamesQuery(partitions)})) AS attributes,
       (SELECT min(expires_at) FROM listings WHERE expires_at > ${new Date().toISOString()}) AS next_expiry`,
   );
-  const isUncovered = place !== undefined && !row?.deals && !row?.profiles;
   return {
-    cities: isUncovered ? await coveredCities(db, sectorId) : undefined,
     deals: row?.deals ?? 0,
     profiles: row?.profiles ?? 0,
     attributes: JSON.parse(row?.attributes ?? "[]"),
@@ -68,14 +89,19 @@ export function liveCount(partition: Sql | string, terms: readonly string[]): Sq
       WHERE l.expires_at <= ${new Date().toISOString()}))`;
 }
 
-/** Hops from each name's first term to the next name's, past all its values: ">" sorts just after "=". */
 function attributeNamesQuery(partitions: readonly string[]): Sql {
+  return sql`WITH RECURSIVE hop (shelf, term) AS (${attributeHops(sql`SELECT value AS shelf FROM json_each(${JSON.stringify(partitions)})`)})
+    SELECT DISTINCT ${HOP_NAME} AS name FROM hop WHERE hop.term IS NOT NULL ORDER BY 1`;
+}
+
+/**
+ * The body of a recursive table `hop (shelf, term)`. It hops from each name's first term to the next name's, past all
+ * its values: ">" sorts just after "=". Each shelf ends with a null term.
+ */
+export function attributeHops(shelves: Sql): Sql {
   const firstTermAfter = (partition: Sql, after: Sql): Sql =>
     sql`(SELECT min(c.term) FROM term_counts c WHERE c.shelf = ${partition} AND c.term > ${after} AND c.term < 'a;')`;
-  const prefixedName = sql`substr(hop.term, 1, instr(hop.term, '=') - 1)`;
-  return sql`WITH RECURSIVE hop (shelf, term) AS (
-      SELECT s.value, ${firstTermAfter(sql`s.value`, sql`${ATTRIBUTE_PREFIX}`)} FROM json_each(${JSON.stringify(partitions)}) s
-      UNION ALL
-      SELECT hop.shelf, ${firstTermAfter(sql`hop.shelf`, sql`${prefixedName} || '>'`)} FROM hop WHERE hop.term IS NOT NULL
-    ) SELECT DISTINCT substr(${prefixedName}, ${ATTRIBUTE_PREFIX.length + 1}) AS name FROM hop WHERE hop.term IS NOT NULL ORDER BY 1`;
+  return sql`SELECT s.shelf, ${firstTermAfter(sql`s.shelf`, sql`${ATTRIBUTE_PREFIX}`)} FROM (${shelves}) s
+    UNION ALL
+    SELECT hop.shelf, ${firstTermAfter(sql`hop.shelf`, sql`${PREFIXED_NAME} || '>'`)} FROM hop WHERE hop.term IS NOT NULL`;
 }

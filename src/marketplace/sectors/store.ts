@@ -36,8 +36,18 @@ export function sectorList(runtime: Runtime): Promise<SectorList> {
   return cachedList.getOrLoad(runtime, "sectors", POLICY, () => loadSectorList(runtime.db));
 }
 
-export function sectorIndex(runtime: Runtime): Promise<SectorIndex> {
-  return cachedIndex.getOrLoad(runtime, "sectors", POLICY, () => loadSectorIndex(runtime.db));
+/** If the index has to be read, so is whatever `alongside` reads, at the same time. */
+export async function sectorIndex<Extra>(
+  runtime: Runtime,
+  alongside: () => Promise<Extra>,
+): Promise<[SectorIndex, Extra | undefined]> {
+  let extra: Extra | undefined;
+  const index = await cachedIndex.getOrLoad(runtime, "sectors", POLICY, async () => {
+    const [loaded, other] = await Promise.all([loadSectorIndex(runtime.db), alongside()]);
+    extra = other;
+    return loaded;
+  });
+  return [index, extra];
 }
 
 async function loadSectorList(db: D1Database): Promise<SectorList> {

@@ -1,8 +1,10 @@
 import * as z from "zod";
 import { defineTool, type Runtime } from "../../library.ts";
-import { overviewOf } from "../listings/overview.ts";
+import { type KnownCounts, overviewOf } from "../listings/overview.ts";
 import { findPlace } from "../listings/places.ts";
 import { summariseSectors } from "../listings/sectors-resource.ts";
+import { survey } from "../listings/survey.ts";
+import { EVERY_LISTING } from "../listings/terms.ts";
 import type { Resolution } from "../sectors/intent.ts";
 import { type SectorName, sectorIndex } from "../sectors/store.ts";
 import { FREE_TOOL } from "./fetch-page.ts";
@@ -15,8 +17,12 @@ async function choices(
   runtime: Runtime,
   guesses: readonly SectorName[],
   all: readonly SectorName[],
+  known: KnownCounts | undefined,
 ): Promise<{ sectors: { sector_id: string; label: string }[]; other_sector_ids?: string[] }> {
-  const listed = (await summariseSectors(runtime))
+  const summaries = known
+    ? all.map(({ id }) => ({ sector_id: id, deals: 0, profiles: 0, ...known.countsOf(id, [EVERY_LISTING]) }))
+    : await summariseSectors(runtime);
+  const listed = summaries
     .filter(({ deals, profiles }) => deals + profiles > 0)
     .sort((a, b) => b.deals + b.profiles - a.deals - a.profiles);
   const ids = [
@@ -72,13 +78,15 @@ export const resolveSectorId = defineTool({
     other_sector_ids: z.array(z.string()).optional().describe("The other sectors that have listings."),
   }),
   async handler({ intent }, context) {
-    const { resolver, tagger, places, sectors } = await sectorIndex(context.runtime);
+    const [{ resolver, tagger, places, sectors }, known] = await sectorIndex(context.runtime, () =>
+      survey(context.db, intent),
+    );
     const resolution = resolver.resolve(intent, places);
     const { sector, guesses, request } = resolution;
     const location = await locationOf(context.runtime, resolution);
-    if (!sector) return { sector_id: null, location, ...(await choices(context.runtime, guesses, sectors)) };
+    if (!sector) return { sector_id: null, location, ...(await choices(context.runtime, guesses, sectors, known)) };
     const query = tagger.queryFor(sector.id, request);
-    const { validUntil, ...overview } = await overviewOf(context.runtime, sector.id, location);
+    const { validUntil, ...overview } = await overviewOf(context.runtime, sector.id, location, known);
     if (validUntil) context.cacheUntil(validUntil);
     return { sector_id: sector.id, label: sector.label, location, query, ...overview };
   },

@@ -108,11 +108,14 @@ test.for(["rpc", "modern"])(
   },
 );
 
-test("resolving also reads the vocabulary when cold", async () => {
-  const call = await caller("modern");
-  expect(await call("resolve_sector_id", { intent: "vet" })).toEqual(["KV", "D1", "D1"]);
-  expect(await call("resolve_sector_id", { intent: "plumber" })).toEqual(["D1"]);
-});
+test.for(["vet", "auto dealer Calgary", "zzz"])(
+  "resolving %j reads its counts with the vocabulary when cold",
+  async (intent) => {
+    const call = await caller("modern");
+    expect(await call("resolve_sector_id", { intent })).toEqual(["KV", "D1"]);
+    expect(await call("resolve_sector_id", { intent: "plumber" })).toEqual(["D1"]);
+  },
+);
 
 test("a match reads the business, then its twins and files, and then charges", async () => {
   const call = await caller("modern");
