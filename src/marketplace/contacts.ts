@@ -1,5 +1,6 @@
 // Whether a cell gives a way to reach a business. Shared with the CLI, so it uses nothing from the Workers runtime.
 // A value is judged by its shape, since "not available" has a spelling in every language.
+import { isAscii } from "./text.ts";
 
 export type ContactKind = "phone" | "email" | "website";
 
@@ -8,12 +9,11 @@ const MIN_PHONE_DIGITS = 5;
 const SPELT_PHONE = /\d{3}[ .)-]+[A-Z][A-Z\d-]{3,}/;
 const FILLER_DIGITS = /^1?(\d)\1+$|0{7}$|^0?123456789?0?$/;
 const EMAIL = /([^\s@<>;,:]+)@([^\s@<>;,.]+)\.[^\s@<>;,]{2,}/u;
-const HOST = /([\p{L}\p{N}-]+)\.(?:\p{L}{2,}|xn--[a-z\d-]+)/u;
 /** What people type to get past a form that insists on an address. */
 const FILLER_WORD = /^(?:n\/?a|none|null|unknown|x{3,}|no[._-]?(?:e?-?mail|reply|website)|notavailable)$/i;
 
 function isPhone(text: string): boolean {
-  const digits = text.normalize("NFKC").replace(/\P{Nd}/gu, "");
+  const digits = text.normalize("NFKC").replace(isAscii(text) ? /\D/g : /\P{Nd}/gu, "");
   return digits.length >= MIN_PHONE_DIGITS ? !FILLER_DIGITS.test(digits) : SPELT_PHONE.test(text);
 }
 
@@ -23,7 +23,8 @@ function isEmail(text: string): boolean {
 }
 
 function isWebsite(text: string): boolean {
-  const label = HOST.exec(text.replace(/\bwww\./gi, ""))?.[1];
+  const host = isAscii(text) ? /([A-Za-z\d-]+)\.[A-Za-z]{2}/ : /([\p{L}\p{N}-]+)\.\p{L}{2}/u;
+  const label = host.exec(text.replace(/\bwww\./gi, ""))?.[1];
   return label !== undefined && !FILLER_WORD.test(label);
 }
 

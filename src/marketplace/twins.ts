@@ -1,6 +1,6 @@
 // Whether two rows spell one business. Shared with the CLI, so it uses nothing from the Workers runtime.
 import { cityKey } from "./listings/terms.ts";
-import { fold, squash } from "./text.ts";
+import { fold, isAscii, squash } from "./text.ts";
 
 export interface Spelling {
   name: string;
@@ -26,7 +26,9 @@ const UNIT = /(?:\b(?:unit|suite|ste|apt|bldg|building|floor|bureau)\b[\s.#]*|#\
 const LEADING_UNIT = /^([a-z]?\d+[a-z]?) ?[-/] ?(?=\d)/;
 const LOCAL_NUMBER_DIGITS = 7;
 
-const wordsOf = (text: string): string[] => text.replace(/['.]/g, "").match(/[\p{L}\p{M}\p{N}]+/gu) ?? [];
+function wordsOf(text: string): string[] {
+  return text.replace(/['.]/g, "").match(isAscii(text) ? /[a-z\d]+/gi : /[\p{L}\p{M}\p{N}]+/gu) ?? [];
+}
 
 /** Without a leading "The" or a legal suffix, and with "&" spelt out. */
 function nameWords(name: string): string[] {

@@ -4,7 +4,7 @@ const ENDINGS =
   "com|ca|net|org|biz|info|io|co|uk|us|au|nz|fr|de|eu|ly|me|ai|ee|gl|tv|page|link|app|shop|store|site|online|example|vet|auto|cars|menu|health|clinic|pizza|cafe|restaurant|xyz";
 const SPELLED_AT = String.raw`(?:\s?[[(]at[\])]\s?|\s?@\s?)`;
 const SPELLED_DOT = String.raw`(?:\s?[[(]dot[\])]\s?|\sdot\s)`;
-const GAP = String.raw`[\s.\-‐‑–—/]{0,3}`;
+const GAP = String.raw`[\s.\-\u2010\u2011\u2013\u2014/]{0,3}`;
 const STREET =
   "St|Street|Rd|Road|Ave?|Avenue|Blvd|Boulevard|Dr|Drive|Way|Cres|Crescent|Crt|Ct|Court|Ln|Lane|Pl|Place|Pkwy|Pky|Parkway|Hwy|Highway|Trail|Terrace|Circle|Square";
 /** "4 Wheel Drive" and "24 Hour Test Drive" are not addresses. */
@@ -27,7 +27,7 @@ const PATTERNS: readonly RegExp[] = [
 ];
 
 const STREET_ADDRESS = new RegExp(
-  String.raw`(?<![\w$.,])\d{1,6}[A-Z]?(?:-\d{1,6})?,? (?:(?!${NOT_A_STREET})(?:\p{Lu}[\p{L}'’.]*|\d{1,3}(?i:st|nd|rd|th)?) ){1,3}(?i:${STREET})\b(?:\.? (?:[NS][EW]?|[EW]|North|South|East|West)\b)?`,
+  String.raw`(?<![\w$.,])\d{1,6}[A-Z]?(?:-\d{1,6})?,? (?:(?!${NOT_A_STREET})(?:\p{Lu}[\p{L}'\u2019.]*|\d{1,3}(?i:st|nd|rd|th)?) ){1,3}(?i:${STREET})\b(?:\.? (?:[NS][EW]?|[EW]|North|South|East|West)\b)?`,
   "gu",
 );
 

@@ -35,7 +35,7 @@ export interface Identifiers {
 export type TradeTest = (word: string, sectorId?: string) => boolean;
 
 export const WORD = /[\p{L}\p{M}\p{N}]+/gu;
-export const NAME_PARTS = /[()[\]/|,:;]|\s[-–—]\s|\b(?:dba|o\/a|t\/a)\b/i;
+export const NAME_PARTS = /[()[\]/|,:;]|\s[-\u2013\u2014]\s|\b(?:dba|o\/a|t\/a)\b/i;
 const MIN_WORD_LENGTH = 3;
 const MIN_HANDLE_LENGTH = 4;
 
@@ -98,12 +98,12 @@ export function identifiersOf(identity: Identity, isTradeWord: TradeTest): Ident
 type WordTest = (word: string) => boolean;
 
 function addName(identifiers: Identifiers, name: string, isTelling: WordTest, describesTrade: WordTest): void {
-  const words = wordsOf(name.replace(/['’]/g, ""));
+  const words = wordsOf(name.replace(/['\u2019]/g, ""));
   // The number of "Pizza 73" is no store's: without it, every mention of pizza would be hidden.
   const needsNumber = (word: string): boolean => describesTrade(word) && !name.includes("#");
   identifiers.whole.add(words.join("")).add(coreOf(words, needsNumber).join(""));
   name.split(NAME_PARTS).forEach((part, index) => {
-    const partWords = coreOf(wordsOf(part.replace(/['’]/g, "")), needsNumber);
+    const partWords = coreOf(wordsOf(part.replace(/['\u2019]/g, "")), needsNumber);
     // What follows a dash or stands in brackets is often only a branch or a place, so it counts for less.
     if (index === 0) identifiers.whole.add(partWords.join(""));
     for (const [position, word] of partWords.entries()) {

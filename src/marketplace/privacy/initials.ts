@@ -6,7 +6,7 @@ import { NAME_PARTS, type TradeTest, WORD } from "./identifiers.ts";
 
 /** Capitals in a row, or single letters with marks between them. */
 const LETTERS =
-  /(?<![\p{L}\p{N}'’])(?:\p{L}(?:(?:\. ?| ?& ?|[ /-])\p{L}(?![\p{L}\p{N}]))+\.?|\p{Lu}{2,8}(?:&\p{Lu}{1,4})?(?!\p{Lu}|\p{Ll}{2}|\p{N}))/gu;
+  /(?<![\p{L}\p{N}'\u2019])(?:\p{L}(?:(?:\. ?| ?& ?|[ /-])\p{L}(?![\p{L}\p{N}]))+\.?|\p{Lu}{2,8}(?:&\p{Lu}{1,4})?(?!\p{Lu}|\p{Ll}{2}|\p{N}))/gu;
 const NEXT_WORD = /^\.?\s([\p{L}\p{M}]+)/u;
 
 export class Initials {
@@ -18,7 +18,7 @@ export class Initials {
   constructor(names: readonly string[], isTradeWord: TradeTest) {
     this.#isTradeWord = isTradeWord;
     for (const name of names.flatMap((whole) => [whole, whole.split(NAME_PARTS)[0] ?? ""])) {
-      const all = (name.replace(/['’]/g, "").match(WORD) ?? []).map(squash).filter((word) => /^\p{L}/u.test(word));
+      const all = (name.replace(/['\u2019]/g, "").match(WORD) ?? []).map(squash).filter((word) => /^\p{L}/u.test(word));
       const withoutSuffix = all.slice(0, all.findLastIndex((word) => !LEGAL_SUFFIXES.has(word)) + 1);
       for (const words of [all, withoutSuffix]) {
         this.#add(words);

@@ -86,7 +86,9 @@ export class Redactor {
 
   #widen(text: string, words: readonly Word[], first: number, last: number, isModel: (word: Word) => boolean): Span {
     const joins = (left: Word | undefined, right: Word | undefined): boolean =>
-      left !== undefined && right !== undefined && /^[\s&'’#-]{0,3}$/.test(text.slice(left.span[1], right.span[0]));
+      left !== undefined &&
+      right !== undefined &&
+      /^[\s&'\u2019#-]{0,3}$/.test(text.slice(left.span[1], right.span[0]));
     const adjoins = (word: Word | undefined): boolean =>
       word !== undefined && this.#identifiers.adjoining.has(word.squashed) && !isModel(word);
     const ends = (word: Word | undefined): boolean =>
@@ -140,7 +142,7 @@ function mask(text: string, spans: Span[]): string {
   let position = 0;
   for (const [start, end] of spans.sort((a, b) => a[0] - b[0])) {
     const between = text.slice(position, start);
-    if (result === "" || !/^(?:[\s&'’-]|and)*$/i.test(between)) result += between + HIDDEN;
+    if (result === "" || !/^(?:[\s&'\u2019-]|and)*$/i.test(between)) result += between + HIDDEN;
     position = Math.max(position, end);
   }
   return result + text.slice(position);

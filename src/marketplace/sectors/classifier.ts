@@ -38,7 +38,7 @@ const HARMLESS_WORDS = new Set(
   ),
 );
 /** "Class 1 no liquor service" and "3ª - 2 Tenedores" grade the category above them. */
-const GRADE = /^\s*(?:(?:class|type|grade|level|tier) (?:\d+|[a-z]|[ivx]+)\b|\d+[ªº])/i;
+const GRADE = /^\s*(?:(?:class|type|grade|level|tier) (?:\d+|[a-z]|[ivx]+)\b|\d+[\u00aa\u00ba])/i;
 const TRADE_ONLY_NAME =
   /\b(?:wholesalers?|manufactur(?:ing|ers?)|mfg|distribut(?:ion|ors?)|(?:head|corporate) office|headquarters|wholesale(?! club))\b/i;
 

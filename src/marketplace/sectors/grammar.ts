@@ -14,7 +14,7 @@ import {
 import type { Match } from "./lexicon.ts";
 import type { Reading } from "./places.ts";
 import type { ListName } from "./sector.ts";
-import { covers, isAmong, type Word } from "./words.ts";
+import { covers, isAmong, startsLower, startsUpper, type Word } from "./words.ts";
 
 /** As needs, these say only that something is amiss, and only of the subject just before them. */
 const COMPLAINT = /^(?:keeps?|wont|cant|doesnt|isnt|arent|hasnt|not|feels?)$/;
@@ -199,9 +199,9 @@ export function modifiesNextWord({ words, matches }: Reading, match: Match): boo
   const [last, next] = [words[match.end - 1], words[match.end]];
   if (!last || !next || last.endsClause || isPlain(next) || /(?:ly|ed|ing)$/.test(next.text)) return false;
   // What belongs to the subject is still about it: "my dog's snout", "the shower valve".
-  if (/['’]s$/.test(last.written) || isAmong(next, CONTINUING_WORDS)) return false;
+  if (/['\u2019]s$/.test(last.written) || isAmong(next, CONTINUING_WORDS)) return false;
   // A name ("my dog Max", "a Jeep Gladiator") or a verb ("my knee clicks") is not a noun to be modified.
   if (isOwned(words, match) && next.text.endsWith("s")) return false;
-  if (/^\p{Lu}/u.test(next.written) && words.some((word) => /^\p{Ll}/u.test(word.written))) return false;
+  if (startsUpper(next) && words.some(startsLower)) return false;
   return !matches.some((other) => covers(other, match.end));
 }

@@ -1,3 +1,4 @@
+import { isAscii } from "../text.ts";
 import { overrides, type SectorDefinition } from "./definition.ts";
 import { SKIPPED_IN_PHRASE } from "./english.ts";
 import { expandPhrases } from "./phrases.ts";
@@ -54,7 +55,7 @@ export class Lexicon {
     }
     const missing = new Set(words.flatMap((word) => word.forms.map((form) => form.slice(0, this.#prefixLength))));
     for (const prefix of missing) {
-      if (this.#indexedPrefixes.has(prefix) || !/^[\p{L}\p{M}\p{N}]+$/u.test(prefix)) missing.delete(prefix);
+      if (this.#indexedPrefixes.has(prefix) || !isWord(prefix)) missing.delete(prefix);
       else this.#indexedPrefixes.add(prefix);
     }
     if (missing.size === 0) return;
@@ -91,7 +92,7 @@ export class Lexicon {
   /** The words of some lists that begin with a letter. */
   wordsWithInitial(initial: string, lists: readonly ListName[]): Set<string> {
     const words = new Set<string>();
-    if (!/^\p{L}$/u.test(initial)) return words;
+    if (!(isAscii(initial) ? /^[a-z]$/i : /^\p{L}$/u).test(initial)) return words;
     let sourceAt = 0;
     for (const found of this.#text.matchAll(new RegExp(`[ ,/](${initial}[^\\s,/]+)`, "g"))) {
       while ((this.#sources[sourceAt]?.end ?? Number.POSITIVE_INFINITY) <= found.index) sourceAt++;
@@ -131,6 +132,10 @@ export class Lexicon {
       .filter((match) => match.list !== "needs" || hasSubject(match));
     return matches.filter((inner) => !hiders.some((outer) => hides(outer, inner)));
   }
+}
+
+function isWord(text: string): boolean {
+  return (isAscii(text) ? /^[a-z\d]+$/i : /^[\p{L}\p{M}\p{N}]+$/u).test(text);
 }
 
 function endOfPhrase(words: readonly Word[], start: number, parts: readonly string[]): number | undefined {

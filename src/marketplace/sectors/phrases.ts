@@ -4,6 +4,8 @@
 import { fold } from "../text.ts";
 
 const NEEDS_FOLDING = /[^a-z0-9 ]| {2}|^ | $/;
+/** All but the separator and the ASCII that `fold` only lowers. */
+const BEYOND_PLAIN = /[^\0 -_a-~]/;
 
 /** Folds phrases as people write them, all in one pass. */
 export function toPhraseList(phrases: readonly string[]): string {
@@ -13,10 +15,8 @@ export function toPhraseList(phrases: readonly string[]): string {
     if (!/\band | ,|, /.test(plain)) return plain;
   }
   const joined = phrases.map((phrase) => (phrase.includes("\0") ? phrase.replaceAll("\0", " ") : phrase)).join("\0");
-  const isAscii = !/[^\0 -_a-~]/.test(joined);
-  const spaced = isAscii
-    ? joined.toLowerCase().replace(/[^a-z0-9\0' ]/g, " ")
-    : fold(joined).replace(/[^\p{L}\p{M}\p{N}\0' ]/gu, " ");
+  const folded = BEYOND_PLAIN.test(joined) ? fold(joined) : joined.toLowerCase();
+  const spaced = folded.replace(BEYOND_PLAIN.test(folded) ? /[^\p{L}\p{M}\p{N}\0' ]/gu : /[^a-z0-9\0' ]/g, " ");
   return spaced
     .replace(/'|(?<=^|[ \0])and(?= )/g, "")
     .replace(/ {2,}/g, " ")

@@ -1,3 +1,4 @@
+import { isAscii } from "../text.ts";
 import {
   EVERYDAY_WORDS,
   FILLER_WORDS,
@@ -171,7 +172,8 @@ function isUnknown({ words, matches }: Reading, position: number): boolean {
 }
 
 function isCapitalised(word: Word | undefined): boolean {
-  return /^\p{Lu}.*\p{Ll}/u.test(word?.written ?? "");
+  const written = word?.written ?? "";
+  return (isAscii(written) ? /^[A-Z].*[a-z]/ : /^\p{Lu}.*\p{Ll}/u).test(written);
 }
 
 /** Whether a listed city with no "in" before it is meant as one: not in "nice restaurant" or "dog bath". */

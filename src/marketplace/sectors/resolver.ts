@@ -1,4 +1,4 @@
-import { squash } from "../text.ts";
+import { isAscii, squash } from "../text.ts";
 import { Classifier, type Listing } from "./classifier.ts";
 import { defineSector, definitionOf, type SectorDefinition } from "./definition.ts";
 import { IntentReader, type Resolution } from "./intent.ts";
@@ -76,7 +76,7 @@ function namesOf(sectors: readonly SectorDefinition[]): Map<string, SectorDefini
   const byName = new Map<string, SectorDefinition>();
   for (const sector of sectors.toReversed()) {
     for (const name of [sector.id, sector.label]) {
-      const key = /^[ -~]*$/.test(name) ? name.toLowerCase().replace(/[^a-z0-9]/g, "") : squash(name);
+      const key = isAscii(name) ? name.toLowerCase().replace(/[^a-z0-9]/g, "") : squash(name);
       if (key !== "") byName.set(key, sector);
     }
   }
@@ -94,13 +94,13 @@ function warmUp(): void {
   ]);
   const tagger = new Tagger(new Map([["/warm", { trade: ["thing"] }]]));
   for (const intent of [
-    "A trade name in Québec",
+    "A trade name in Quebec",
     "my subject's needed in Town",
     "a thnig in twon",
     "thing, subject x",
     "my subject keeps a rival for a trade name like other y",
   ]) {
-    tagger.queryFor("/warm", resolver.resolve(intent, { cities: ["Québec"], areas: ["Town"] }).request);
+    tagger.queryFor("/warm", resolver.resolve(intent, { cities: ["Quebec"], areas: ["Town"] }).request);
   }
   resolver.isTradeWord("things");
 }

@@ -1,7 +1,7 @@
 import { AMBIGUOUS_TAG_WORDS, BUILT_IN_TAGS } from "./built-in/tags.ts";
 import { FILLER_WORDS, FUNCTION_WORDS, SEEKING_WORDS } from "./english.ts";
 import { expandPhrases, toPhraseList } from "./phrases.ts";
-import { covers, isAmong, type Span, toWords, type Word } from "./words.ts";
+import { covers, isAmong, type Span, startsUpper, toWords, type Word } from "./words.ts";
 
 /** An operator's tags: each name with its other phrases. Null takes a built-in tag away. */
 export type TagChanges = Readonly<Record<string, readonly string[] | null>>;
@@ -195,7 +195,7 @@ function isMeant(words: readonly Word[], { start, end }: Mention): boolean {
 /** "Larkfield Ford" and "French Bistro", but not "Ford & Sons", "Ford's Autos" or "Tom Ford Motors". */
 function isTradeInName(words: readonly Word[], mention: Mention, all: readonly Mention[]): boolean {
   const [before, word, next] = [words[mention.start - 1], words[mention.start], words[mention.end]];
-  if (/['’]s$/i.test(word?.written ?? "") || TITLES.test(before?.text ?? "")) return false;
+  if (/['\u2019]s$/i.test(word?.written ?? "") || TITLES.test(before?.text ?? "")) return false;
   if (/&/.test(before?.gap ?? "") && !all.some((other) => other.end === mention.start)) return false;
   if (next && TRADE_NOUNS.test(next.text)) return true;
   if (all.some((other) => other.start === mention.end || other.end === mention.start)) return true;
@@ -210,5 +210,5 @@ function followsGivenName(words: readonly Word[], { start }: Mention): boolean {
   const isOrdinary =
     /^(?:used|owned|genuine|authori[sz]ed|official)$/.test(before.text) ||
     [FUNCTION_WORDS, FILLER_WORDS, SEEKING_WORDS].some((set) => isAmong(before, set));
-  return /^\p{Lu}/u.test(before.written) && !isOrdinary;
+  return startsUpper(before) && !isOrdinary;
 }

@@ -1,4 +1,4 @@
-import { fold } from "../text.ts";
+import { fold, isAscii } from "../text.ts";
 import { IRREGULAR_VERBS } from "./english.ts";
 
 export interface Word {
@@ -22,12 +22,16 @@ export interface Span {
   end: number;
 }
 
-const WORD_AND_GAP = /([\p{L}\p{N}][\p{L}\p{M}\p{N}\p{Cf}'‘’ʼ`]*)([^\p{L}\p{N}]*)/gu;
+function wordAndGap(text: string): RegExp {
+  return isAscii(text)
+    ? /([A-Za-z\d][A-Za-z\d'`]*)([^A-Za-z\d]*)/g
+    : /([\p{L}\p{N}][\p{L}\p{M}\p{N}\p{Cf}'\u2018\u2019\u02bc`]*)([^\p{L}\p{N}]*)/gu;
+}
 
 /** Leaves out "and", so that "heating & cooling" and "heating and cooling" are the same words. */
 export function toWords(text: string): Word[] {
   const words: Word[] = [];
-  for (const [, written = "", gap = ""] of text.matchAll(WORD_AND_GAP)) {
+  for (const [, written = "", gap = ""] of text.matchAll(wordAndGap(text))) {
     const plain = fold(written).replaceAll("'", "");
     if (plain !== "and") words.push({ written, gap, endsClause: /[,;:.!?()]/.test(gap), ...inflect(plain) });
     else endClause(words);
@@ -78,6 +82,14 @@ export function tradeRoot(word: string): string {
 
 export function isAmong(word: Word | undefined, set: ReadonlySet<string>): boolean {
   return word?.forms.some((form) => set.has(form)) ?? false;
+}
+
+export function startsUpper({ written }: Word): boolean {
+  return (isAscii(written) ? /^[A-Z]/ : /^\p{Lu}/u).test(written);
+}
+
+export function startsLower({ written }: Word): boolean {
+  return (isAscii(written) ? /^[a-z]/ : /^\p{Ll}/u).test(written);
 }
 
 export function covers(span: Span, position: number): boolean {
