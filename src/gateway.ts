@@ -44,9 +44,10 @@ export interface Gateway {
 export function createGateway({ packs, heldSessions = false, legacySse = false }: GatewayOptions): Gateway {
   const catalog = new Catalog([...packs, assetsPack], livePacks);
   const isolate = {};
+  const mcp = mcpFeature(catalog, { heldSessions, legacySse });
   const features: Feature[] = [
     { routes: [{ paths: ["/health"], load: healthRoute }] },
-    mcpFeature(catalog, { heldSessions, legacySse }),
+    mcp,
     restFeature(catalog),
     keysFeature,
     billingFeature,
@@ -71,7 +72,8 @@ export function createGateway({ packs, heldSessions = false, legacySse = false }
   return {
     async fetch(request, env, execution) {
       try {
-        return await router.fetch(request, new Runtime(env, execution, isolate), execution);
+        const runtime = new Runtime(env, execution, isolate);
+        return await (mcp.shortcut(request, runtime) ?? router.fetch(request, runtime, execution));
       } catch (error) {
         return errorResponse(error);
       }

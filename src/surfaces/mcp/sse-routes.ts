@@ -11,14 +11,14 @@ import { messageFrame, openStream, type RelayApi, relayOf } from "../../tools/su
 import { isLegacy } from "./classify.ts";
 import { serveLegacy } from "./legacy.ts";
 import { costOf, readMessages } from "./messages.ts";
-import { resolveRequest } from "./resolve-request.ts";
+import { resolveRoute } from "./resolve-request.ts";
 import { RpcRefusal, sessionNotFound } from "./rpc-error.ts";
 import { startSession, touchSession } from "./sessions.ts";
 
 export function sseRoutes(catalog: Catalog): Hono<AppEnv> {
   return new Hono<AppEnv>()
     .on(["GET", "OPTIONS"], "/sse/:pack?", checkOrigin("GET, OPTIONS"), async (c) => {
-      const { authed } = await resolveRequest(c, catalog, null);
+      const { authed } = await resolveRoute(c, catalog, null);
       admit(authed, { requests: 1, calls: 0 });
       const session = await startSession(authed.runtime, authed.caller.hash, { revision: "2024-11-05" }, []);
       const pack = c.req.param("pack");
@@ -31,7 +31,7 @@ export function sseRoutes(catalog: Catalog): Hono<AppEnv> {
       );
     })
     .on(["POST", "OPTIONS"], "/messages/:pack?", checkOrigin("POST, OPTIONS"), async (c) => {
-      const { authed, session, offered } = await resolveRequest(c, catalog, c.req.query("sessionId") ?? null);
+      const { authed, session, offered } = await resolveRoute(c, catalog, c.req.query("sessionId") ?? null);
       if (!session) throw sessionNotFound();
       const body = await readMessages(authed.request);
       admit(authed, costOf(body));
