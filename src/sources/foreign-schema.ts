@@ -1,7 +1,9 @@
-import { fromJsonSchema } from "@modelcontextprotocol/server";
+import { CfWorkerJsonSchemaValidator } from "@modelcontextprotocol/server/validators/cf-worker";
 import { approximated, holdsLargeInteger, isJsonObject, type JsonObject } from "../platform/json.ts";
 import { EXACT_VENDOR } from "../tools/large-integers.ts";
 import type { Schema } from "../tools/schema.ts";
+
+type Validator = ReturnType<CfWorkerJsonSchemaValidator["getValidator"]>;
 
 /** A tool's input, from a JSON Schema that someone else wrote. The validator interprets it, as workerd has no `eval`. */
 export function foreignSchema(
@@ -9,11 +11,13 @@ export function foreignSchema(
   prepare = (args: JsonObject): JsonObject => args,
 ): Schema<unknown, JsonObject> {
   const { $schema: _dialect, ...undated } = schema;
-  const validators = new Map<boolean, Schema<JsonObject>>();
-  function validatorFor(isLarge: boolean): Schema<JsonObject> {
+  const validators = new Map<boolean, Validator>();
+  function validatorFor(isLarge: boolean): Validator {
     const validator =
       validators.get(isLarge) ??
-      fromJsonSchema<JsonObject>(JSON.parse(JSON.stringify(undated), isLarge ? withoutDigitRules : undefined));
+      new CfWorkerJsonSchemaValidator().getValidator(
+        JSON.parse(JSON.stringify(undated), isLarge ? withoutDigitRules : undefined),
+      );
     validators.set(isLarge, validator);
     return validator;
   }
@@ -29,8 +33,8 @@ export function foreignSchema(
         try {
           const isLarge = holdsLargeInteger(value);
           const judged = isLarge ? Object.assign(Object.create(null), approximated(value)) : value;
-          const checked = validatorFor(isLarge)["~standard"].validate(judged);
-          return "issues" in checked && checked.issues ? { issues: checked.issues.map(mostSpecific) } : { value };
+          const checked = validatorFor(isLarge)(judged);
+          return checked.valid ? { value } : { issues: [mostSpecific(checked.errorMessage)] };
         } catch {
           // Such as a pattern in another language's syntax. Whoever wrote the schema checks the arguments too.
           return { value };
@@ -48,7 +52,7 @@ function withoutDigitRules(keyword: string, rule: unknown): unknown {
 }
 
 /** The validator reports each level on the way down to a fault, and the last says the most. */
-function mostSpecific({ message }: { message: string }): { message: string } {
+function mostSpecific(message: string): { message: string } {
   const faults = message
     .split(/; (?=#)/)
     .filter((fault) => !/does not match (additional properties )?schema\.$/.test(fault));

@@ -111,8 +111,8 @@ export class Outbound {
 
   /** It never follows a redirect by itself, which could take the credentials to another host. */
   fetch(url: string | URL, init: RequestInit): Promise<Response> {
-    const request = new Request(url, { ...init, redirect: "manual" });
-    return this.binding()?.fetch(request) ?? fetch(request);
+    const options = { ...init, redirect: "manual" };
+    return this.binding()?.fetch(new Request(url, options)) ?? fetch(url, options);
   }
 
   binding(): Fetcher | undefined {

@@ -8,7 +8,7 @@ import { type Context, contextOf } from "./context.ts";
 import { requireCredential } from "./credential.ts";
 import { DeclarationError, ToolError } from "./errors.ts";
 import { definePack, type Pack, type PackContents, type ToolSummary } from "./pack.ts";
-import type { StoredPack, StoredPacks } from "./stored-pack.ts";
+import type { StoredPack, StoredPacks, Wanted } from "./stored-pack.ts";
 import { summariesOf } from "./summaries.ts";
 import { configured } from "./tool.ts";
 
@@ -40,6 +40,17 @@ function entriesIn<K extends Kind>(pack: Pack, contents: PackContents, kind: K):
   });
 }
 
+const asPacks = new WeakMap<StoredPack, Pack>();
+
+function packOf(stored: StoredPack): Pack {
+  const known = asPacks.get(stored);
+  if (known) return known;
+  const pack = { name: stored.name, description: stored.description };
+  requireCredential(pack, stored.credential);
+  asPacks.set(stored, pack);
+  return pack;
+}
+
 export class Catalog {
   readonly packs: readonly Pack[];
   readonly #declared: { [K in Kind]: Map<string, CatalogEntry<K>> };
@@ -49,7 +60,7 @@ export class Catalog {
   readonly #scopesByPack: Map<Pack, string[]>;
   readonly #stored: Map<Pack, StoredPack>;
   readonly #loadStored?: StoredPacks;
-  readonly #withStored = new WeakMap<readonly StoredPack[], Catalog>();
+  readonly #withStored = new WeakMap<readonly StoredPack[] | StoredPack, Catalog>();
 
   /** `stored` is the sources that were added at run time, or the way to learn of them. */
   constructor(packs: readonly Pack[], stored: StoredPacks | readonly StoredPack[] = []) {
@@ -57,8 +68,7 @@ export class Catalog {
     // A pack that was deployed later keeps its name.
     const added =
       typeof stored === "function" ? [] : stored.filter((one) => packs.every(({ name }) => name !== one.name));
-    this.#stored = new Map(added.map((one) => [{ name: one.name, description: one.description }, one]));
-    for (const [pack, { credential }] of this.#stored) requireCredential(pack, credential);
+    this.#stored = new Map(added.map((one) => [packOf(one), one]));
     this.packs = [...packs.map(definePack), ...this.#stored.keys()];
     const repeated = packs.find((pack, index) => packs.findIndex(({ name }) => name === pack.name) !== index);
     if (repeated) throw new DeclarationError(`Two packs are named ${repeated.name}. Rename one.`);
@@ -95,7 +105,12 @@ export class Catalog {
 
   /** The catalog of one pack, which may be a source that was added at run time. */
   async at(runtime: Runtime, name: string): Promise<Catalog> {
-    return (this.packs.some((pack) => pack.name === name) ? this : await this.current(runtime)).only(name);
+    if (this.packs.some((pack) => pack.name === name)) return this.only(name);
+    const stored = await this.#storedPack(runtime, { name });
+    if (!stored) return (await this.current(runtime)).only(name);
+    const single = this.#withStored.get(stored) ?? new Catalog([], [stored]);
+    this.#withStored.set(stored, single);
+    return single;
   }
 
   /** The catalog of one of `packs`. */
@@ -212,12 +227,17 @@ export class Catalog {
     }
   }
 
+  async #storedPack(runtime: Runtime, wanted: Wanted): Promise<StoredPack | undefined> {
+    const stored = (await this.#loadStored?.(runtime, wanted)) ?? [...this.#stored.values()];
+    return stored.find(({ name }) => name === wanted.name);
+  }
+
   async #storedTool({ runtime }: AuthenticatedRequest, id: string): Promise<CatalogEntry<"tools"> | undefined> {
-    const claims = ({ name }: Pack): boolean => id.startsWith(`${name}__`);
-    if (!id.includes("__") || this.packs.some((pack) => claims(pack) && !this.#stored.has(pack))) return undefined;
-    const [pack, stored] = [...(await this.current(runtime)).#stored].find(([one]) => claims(one)) ?? [];
+    const claims = (pack: Pack): boolean => id.startsWith(`${pack.name}__`) && !this.#stored.has(pack);
+    if (!id.includes("__") || this.packs.some(claims)) return undefined;
+    const stored = await this.#storedPack(runtime, { name: id.slice(0, id.indexOf("__")), tool: id });
     const tool = await stored?.find(runtime, id);
-    return pack && tool && entriesIn(pack, { tools: [tool] }, "tools")[0];
+    return stored && tool && entriesIn(packOf(stored), { tools: [tool] }, "tools")[0];
   }
 
   async #unlistedResource(authed: AuthenticatedRequest, uri: string): Promise<CatalogEntry<"resources"> | undefined> {

@@ -15,5 +15,11 @@ export interface StoredPack {
   summaries(runtime: Runtime): Promise<readonly ToolSummary[]>;
 }
 
-/** Resolves to the same array for as long as no source changes. */
-export type StoredPacks = (runtime: Runtime) => Promise<readonly StoredPack[]>;
+/** One source, and the tool of it that is about to be asked for, which can then be read in the same round trip. */
+export interface Wanted {
+  name: string;
+  tool?: string;
+}
+
+/** Resolves to the wanted source if there is one. With none named, to all: the same array until a source changes. */
+export type StoredPacks = (runtime: Runtime, wanted?: Wanted) => Promise<readonly StoredPack[]>;

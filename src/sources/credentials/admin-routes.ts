@@ -10,6 +10,7 @@ import type { Catalog } from "../../tools/catalog.ts";
 import { clientDocument, oauthClient } from "./grant.ts";
 import { loadOAuthClient } from "./load-oauth-client.ts";
 import { beginSignIn, SIGN_IN_MINUTES, ticketHolder } from "./sign-in.ts";
+import { OAUTH_CLIENT, OPERATOR } from "./slot.ts";
 import {
   assertSignsIn,
   type CredentialSource,
@@ -20,7 +21,7 @@ import {
   sourceNamed,
   viewCredentials,
 } from "./sources.ts";
-import { type Author, credentialValue, OAUTH_CLIENT, OPERATOR, saveCredential } from "./store.ts";
+import { type Author, credentialValue, saveCredential } from "./store.ts";
 
 type AdminContext = Context<AppEnv>;
 

@@ -1,13 +1,10 @@
 // Which credential a source takes, and finding it for a call.
-import * as z from "zod";
-import type { Env } from "../../platform/env.ts";
 import type { Runtime } from "../../platform/runtime.ts";
 import type { Context, Credential } from "../../tools/context.ts";
 import type { CredentialNeed } from "../../tools/credential.ts";
 import { ToolError } from "../../tools/errors.ts";
-import { FAILED_DEPENDENCY, Outbound, placeholdersIn, splitAddress } from "../outbound.ts";
-import { accessToken } from "./refresh.ts";
-import { type CredentialRow, findCredential, isFor, OPERATOR, type Slot, unsealFrom } from "./store.ts";
+import { FAILED_DEPENDENCY, placeholdersIn } from "../outbound.ts";
+import { OPERATOR, type Slot } from "./slot.ts";
 
 interface Declared extends Pick<CredentialNeed, "url" | "service"> {
   headers?: Record<string, string>;
@@ -47,14 +44,6 @@ export function credentialIn({ credential }: Context): Credential {
   throw new Error("A tool that takes {credential} must be listed in a pack, not run by another tool.");
 }
 
-export function originOf({ url }: CredentialNeed, env: Env): string {
-  return new URL(new Outbound(env).address(splitAddress(url).base)).origin;
-}
-
-export function storedKind({ kind }: Pick<CredentialNeed, "kind">): CredentialRow["kind"] {
-  return kind === "value" ? "value" : "oauth";
-}
-
 export function callersCredential(
   { runtime, builder, publicUrl }: Pick<Context, "runtime" | "builder" | "publicUrl">,
   source: string,
@@ -86,9 +75,5 @@ async function openCredential(
   need: CredentialNeed,
   remedy: string,
 ): Promise<Credential | undefined> {
-  const row = await findCredential(runtime.db, slot);
-  if (row?.kind !== storedKind(need) || !isFor(row, originOf(need, runtime.env))) return undefined;
-  if (row.kind === "oauth") return accessToken(runtime, row, need, remedy);
-  const value = await unsealFrom(runtime, row, z.string());
-  return value === undefined ? undefined : { id: row.id, value, remedy };
+  return (await import("./open.ts")).openCredential(runtime, slot, need, remedy);
 }

@@ -9,18 +9,9 @@ import { anyOf, selectRow, sql, transact } from "../../platform/sql.ts";
 import { isoTime, MINUTE_MS } from "../../platform/time.ts";
 import { authority, clientDocument, grant, oauthClient } from "./grant.ts";
 import { loadOAuthClient } from "./load-oauth-client.ts";
-import { originOf } from "./need.ts";
+import { OAUTH_CLIENT, originOf, type Slot } from "./slot.ts";
 import type { CredentialSource } from "./sources.ts";
-import {
-  type Author,
-  findCredential,
-  isFor,
-  OAUTH_CLIENT,
-  type Slot,
-  saveCredential,
-  sealFor,
-  unsealFrom,
-} from "./store.ts";
+import { type Author, findCredential, isFor, saveCredential, sealFor, unsealFrom } from "./store.ts";
 
 export const SIGN_IN_MINUTES = 15;
 

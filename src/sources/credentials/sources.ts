@@ -7,14 +7,13 @@ import type { Catalog } from "../../tools/catalog.ts";
 import { type CredentialNeed, credentialNeedOf } from "../../tools/credential.ts";
 import { grant } from "./grant.ts";
 import { loadOAuthClient } from "./load-oauth-client.ts";
-import { originOf, storedKind } from "./need.ts";
+import { originOf, type Slot, storedKind } from "./slot.ts";
 import {
   type Author,
   type CredentialRow,
   credentialsOf,
   deleteCredential,
   isFor,
-  type Slot,
   saveCredential,
   unsealFrom,
 } from "./store.ts";

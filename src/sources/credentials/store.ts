@@ -7,20 +7,11 @@ import type { Runtime } from "../../platform/runtime.ts";
 import { fingerprintOf, seal, secretsOf, unseal } from "../../platform/signing.ts";
 import { type Sql, selectRow, selectRows, sql, transact } from "../../platform/sql.ts";
 import { isoTime } from "../../platform/time.ts";
-
-/** The owners that are not builders. */
-export const OPERATOR = "operator";
-export const OAUTH_CLIENT = "client";
+import type { Slot } from "./slot.ts";
 
 const PURPOSE = "credential";
 /** Each costs the cron CPU time. */
 const RESEALED_PER_RUN = 25;
-
-export interface Slot {
-  source: string;
-  /** A builder's id, `OPERATOR` or `OAUTH_CLIENT`. */
-  owner: string;
-}
 
 export interface CredentialRow extends Slot {
   id: string;

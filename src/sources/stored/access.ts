@@ -1,12 +1,14 @@
 // A source's sealed values, in the form that sources in TypeScript use: templates that name `{env.NAME}`, and an
 // environment that holds those names. So the same code sends them, and keeps them out of replies.
+
+import type { Env } from "../../platform/env.ts";
 import { UnavailableError } from "../../platform/errors.ts";
-import { parseJson } from "../../platform/json.ts";
-import { Runtime } from "../../platform/runtime.ts";
+import type { Runtime } from "../../platform/runtime.ts";
 import { seal, unseal } from "../../platform/signing.ts";
 import type { CredentialNeed } from "../../tools/credential.ts";
 import { credentialNeed } from "../credentials/need.ts";
-import { SOURCE_SEAL_PURPOSE, type Source, type SourceSecrets, type SourceSettings, sourceSecrets } from "./source.ts";
+import { SOURCE_SEAL_PURPOSE } from "./seal-purpose.ts";
+import type { Source, SourceSecrets, SourceSettings } from "./source.ts";
 
 export const SUPPLIED = /(\{(?:credential|builder_id|builder_email)\})/;
 /** Their values, such as `application/json` or a date, belong in replies and must not be blanked there. */
@@ -17,8 +19,8 @@ const MIN_QUERY_SECRET_LENGTH = 16;
 export interface Access {
   url: string;
   headers: Record<string, string>;
-  /** The same runtime, with the secrets in its environment. */
-  enter(runtime: Runtime): Runtime;
+  /** The Worker's environment, with the secrets in it. */
+  withSecrets(env: Env): Env;
 }
 
 export async function sealSecrets({ settings }: Runtime, secrets: SourceSecrets): Promise<string> {
@@ -30,7 +32,9 @@ export async function sealSecrets({ settings }: Runtime, secrets: SourceSecrets)
 /** Undefined when another ADMIN_SECRET sealed them. */
 export async function readSecrets({ settings }: Runtime, { sealed }: Source): Promise<SourceSecrets | undefined> {
   if (sealed === "") return { headers: {} };
-  return sourceSecrets.safeParse(parseJson((await unseal(settings, SOURCE_SEAL_PURPOSE, sealed)) ?? "")).data;
+  // What opens was written by `sealSecrets`, so it needs no other check.
+  const text = await unseal(settings, SOURCE_SEAL_PURPOSE, sealed);
+  return text === undefined ? undefined : JSON.parse(text);
 }
 
 export function unopenable({ name }: Source): UnavailableError {
@@ -39,15 +43,15 @@ export function unopenable({ name }: Source): UnavailableError {
   );
 }
 
-/** Where the secrets cannot be opened, tools can still be listed, and `enter` says why they cannot be called. */
+/** Where the secrets cannot be opened, tools can still be listed, and `withSecrets` says why they cannot be called. */
 export async function openAccess(runtime: Runtime, source: Source): Promise<Access> {
   const secrets = await readSecrets(runtime, source);
   if (secrets) return accessWith(source.settings, secrets);
   const blanks = Object.fromEntries(source.settings.header_names.map((name) => [name, "-"]));
-  const enter = (): never => {
+  const withSecrets = (): never => {
     throw unopenable(source);
   };
-  return { ...accessWith(source.settings, { headers: blanks }), enter };
+  return { ...accessWith(source.settings, { headers: blanks }), withSecrets };
 }
 
 function accessWith({ url }: Pick<SourceSettings, "url">, { headers, query }: SourceSecrets): Access {
@@ -72,15 +76,13 @@ function accessWith({ url }: Pick<SourceSettings, "url">, { headers, query }: So
     ([name, value]) =>
       `${encodeURIComponent(name)}=${value.length < MIN_QUERY_SECRET_LENGTH ? encodeURIComponent(value) : conceal(value)}`,
   );
+  let last: { env: Env; widened: Env } | undefined;
   return {
     url: parameters.length > 0 ? `${url}?${parameters.join("&")}` : url,
     headers: Object.fromEntries(Object.entries(headers).map(([name, value]) => [name, template(name, value)])),
-    enter(runtime) {
-      const execution = { waitUntil: (work: Promise<unknown>) => runtime.defer("source", work) };
-      // Made from the plain environment, whose settings have been read already.
-      return Object.assign(new Runtime(runtime.env, execution, runtime.isolate), {
-        env: { ...runtime.env, ...values },
-      });
+    withSecrets(env) {
+      if (last?.env !== env) last = { env, widened: { ...env, ...values } };
+      return last.widened;
     },
   };
 }

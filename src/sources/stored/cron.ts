@@ -6,8 +6,8 @@ import { sql, transact } from "../../platform/sql.ts";
 import { isoTime, MINUTE_MS } from "../../platform/time.ts";
 import { readSecrets, sealSecrets } from "./access.ts";
 import { checkSource, MAX_NOTICES } from "./refresh.ts";
+import { SOURCE_SEAL_PURPOSE } from "./seal-purpose.ts";
 import { deleteStatements } from "./snapshots.ts";
-import { SOURCE_SEAL_PURPOSE } from "./source.ts";
 import { allSources, parsedSource, type RawSource } from "./store.ts";
 
 /** The free plan gives a run 50 subrequests and 50 queries, which the other jobs share. */

@@ -64,6 +64,8 @@ export const sourceView = sourceSettings.extend({
   tools: z.number(),
   /** The id of a change that waits to be accepted. */
   change: z.string().nullable(),
+  /** Whether it cannot list its tools, or cannot serve them, until the operator signs in or gives a credential. */
+  needs_credential: z.boolean().default(false),
   checked_at: z.string().nullable(),
   check_error: z.string().nullable(),
   created_at: z.string(),

@@ -17,7 +17,7 @@ import { type ApiOutline, MAX_DOCUMENT_BYTES, MAX_GATEWAY_DOCUMENT_BYTES } from 
 import { type Entry, operationEntry } from "./snapshots.ts";
 import type { Source } from "./source.ts";
 import type { Facts } from "./store.ts";
-import { upstreamOptionsOf } from "./tools.ts";
+import { upstreamOf } from "./tools.ts";
 
 const LIST_TIMEOUT_MS = 20_000;
 
@@ -36,8 +36,8 @@ export function factsOf({ document, server, servers, skipped }: ApiOutline): Fac
 
 export async function readServer(runtime: Runtime, source: Source): Promise<Reading & { subrequests: number }> {
   const access = await openAccess(runtime, source);
-  const options = upstreamOptionsOf(source, access);
-  const endpoint = await Endpoint.open(options, access.enter(runtime));
+  const options = upstreamOf(source, access);
+  const endpoint = await Endpoint.open(options, runtime);
   const signal = AbortSignal.timeout(LIST_TIMEOUT_MS);
   const reader = { options, endpoint, signal, timeoutMs: LIST_TIMEOUT_MS, mayReadPage: () => true, toolsOnly: true };
   const { inventory } = await takeInventory(reader).catch((error: unknown) => {

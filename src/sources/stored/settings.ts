@@ -8,6 +8,7 @@ import type { Runtime } from "../../platform/runtime.ts";
 import type { Catalog } from "../../tools/catalog.ts";
 import { credentialNeed } from "../credentials/need.ts";
 import { httpOptionRules } from "../http/options.ts";
+import { NoAddressError } from "../openapi/servers.ts";
 import { readSecrets, SUPPLIED, sealSecrets, unopenable } from "./access.ts";
 import { isUrl } from "./download.ts";
 import type { NewSource, SourceChange } from "./protocol.ts";
@@ -62,13 +63,12 @@ function documentsServer(api: NonNullable<Facts["api"]>, headers: Record<string,
   try {
     base = serversOf({ api }, undefined).base;
   } catch (error) {
+    if (!(error instanceof NoAddressError)) throw error;
     // A relative server is relative to where the document is served.
     const relative =
       isUrl(api.document) && !/[{}]/.test(api.server ?? "") && URL.parse(api.server ?? "/", api.document);
-    if (!relative)
-      throw refusal(
-        `${error instanceof Error ? error.message.replace("the", "The").replace("baseUrl", "--base-url") : error}.`,
-      );
+    const ending = error.path && `, and end it with ${error.path}`;
+    if (!relative) throw refusal(`The document names no full address; give --base-url${ending}.`);
     base = relative.origin + relative.pathname;
   }
   // Whoever serves the document would otherwise choose where the secrets go.

@@ -8,6 +8,7 @@ import { isoTime, MINUTE_MS } from "../../platform/time.ts";
 import { configured } from "../../tools/tool.ts";
 import { annotationsFor } from "../http/send.ts";
 import type { OperationRecord } from "../openapi/record.ts";
+import { OtherServerError } from "../openapi/servers.ts";
 import { reasonFor } from "../upstream/contents.ts";
 import { openAccess } from "./access.ts";
 import { toolNameOf } from "./outline.ts";
@@ -53,7 +54,7 @@ export async function addEntries(
   snapshot: Snapshot,
   entries: readonly Entry[],
 ): Promise<void> {
-  const make = toolMaker(source, snapshot.facts, await openAccess(runtime, source));
+  const make = await toolMaker(source, snapshot.facts, await openAccess(runtime, source));
   const batches: string[][] = [[]];
   let characters = 0;
   for (const entry of entries) {
@@ -65,10 +66,10 @@ export async function addEntries(
       const { title, description } = make(row);
       outcome = { title, description: configured(description, runtime.settings) };
     } catch (error) {
-      const problem = reasonFor(error).replace(
-        /declare it apart.*/,
-        "add it as another source, with --allow and that --base-url",
-      );
+      const problem =
+        error instanceof OtherServerError
+          ? `it is on another server, ${error.server}; add it as another source, with --allow and that --base-url`
+          : reasonFor(error);
       outcome = { description: "", problem: problem.slice(0, 500), record: "{}" };
     }
     const text = JSON.stringify({ ...row, ...outcome, digest: await sha256Hex(canonicalJson(entry.record)) });

@@ -4,8 +4,6 @@ import * as z from "zod";
 export const MAX_SOURCES = 100;
 export const MAX_TOOLS = 10_000;
 export const MAX_RECORD_BYTES = 512 * 1024;
-/** The purpose under which `sources.sealed` is sealed. */
-export const SOURCE_SEAL_PURPOSE = "source";
 
 /** A tool's name is split at its first `__`. */
 export const sourceName = z
@@ -44,16 +42,15 @@ export const sourceSettings = sourceTerms.extend({
   oauth: z.enum(["shared", "builder"]).optional(),
 });
 
-export const sourceSecrets = z.object({
+export interface SourceSecrets {
   /** Values can hold `{credential}`, `{builder_id}` and `{builder_email}`. */
-  headers: z.record(z.string(), z.string()),
+  headers: Record<string, string>;
   /** Of an MCP server's URL, with its `?`, since some take their key there. */
-  query: z.string().optional(),
-});
+  query?: string;
+}
 
 export type SourceTerms = z.output<typeof sourceTerms>;
 export type SourceSettings = z.output<typeof sourceSettings>;
-export type SourceSecrets = z.output<typeof sourceSecrets>;
 
 export interface Source {
   name: string;

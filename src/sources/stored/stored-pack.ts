@@ -9,24 +9,33 @@ import type { Tool } from "../../tools/tool.ts";
 import { needOf, openAccess } from "./access.ts";
 import { Selection } from "./selection.ts";
 import type { Source } from "./source.ts";
-import { type Facts, recordRows, toolRows } from "./store.ts";
+import { type Facts, type RecordRow, recordRows, toolRows } from "./store.ts";
 import { toolMaker } from "./tools.ts";
 
-export function storedPack(source: Source & { snapshot_id: string; facts: Facts }, { CURRENCY }: Settings): StoredPack {
-  const { name, settings, snapshot_id, facts } = source;
+interface LiveSource extends Source {
+  snapshot_id: string;
+  facts: Facts;
+  /** The one whose call the source was read for. */
+  tool: RecordRow | null;
+}
+
+export function storedPack(source: LiveSource, { CURRENCY }: Settings): StoredPack {
+  const { name, settings, snapshot_id, facts, tool: first } = source;
   const selection = new Selection(settings);
   const tools = new Map<string, Tool>();
+  let maker: ((row: RecordRow) => Tool) | undefined;
   let summaries: readonly ToolSummary[] | undefined;
   let listed: readonly Tool[] | undefined;
 
   async function load(runtime: Runtime, names: readonly string[]): Promise<void> {
     const missing = names.filter((one) => !tools.has(one));
     if (missing.length === 0) return;
-    const [rows, access] = await Promise.all([
-      recordRows(runtime.db, snapshot_id, missing),
-      openAccess(runtime, source),
+    const isAtHand = first && missing.length === 1 && missing[0] === first.name;
+    const [rows, make] = await Promise.all([
+      isAtHand ? [first] : recordRows(runtime.db, snapshot_id, missing),
+      maker ?? openAccess(runtime, source).then((access) => toolMaker(source, facts, access)),
     ]);
-    const make = toolMaker(source, facts, access);
+    maker = make;
     for (const row of rows.filter((one) => selection.offers(one) && !tools.has(one.name))) {
       try {
         tools.set(row.name, make(row));
@@ -59,7 +68,7 @@ export function storedPack(source: Source & { snapshot_id: string; facts: Facts 
     credential: needOf(settings),
     summaries: summarize,
     async find(runtime, toolName) {
-      await load(runtime, [toolName]);
+      if (!tools.has(toolName)) await load(runtime, [toolName]);
       return tools.get(toolName);
     },
     async list(runtime) {

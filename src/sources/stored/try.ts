@@ -25,7 +25,7 @@ export async function toolToTry(runtime: Runtime, source: Source, snapshot: Snap
   const [row] = await recordRows(runtime.db, snapshot.id, [name]);
   if (!row) throw new HttpError(404, "The source has no such tool.");
   const free = { ...source, settings: { ...source.settings, price_cents: 0, prices: {} } };
-  return toolMaker(free, snapshot.facts, await openAccess(runtime, source))(row);
+  return (await toolMaker(free, snapshot.facts, await openAccess(runtime, source)))(row);
 }
 
 export async function tryTool(

@@ -1,37 +1,32 @@
 // An upstream server as its tools, resources and prompts use it, on a builder's behalf.
 
-import * as z from "zod";
-import type { JsonObject } from "../../platform/json.ts";
+import { isJsonObject, type JsonObject } from "../../platform/json.ts";
 import type { Context } from "../../tools/context.ts";
+import type { CredentialNeed } from "../../tools/credential.ts";
 import { credentialNeed } from "../credentials/need.ts";
 import type { Call, Connection } from "./connection.ts";
 import { Endpoint } from "./endpoint.ts";
-import { BadReply, missingCapabilityIn } from "./failure.ts";
+import { BadReply, InvalidResult } from "./failure.ts";
 import { handshake } from "./handshake.ts";
 import type { Inventory } from "./inventory.ts";
-import type { UpstreamOptions } from "./options.ts";
+import type { Upstream } from "./options.ts";
 import { inSession } from "./sessions.ts";
 import type { Session } from "./transport.ts";
 import { Uris } from "./uris.ts";
 
 const MAX_ROUNDS = 25;
 
-const inputRequired = z.object({
-  inputRequests: z
-    .record(z.string(), z.object({ method: z.string(), params: z.looseObject({}).optional() }))
-    .optional(),
-  requestState: z.string().optional(),
-});
-
 export class UpstreamClient {
-  readonly options: UpstreamOptions;
+  readonly options: Upstream;
   readonly uris: Uris;
+  readonly need?: CredentialNeed;
   readonly #sessionless?: Session;
   readonly #isSse: boolean;
 
-  constructor(options: UpstreamOptions, { revision, isModern, hasSessions, transport }: Omit<Inventory, "lists">) {
+  constructor(options: Upstream, { revision, isModern, hasSessions, transport }: Omit<Inventory, "lists">) {
     this.options = options;
     this.uris = new Uris(options);
+    this.need = credentialNeed(options);
     this.#sessionless = hasSessions ? undefined : { revision, isModern };
     this.#isSse = transport === "sse";
   }
@@ -39,7 +34,7 @@ export class UpstreamClient {
   async request(context: Context, call: Call): Promise<JsonObject> {
     const { runtime, signal, builder } = context;
     // A tool's has been found already. A resource's or a prompt's has not.
-    const need = credentialNeed(this.options);
+    const { need } = this;
     const credential = need && (context.credential ?? (await need.require(context, this.options.name)));
     const endpoint = new Endpoint(this.options, runtime, context, credential);
     const work = (connection: Connection): Promise<JsonObject> => untilComplete(connection, call);
@@ -59,13 +54,16 @@ async function untilComplete(connection: Connection, call: Call): Promise<JsonOb
   let params = call.params;
   for (let round = 0; round < MAX_ROUNDS; round += 1) {
     const result = await connection.send({ ...call, params }).catch((error: unknown) => {
-      throw (call.asker && missingCapabilityIn(error)) ?? error;
+      throw call.asker?.missingIn(error) ?? error;
     });
     if (result.resultType !== "input_required") return result;
-    const { inputRequests = {}, requestState } = inputRequired.parse(result);
+    const { inputRequests = {}, requestState } = result;
+    if (!isJsonObject(inputRequests) || !["string", "undefined"].includes(typeof requestState))
+      throw new InvalidResult();
+    const questions = Object.entries(inputRequests).map(([key, question]) => ({ key, question: toQuestion(question) }));
     // Side by side, so that the caller is asked them all in one round.
     const answers = await Promise.all(
-      Object.entries(inputRequests).map(async ([key, question]) => {
+      questions.map(async ({ key, question }) => {
         if (!call.asker) throw new BadReply("asked a question, which the operator has not allowed with mayAsk");
         return [key, await call.asker.answer(question, key)];
       }),
@@ -74,4 +72,10 @@ async function untilComplete(connection: Connection, call: Call): Promise<JsonOb
     params = { ...call.params, inputResponses: Object.fromEntries(answers), requestState };
   }
   throw new BadReply(`had not finished after ${MAX_ROUNDS} rounds`);
+}
+
+function toQuestion(given: unknown): { method: string; params?: JsonObject } {
+  const { method, params } = Object(given);
+  if (typeof method === "string" && (params === undefined || isJsonObject(params))) return { method, params };
+  throw new InvalidResult();
 }

@@ -1,14 +1,14 @@
 // Requests in one session with an upstream, whatever its era and transport.
+
+import { version } from "../../../package.json";
+import { isJsonObject, type JsonObject } from "../../platform/json.ts";
 import {
   CLIENT_CAPABILITIES_META_KEY,
   CLIENT_INFO_META_KEY,
   LOG_LEVEL_META_KEY,
   METHOD_NOT_FOUND,
   PROTOCOL_VERSION_META_KEY,
-  TRACEPARENT_META_KEY,
-} from "@modelcontextprotocol/server";
-import { version } from "../../../package.json";
-import { isJsonObject, type JsonObject } from "../../platform/json.ts";
+} from "../../tools/protocol.ts";
 import type { Endpoint } from "./endpoint.ts";
 import { BadReply, SessionLost } from "./failure.ts";
 import { isSessionLost } from "./lost-session.ts";
@@ -53,8 +53,9 @@ export class Connection {
     const id = crypto.randomUUID();
     const { method, headers, asker } = call;
     const { promise: interruption, reject } = Promise.withResolvers<never>();
-    const streams = new AbortController();
-    const { signal } = streams;
+    // Only these two leave a request open beside the call's own, and a signal is costly to make and to abort.
+    const streams = asker || this.transport.kind === "sse" ? new AbortController() : undefined;
+    const signal = streams?.signal ?? this.#signal;
     let hasBegun = false;
     const onMessage = (message: JsonObject): void => {
       hasBegun = true;
@@ -85,7 +86,7 @@ export class Connection {
       throw new SessionLost("The session is over.", { cause: error });
     } finally {
       this.#signal.removeEventListener("abort", cancel);
-      streams.abort();
+      streams?.abort();
     }
   }
 
@@ -128,7 +129,7 @@ export class Connection {
     const listens = onNotification !== undefined;
     if (!isModern && !listens && !traceparent) return undefined;
     return {
-      [TRACEPARENT_META_KEY]: traceparent,
+      traceparent,
       progressToken: listens ? id : undefined,
       ...(isModern && {
         [PROTOCOL_VERSION_META_KEY]: revision,

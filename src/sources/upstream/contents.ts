@@ -1,5 +1,3 @@
-import * as z from "zod";
-import { describeIssues } from "../../platform/errors.ts";
 import type { JsonObject } from "../../platform/json.ts";
 import type { Context } from "../../tools/context.ts";
 import type { PackContents } from "../../tools/pack.ts";
@@ -107,7 +105,6 @@ function findUnlisted(
 }
 
 export function reasonFor(error: unknown): string {
-  if (error instanceof z.ZodError) return describeIssues(error);
   if (!(error instanceof Error)) return String(error);
   // A declaration's own remedy is for someone who can edit the tool.
   return error.cause instanceof Error ? error.cause.message : error.message;

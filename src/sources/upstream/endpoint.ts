@@ -1,15 +1,13 @@
-// HTTP to one upstream, within one request to the gateway: its address, headers, redirects, cookies and secrets.
+// HTTP to one upstream, within one request to the gateway: its redirects, cookies, renewed tokens and secrets.
 
 import { isJsonObject, type JsonObject, parseExactJson } from "../../platform/json.ts";
 import type { Runtime } from "../../platform/runtime.ts";
-import { USER_AGENT } from "../../platform/user-agent.ts";
 import type { Context, Credential } from "../../tools/context.ts";
-import { credentialNeed, operatorsCredential, operatorsRemedy } from "../credentials/need.ts";
-import { CALLER_VALUES, isCallerValue } from "../declare.ts";
-import { CREDENTIAL, fill, isCredentialHeader, isSecret, Outbound, placeholdersIn, splitAddress } from "../outbound.ts";
+import { credentialNeed, operatorsCredential } from "../credentials/need.ts";
+import { type Destination, destinationOf, type Header } from "./destination.ts";
 import { describeStatus, HttpFailure } from "./failure.ts";
 import { resultIn, withoutNulls } from "./messages.ts";
-import type { UpstreamOptions } from "./options.ts";
+import type { Upstream } from "./options.ts";
 import { readErrorBody } from "./streams.ts";
 
 const MAX_REDIRECTS = 3;
@@ -34,60 +32,38 @@ export class Endpoint {
   readonly hasCredentials: boolean;
   /** How many it has made. */
   subrequests = 0;
-  readonly #outbound: Outbound;
-  readonly #templates: [string, string][];
-  readonly #lookUp: (placeholder: string) => string;
-  /** Continues "The upstream server…", for a 401 to a request that lacked the credential which the source takes. */
-  readonly #signInAdvice?: string;
-  #headers: [string, string][];
+  readonly #destination: Destination;
+  readonly #context?: Context;
+  #headers: readonly Header[];
   #renewal?: Promise<Credential | undefined>;
   #redirected?: URL;
 
   /** For the gateway to list a server for itself: with the operator's credential, if it takes one and has one. */
-  static async open(options: UpstreamOptions, runtime: Runtime): Promise<Endpoint> {
+  static async open(options: Upstream, runtime: Runtime): Promise<Endpoint> {
     const need = credentialNeed(options);
     return new Endpoint(options, runtime, undefined, need && (await operatorsCredential(runtime, options.name, need)));
   }
 
   /** Nothing of the builder's request goes upstream but its trace. Without `context`, the gateway speaks for itself. */
-  constructor(options: UpstreamOptions, runtime: Runtime, context?: Context, credential?: Credential) {
-    const { name, url, service, headers = {}, oauth } = options;
-    const outbound = new Outbound(runtime.env, service);
-    const { base, rest } = splitAddress(url);
-    const need = credentialNeed(options);
-    outbound.credential = credential;
-    this.url = new URL(outbound.address(base) + fill(rest, (name) => encodeURIComponent(outbound.secret(name))));
+  constructor(options: Upstream, runtime: Runtime, context?: Context, credential?: Credential) {
+    const destination = destinationOf(options, runtime.env, credential);
+    this.url = destination.url;
     this.runtime = runtime;
     this.traceparent = context?.traceparent;
-    this.#outbound = outbound;
-    this.#templates = Object.entries({ ...headers, ...(oauth && { Authorization: `Bearer {${CREDENTIAL}}` }) }).filter(
-      ([, text]) => credential || !placeholdersIn(text).includes(CREDENTIAL),
-    );
-    this.#lookUp = (placeholder) => {
-      if (placeholder === CREDENTIAL) return outbound.credential?.value ?? "";
-      if (!isCallerValue(placeholder)) return outbound.secret(placeholder);
-      return context ? CALLER_VALUES[placeholder](context) : "";
-    };
-    this.#signInAdvice = need && `answers nothing without a credential (HTTP 401). ${operatorsRemedy(name, need)}`;
-    this.hasCredentials = this.#templates.some(
-      ([name, text]) => isCredentialHeader(name) || placeholdersIn(text).some(isSecret),
-    );
-    this.#headers = this.#filledHeaders();
+    this.hasCredentials = destination.hasCredentials;
+    this.#destination = destination;
+    this.#context = context;
+    this.#headers = destination.headersFor(context);
   }
 
   get credential(): Credential | undefined {
-    return this.#outbound.credential;
+    return this.#destination.outbound.credential;
   }
 
   /** What a 401 means and what to do about it, if the source takes a credential. It continues "The upstream server…". */
   get unauthorized(): string | undefined {
     const { credential } = this;
-    return credential ? `refused the credential with HTTP 401. ${credential.remedy}` : this.#signInAdvice;
-  }
-
-  #filledHeaders(): [string, string][] {
-    const filled = this.#templates.map(([name, text]): [string, string] => [name, fill(text, this.#lookUp)]);
-    return [["User-Agent", USER_AGENT], ...filled, ["traceparent", this.traceparent ?? ""]];
+    return credential ? `refused the credential with HTTP 401. ${credential.remedy}` : this.#destination.signInAdvice;
   }
 
   /** Where requests go, once any redirect has been followed. */
@@ -107,23 +83,19 @@ export class Endpoint {
     });
     if (!renewed || renewed === sentWith) return response;
     discard(response);
-    this.#outbound.credential = renewed;
-    this.#headers = this.#filledHeaders();
+    this.#destination.outbound.credential = renewed;
+    this.#headers = this.#destination.headersFor(this.#context);
     return this.#fetchFollowing(request);
   }
 
-  async #fetchFollowing({ method, url: given, headers = {}, body, cookies, signal }: HttpRequest): Promise<Response> {
+  async #fetchFollowing({ method, url: given, headers, body, cookies, signal }: HttpRequest): Promise<Response> {
     const json = body && JSON.stringify(body);
     let url = given ?? this.location;
     for (let redirects = 0; ; redirects += 1) {
-      const sent = new Headers();
-      for (const [name, value] of [...this.#headers, ...Object.entries(headers)]) if (value) sent.set(name, value);
-      if (json) sent.set("Content-Type", "application/json");
-      const jar = Object.entries(cookies ?? {}).map(([name, value]) => `${name}=${value}`);
-      if (jar.length > 0) sent.set("Cookie", [sent.get("Cookie") ?? [], jar].flat().join("; "));
+      const sent = this.#headersWith(headers, json !== undefined, cookies);
       signal.throwIfAborted();
       this.subrequests += 1;
-      const response = await this.#outbound.fetch(url, { method, headers: sent, body: json, signal });
+      const response = await this.#destination.outbound.fetch(url.href, { method, headers: sent, body: json, signal });
       if (cookies) keepCookies(cookies, response);
       // After these the request has not been carried out. A POST that gets 302 or 303 may have been.
       const hasMoved = [301, 307, 308].includes(response.status) || (method === "GET" && response.status === 302);
@@ -133,6 +105,19 @@ export class Endpoint {
       url = next;
       if (!given) this.#redirected = next;
     }
+  }
+
+  /** A later one replaces an earlier one of its name. `Headers` would do that too, at several times the cost. */
+  #headersWith(given: HttpRequest["headers"], isJson: boolean, cookies: HttpRequest["cookies"]): Header[] {
+    const sent = new Map<string, Header>();
+    const set = (name: string, value?: string): unknown => value && sent.set(name.toLowerCase(), [name, value]);
+    for (const [name, value] of this.#headers) set(name, value);
+    set("traceparent", this.traceparent);
+    for (const name in given) set(name, given[name]);
+    if (isJson) set("Content-Type", "application/json");
+    const jar = Object.entries(cookies ?? {}).map(([name, value]) => `${name}=${value}`);
+    if (jar.length > 0) set("Cookie", [sent.get("cookie")?.[1] ?? [], jar].flat().join("; "));
+    return [...sent.values()];
   }
 
   /** Undefined for another origin, which must not get the credentials. */
@@ -145,14 +130,15 @@ export class Endpoint {
 
   /** The JSON-RPC messages in a body or an event, with the secrets taken out. None if it is not JSON. */
   messagesIn(text: string): JsonObject[] {
+    const { outbound } = this.#destination;
     let parsed = parseExactJson(text);
-    if (parsed !== undefined && this.#outbound.hasSecrets) {
-      // Written afresh, a secret has one spelling.
-      const plain = text.includes("\\") ? JSON.stringify(parsed) : text;
-      const redacted = this.#outbound.redact(plain);
+    if (parsed !== undefined && outbound.hasSecrets) {
+      // Written afresh, a secret has one spelling. Only these two escapes can give it another.
+      const plain = /\\[u/]/.test(text) ? JSON.stringify(parsed) : text;
+      const redacted = outbound.redact(plain);
       if (redacted !== plain) parsed = parseExactJson(redacted) ?? parsed;
     }
-    return withoutNulls([parsed].flat().filter(isJsonObject));
+    return withoutNulls((Array.isArray(parsed) ? parsed : [parsed]).filter(isJsonObject));
   }
 
   /** Throws what a response with an error status means for the request `id`. */

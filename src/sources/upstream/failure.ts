@@ -1,9 +1,9 @@
 // The ways in which a request to an upstream fails, and what a caller is told of each.
-import { INVALID_PARAMS, ProtocolErrorCode } from "@modelcontextprotocol/server";
-import * as z from "zod";
+
 import { HttpError } from "../../platform/errors.ts";
-import { MissingCapability, QuestionPending } from "../../tools/conversation.ts";
+import { QuestionPending } from "../../tools/conversation.ts";
 import { ToolError } from "../../tools/errors.ts";
+import { INVALID_PARAMS } from "../../tools/protocol.ts";
 import { edgeFault, FAILED_DEPENDENCY } from "../outbound.ts";
 
 const MAX_ERROR_CHARACTERS = 16_000;
@@ -33,6 +33,12 @@ export class RpcFailure extends Error {
 
 /** Its message continues "The upstream server…". */
 export class BadReply extends Error {}
+
+export class InvalidResult extends BadReply {
+  constructor() {
+    super("sent an invalid result");
+  }
+}
 
 export class NotMcp extends BadReply {
   constructor() {
@@ -86,17 +92,6 @@ export function statusOf(error: unknown): number | undefined {
   return error instanceof HttpFailure || error instanceof RpcFailure ? error.status : undefined;
 }
 
-const missingCapability = z.object({
-  code: z.literal(ProtocolErrorCode.MissingRequiredClientCapability),
-  data: z.object({ requiredCapabilities: z.record(z.string(), z.record(z.string(), z.json())) }),
-});
-
-/** The server was told what the caller offers, so what it finds missing is the caller's to supply. */
-export function missingCapabilityIn(error: unknown): MissingCapability | undefined {
-  const required = missingCapability.safeParse(error).data?.data.requiredCapabilities;
-  return required && new MissingCapability(required);
-}
-
 function isSubrequestLimit(error: unknown): boolean {
   return error instanceof Error && /^too many subrequests/i.test(error.message);
 }
@@ -130,6 +125,5 @@ export function whatHappened(error: unknown): string {
   if (isSubrequestLimit(error)) {
     return "was not asked, as this request has reached Cloudflare's limit on subrequests (50 on the free plan)";
   }
-  if (error instanceof z.ZodError) return "sent an invalid result";
   return error instanceof Error && error.name === "TimeoutError" ? "did not answer in time" : "could not be reached";
 }

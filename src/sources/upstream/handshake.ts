@@ -1,6 +1,7 @@
 // Finds out how a server speaks, newest first: the 2026 era, then `initialize` over Streamable HTTP, then HTTP+SSE.
-import { type ClientCapabilities, ProtocolErrorCode, SERVER_INFO_META_KEY } from "@modelcontextprotocol/server";
+import type { ClientCapabilities } from "@modelcontextprotocol/server";
 import { isJsonObject, type JsonObject } from "../../platform/json.ts";
+import { MODERN_REVISION, SERVER_INFO_META_KEY, UNSUPPORTED_PROTOCOL_VERSION } from "../../tools/protocol.ts";
 import { CLIENT_INFO, Connection } from "./connection.ts";
 import { discard, type Endpoint } from "./endpoint.ts";
 import {
@@ -17,7 +18,6 @@ import { openHttpSse } from "./http-sse.ts";
 import { StreamableHttp } from "./streamable-http.ts";
 import type { Session, Transport } from "./transport.ts";
 
-const MODERN_REVISION = "2026-07-28";
 const LEGACY_REVISION = "2025-11-25";
 const DEFAULT_PATIENCE_MS = 5000;
 
@@ -72,7 +72,7 @@ function asFailure(error: unknown): Error {
 }
 
 function isUnsupportedVersion(error: unknown): boolean {
-  if (!(error instanceof RpcFailure) || error.code !== ProtocolErrorCode.UnsupportedProtocolVersion) return false;
+  if (!(error instanceof RpcFailure) || error.code !== UNSUPPORTED_PROTOCOL_VERSION) return false;
   const { supported } = Object(error.data);
   return Array.isArray(supported) && supported.every((revision) => revision >= MODERN_REVISION);
 }

@@ -1,15 +1,15 @@
 // Asks an upstream what it offers. The gateway does that in a session of its own, so the answer suits every builder.
 
-import { METHOD_NOT_FOUND } from "@modelcontextprotocol/server";
 import * as z from "zod";
 import { isJsonObject, type JsonObject } from "../../platform/json.ts";
+import { METHOD_NOT_FOUND } from "../../tools/protocol.ts";
 import { isAllowed } from "../selection.ts";
 import type { Connection } from "./connection.ts";
 import type { Endpoint } from "./endpoint.ts";
 import { BadReply, RpcFailure, whatHappened } from "./failure.ts";
 import { handshake, resume } from "./handshake.ts";
 import type { UpstreamOptions } from "./options.ts";
-import { EVERY_KIND } from "./questions.ts";
+import { EVERY_KIND } from "./shapes.ts";
 import type { Session } from "./transport.ts";
 
 const MAX_PAGES = 20;

@@ -1,6 +1,7 @@
 // Reads JSON-RPC as servers write it, which is often not quite as the specification has it.
-import { INTERNAL_ERROR } from "@modelcontextprotocol/server";
+
 import { isJsonObject, type JsonObject } from "../../platform/json.ts";
+import { INTERNAL_ERROR } from "../../tools/protocol.ts";
 import { RpcFailure } from "./failure.ts";
 
 export interface OutgoingRequest {

@@ -1,3 +1,4 @@
+import type { Env } from "../../platform/env.ts";
 import type { Configurable } from "../../tools/tool.ts";
 import type { Selection } from "../selection.ts";
 
@@ -26,4 +27,10 @@ export interface UpstreamOptions extends Selection {
   listTimeoutMs?: number;
   /** Its lists are read only while those of all upstreams have cost a request fewer subrequests than this. 40 by default. */
   listSubrequests?: number;
+}
+
+/** An upstream in code, or one that was added at run time. */
+export interface Upstream extends UpstreamOptions {
+  /** Where the secrets that its templates name are not among the Worker's own. */
+  withSecrets?(env: Env): Env;
 }

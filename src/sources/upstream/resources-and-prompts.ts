@@ -1,16 +1,10 @@
 // An upstream's resources, templates and prompts.
-import {
-  type Annotations,
-  type Icon,
-  INVALID_PARAMS,
-  isSpecType,
-  METHOD_NOT_FOUND,
-  type PromptArgument,
-} from "@modelcontextprotocol/server";
-import * as z from "zod";
-import type { JsonObject } from "../../platform/json.ts";
+import type { PromptMessage } from "@modelcontextprotocol/server";
+import { isJsonObject, type JsonObject } from "../../platform/json.ts";
+import { annotations as annotationsSchema, resourceContents } from "../../tools/content-schemas.ts";
 import type { Context } from "../../tools/context.ts";
 import type { Prompt } from "../../tools/prompt.ts";
+import { INVALID_PARAMS, METHOD_NOT_FOUND } from "../../tools/protocol.ts";
 import {
   type Completer,
   defineResource,
@@ -21,42 +15,29 @@ import {
 import { matchesAny } from "../selection.ts";
 import type { UpstreamClient } from "./client.ts";
 import type { Call } from "./connection.ts";
-import { BadReply, explain, RpcFailure } from "./failure.ts";
-import { askerFor } from "./questions.ts";
-import { forwardedMeta, toBlock } from "./result.ts";
+import { explain, InvalidResult, RpcFailure } from "./failure.ts";
+import { toBlock } from "./result.ts";
+import { idIn, isPromptArgument, presentationOf, textIn } from "./shapes.ts";
 import { UriTemplateMatcher } from "./uri-template.ts";
 import { climbsOut } from "./uris.ts";
 
 /** The 2025 revisions' code for it. */
 const RESOURCE_NOT_FOUND = -32002;
 
-/** What describes an entry. A fault here costs only the field. */
-export const presentation = z.object({
-  title: z.string().optional().catch(undefined),
-  description: z.string().optional().catch(undefined),
-  icons: z.array(z.custom<Icon>(isSpecType.Icon)).optional().catch(undefined),
-  _meta: z.unknown().optional().transform(forwardedMeta),
-});
-const describedResource = presentation.extend({
-  name: z.string().optional().catch(undefined),
-  mimeType: z.string().optional().catch(undefined),
-  annotations: z.custom<Annotations>(isSpecType.Annotations).optional().catch(undefined),
-});
-const listedResource = describedResource.extend({ uri: z.string(), size: z.number().optional().catch(undefined) });
-const listedTemplate = describedResource.extend({ uriTemplate: z.string() });
-const listedPrompt = presentation.extend({
-  name: z.string().min(1),
-  arguments: z.array(z.custom<PromptArgument>(isSpecType.PromptArgument, "it is not a valid argument")).default([]),
-});
-const promptResult = z.object({
-  description: z.string().optional().catch(undefined),
-  messages: z.array(z.object({ role: z.enum(["user", "assistant"]), content: z.unknown() })),
-});
-const completion = z.object({ completion: z.object({ values: z.array(z.string()).default([]) }) });
+function describedResource(listed: JsonObject, id: string): Omit<Resource, "uri" | "read"> {
+  return {
+    ...presentationOf(listed),
+    name: textIn(listed.name) || id,
+    mimeType: textIn(listed.mimeType),
+    annotations: listed.annotations === undefined ? undefined : annotationsSchema.safeParse(listed.annotations).data,
+  };
+}
 
 export function upstreamResource(client: UpstreamClient, listed: JsonObject): Resource {
-  const { uri, name, annotations, icons, _meta: meta, ...described } = listedResource.parse(listed);
-  const resource = { ...unlistedResource(client, client.uris.toPublic(uri)), ...described, name: name || uri, meta };
+  const uri = idIn(listed, "uri");
+  const { annotations, icons, ...described } = describedResource(listed, uri);
+  const size = Number.isFinite(listed.size) ? Number(listed.size) : undefined;
+  const resource = { ...unlistedResource(client, client.uris.toPublic(uri)), ...described, size };
   return Object.assign(defineResource(resource), { annotations, icons });
 }
 
@@ -66,12 +47,12 @@ export function unlistedResource(client: UpstreamClient, uri: string): Resource 
 }
 
 export function upstreamTemplate(client: UpstreamClient, listed: JsonObject): ResourceTemplate {
-  const { uriTemplate: own, name, _meta: meta, ...described } = listedTemplate.parse(listed);
+  const own = idIn(listed, "uriTemplate");
   const uriTemplate = client.uris.toPublic(own);
   const matcher = new UriTemplateMatcher(uriTemplate);
   return {
-    ...described,
-    ...{ uriTemplate, name: name || own, meta },
+    ...describedResource(listed, own),
+    uriTemplate,
     match: (uri) => (matcher.matches(uri) && !climbsOut(uri) ? {} : undefined),
     read: (_variables, context, uri) => readUpstream(client, context, uri),
     complete: completers(client, { type: "ref/resource", uri: own }, matcher.variableNames),
@@ -79,10 +60,13 @@ export function upstreamTemplate(client: UpstreamClient, listed: JsonObject): Re
 }
 
 export function upstreamPrompt(client: UpstreamClient, listed: JsonObject, publicName: string): Prompt {
-  const { name, arguments: taken, _meta: meta, ...described } = listedPrompt.parse(listed);
+  const name = idIn(listed, "name");
+  const { arguments: taken = [] } = listed;
+  if (!Array.isArray(taken) || !taken.every(isPromptArgument))
+    throw new Error("arguments: one is not a valid argument");
   return {
-    ...described,
-    ...{ name: publicName, arguments: taken, meta },
+    ...presentationOf(listed),
+    ...{ name: publicName, arguments: taken },
     complete: completers(
       client,
       { type: "ref/prompt", name },
@@ -90,26 +74,34 @@ export function upstreamPrompt(client: UpstreamClient, listed: JsonObject, publi
     ),
     async get(given, context) {
       const params = { name, arguments: given ?? {} };
-      const asker = matchesAny(client.options.mayAsk ?? [], name) ? askerFor(context) : undefined;
-      return ask(client, context, { method: "prompts/get", params, asker }, (reply) => {
-        const { description, messages } = promptResult.parse(reply);
-        const relinked = messages.map(({ role, content }) => ({ role, content: toBlock(content, client.uris) }));
-        return Object.assign(relinked, { description });
+      const mayAsk = matchesAny(client.options.mayAsk ?? [], name);
+      const asker = mayAsk ? (await import("./questions.ts")).askerFor(context) : undefined;
+      return ask(client, context, { method: "prompts/get", params, asker }, ({ description, messages }) => {
+        if (!Array.isArray(messages)) throw new InvalidResult();
+        const relinked = messages.map((message) => toMessage(client, message));
+        return Object.assign(relinked, { description: textIn(description) });
       });
     },
   };
 }
 
+function toMessage({ uris }: UpstreamClient, given: unknown): PromptMessage {
+  const { role, content } = Object(given);
+  if (role === "user" || role === "assistant") return { role, content: toBlock(content, uris) };
+  throw new InvalidResult();
+}
+
 function readUpstream(client: UpstreamClient, context: Context, asked: string): Promise<ResourceContents | undefined> {
   const { uris } = client;
   const uri = uris.toUpstream(asked);
-  const read = (reply: JsonObject): ResourceContents => {
-    const parts = Array.isArray(reply.contents) ? reply.contents : [undefined];
-    const result = { contents: parts.map((part) => ({ uri, ...Object(part) })) };
-    if (!isSpecType.ReadResourceResult(result)) throw new BadReply("sent an invalid result");
-    return new ResourceContents(
-      result.contents.map((part) => ({ ...part, uri: part.uri === uri ? asked : uris.toPublic(part.uri) })),
-    );
+  const toPart = (given: unknown): ResourceContents["contents"][number] => {
+    const part = resourceContents.safeParse({ uri, ...Object(given) }).data;
+    if (!part) throw new InvalidResult();
+    return { ...part, uri: part.uri === uri ? asked : uris.toPublic(part.uri) };
+  };
+  const read = ({ contents }: JsonObject): ResourceContents => {
+    if (!Array.isArray(contents)) throw new InvalidResult();
+    return new ResourceContents(contents.map(toPart));
   };
   const notFound = [RESOURCE_NOT_FOUND, INVALID_PARAMS, METHOD_NOT_FOUND];
   return ask(client, context, { method: "resources/read", params: { uri } }, read, [notFound, undefined]);
@@ -120,10 +112,15 @@ function completers(client: UpstreamClient, ref: JsonObject, names: readonly str
     (name: string): Completer =>
     (value, context, others) => {
       const params = { ref, argument: { name, value }, context: { arguments: others } };
-      const read = (reply: JsonObject): string[] => completion.parse(reply).completion.values;
-      return ask(client, context, { method: "completion/complete", params }, read, [[METHOD_NOT_FOUND], []]);
+      return ask(client, context, { method: "completion/complete", params }, completionsIn, [[METHOD_NOT_FOUND], []]);
     };
   return Object.fromEntries(names.map((name) => [name, completerOf(name)]));
+}
+
+function completionsIn({ completion }: JsonObject): string[] {
+  const values = isJsonObject(completion) && (completion.values ?? []);
+  if (Array.isArray(values) && values.every((value) => typeof value === "string")) return values;
+  throw new InvalidResult();
 }
 
 /** `fallback` is the result to give when the server answers with one of its codes. */

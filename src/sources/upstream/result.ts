@@ -1,10 +1,12 @@
 // Makes an upstream's result the gateway's. Clients show either the content or the structured result, so each is made
 // complete by itself, and nothing is said twice.
-import { type ContentBlock, isSpecType } from "@modelcontextprotocol/server";
-import { canonicalJson, isJsonObject, type JsonObject, LargeInteger, parseExactJson } from "../../platform/json.ts";
+import type { ContentBlock } from "@modelcontextprotocol/server";
+import { isJsonObject, type JsonObject, LargeInteger, parseExactJson } from "../../platform/json.ts";
+import { contentBlock } from "../../tools/content-schemas.ts";
 import { ToolError } from "../../tools/errors.ts";
 import { isFileCopy, mediaOf, ToolResult, textOf } from "../../tools/result.ts";
-import { BadReply, shortenedError } from "./failure.ts";
+import { InvalidResult, shortenedError } from "./failure.ts";
+import { forwardedMeta, isPlainText } from "./shapes.ts";
 import type { Uris } from "./uris.ts";
 
 /** A text shorter than this is repeated rather than referred to. */
@@ -12,26 +14,24 @@ const LONG_TEXT = 500;
 /** Each search may scan megabytes. */
 const MAX_SEARCHES = 200;
 
-/** Without the keys of the protocol and of another gateway, which are about that hop alone. */
-export function forwardedMeta(meta: unknown): JsonObject | undefined {
-  const entries = Object.entries(isJsonObject(meta) ? meta : {});
-  const kept = entries.filter(([key]) => !/^(io\.modelcontextprotocol|edgewicket)\//.test(key));
-  return kept.length > 0 ? Object.fromEntries(kept) : undefined;
-}
-
 /** The tool has run by now, so a block is not refused for a fault in what only describes it. */
 export function toBlock(given: unknown, uris: Uris): ContentBlock {
-  if (isSpecType.ContentBlock(given)) return uris.relinked(given);
+  if (isPlainText(given)) return given;
+  if (isBlock(given)) return uris.relinked(given);
   const { annotations: _annotations, icons: _icons, size: _size, _meta, ...essentials } = Object(given);
   const block = essentials.type === "resource_link" ? { name: essentials.uri, ...essentials } : essentials;
-  if (isSpecType.ContentBlock(block)) return uris.relinked(block);
-  throw new BadReply("sent an invalid result");
+  if (isBlock(block)) return uris.relinked(block);
+  throw new InvalidResult();
+}
+
+function isBlock(given: unknown): given is ContentBlock {
+  return contentBlock.safeParse(given).success;
 }
 
 /** Some clients hide files beside a structured result, so there it goes as text alone unless `needsStructure`. */
 export function toResult(reply: JsonObject, uris: Uris, needsStructure: boolean): ToolResult {
   const { content = [], structuredContent: given, isError } = reply;
-  if (!Array.isArray(content)) throw new BadReply("sent an invalid result");
+  if (!Array.isArray(content)) throw new InvalidResult();
   const blocks = content.map((block) => toBlock(block, uris));
   const texts = blocks.map(textOf).filter(Boolean);
   if (isError === true) {
@@ -63,8 +63,8 @@ function isSaidIn(
   // Several SDKs wrap a plain value as `{result}`, and give it bare as the text.
   const bare = Object.keys(structured).join() === "result" ? structured.result : structured;
   if (bare === null) return true;
-  const forms = [canonicalJson(structured), canonicalJson(bare)];
-  if (parsed.some((value, index) => texts[index] === bare || forms.includes(canonicalJson(value)))) return true;
+  if (texts.some((text) => text === bare)) return true;
+  if (parsed.some((value) => isSameJson(value, structured) || isSameJson(value, bare))) return true;
 
   const links = content.filter((block) => Object(block).type !== "text");
   const said = new Set([...texts, ...valuesIn(parsed), ...valuesIn(links)]);
@@ -72,6 +72,21 @@ function isSaidIn(
   const prose = texts.join("\n");
   const isEmpty = valuesIn(structured).length === 0;
   return !isEmpty && unsaid.length <= MAX_SEARCHES && unsaid.every((value) => standsIn(prose, value));
+}
+
+/** Whatever the order of their keys. */
+function isSameJson(one: unknown, other: unknown): boolean {
+  if (typeof one !== "object" || one === null) return one === other;
+  if (one instanceof LargeInteger) return other instanceof LargeInteger && one.digits === other.digits;
+  if (Array.isArray(one)) {
+    return Array.isArray(other) && one.length === other.length && one.every((item, at) => isSameJson(item, other[at]));
+  }
+  if (!isJsonObject(other)) return false;
+  const names = Object.keys(one);
+  return (
+    names.length === Object.keys(other).length &&
+    names.every((name) => Object.hasOwn(other, name) && isSameJson((one as JsonObject)[name], other[name]))
+  );
 }
 
 function valuesIn(value: unknown): string[] {

@@ -13,7 +13,13 @@ export function isEventStream({ headers }: Response): boolean {
   return /text\/event-stream/i.test(headers.get("Content-Type") ?? "");
 }
 
+/** The runtime holds a body to its declared length, unless that is of the compressed form. It is quickest read whole. */
+function isWhole({ headers }: Response): boolean {
+  return Number(headers.get("Content-Length") ?? Number.NaN) <= MAX_REPLY_BYTES && !headers.has("Content-Encoding");
+}
+
 export async function readBody(response: Response): Promise<string> {
+  if (isWhole(response)) return response.text();
   const bytes = await readAtMost(response, MAX_REPLY_BYTES);
   if (!bytes) throw overflow();
   return new TextDecoder().decode(bytes);
@@ -24,32 +30,41 @@ export async function readErrorBody(response: Response): Promise<string> {
   return new TextDecoder().decode(await readAtMost(response, MAX_ERROR_BYTES).catch(() => undefined));
 }
 
-/** Ends with the stream or with `signal`. The limit is on each event, as a long call may report progress for ever. */
+/** Ends with the stream or with `signal`. The limit is on each event, as progress may never end. */
 export async function* eventsOf(
-  { body }: Response,
+  response: Response,
   signal: AbortSignal,
   onRetry?: (ms: number) => void,
 ): AsyncGenerator<EventSourceMessage> {
-  if (!body) return;
-  const reader = body.getReader();
-  const close = (): void => void reader.cancel().catch(() => undefined);
   const events: EventSourceMessage[] = [];
   const parser = createParser({ onEvent: (event) => events.push(event), onRetry });
+  let pending = 0;
+  for await (const { text, bytes } of isWhole(response)
+    ? [{ text: await response.text(), bytes: 0 }]
+    : piecesOf(response, signal)) {
+    pending += bytes;
+    if (pending > MAX_REPLY_BYTES) throw overflow();
+    parser.feed(text);
+    if (events.length > 0) pending = 0;
+    for (const event of events.splice(0)) yield event;
+  }
+  // Some servers leave out the last blank line. The event may also be cut short, so its id is no place to resume from.
+  parser.feed("\n\n");
+  yield* events.map(({ event, data }) => ({ event, data }));
+}
+
+async function* piecesOf({ body }: Response, signal: AbortSignal): AsyncGenerator<{ text: string; bytes: number }> {
+  if (!body) return;
+  const reader = body.getReader();
   const decoder = new TextDecoder();
+  const close = (): void => void reader.cancel().catch(() => undefined);
   signal.addEventListener("abort", close);
   try {
-    for (let pending = 0; !signal.aborted; ) {
+    while (!signal.aborted) {
       const { value, done } = await reader.read();
       if (done) break;
-      pending += value.byteLength;
-      if (pending > MAX_REPLY_BYTES) throw overflow();
-      parser.feed(decoder.decode(value, { stream: true }));
-      if (events.length > 0) pending = 0;
-      yield* events.splice(0);
+      yield { text: decoder.decode(value, { stream: true }), bytes: value.byteLength };
     }
-    // Some servers leave out the last blank line. The event may also be cut short, so its id is no place to resume from.
-    parser.feed("\n\n");
-    yield* events.map(({ event, data }) => ({ event, data }));
   } finally {
     signal.removeEventListener("abort", close);
     close();

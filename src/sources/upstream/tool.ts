@@ -1,5 +1,3 @@
-import { isSpecType } from "@modelcontextprotocol/server";
-import * as z from "zod";
 import {
   holdsLargeInteger,
   isJsonObject,
@@ -12,34 +10,31 @@ import { requireCredential } from "../../tools/credential.ts";
 import { OutcomeUnknownError } from "../../tools/errors.ts";
 import { IDEMPOTENCY_ARGUMENT } from "../../tools/idempotency-key.ts";
 import { type ObjectSchema, portableSchema } from "../../tools/json-schema.ts";
+import { isLogLevel } from "../../tools/protocol.ts";
 import { defineTool, isWrite, type Tool } from "../../tools/tool.ts";
-import { credentialNeed } from "../credentials/need.ts";
 import { foreignSchema } from "../foreign-schema.ts";
 import { matchesAny, withOverrides } from "../selection.ts";
 import type { UpstreamClient } from "./client.ts";
 import { explain, leavesOutcomeUnknown } from "./failure.ts";
 import { headerValue } from "./messages.ts";
 import type { UpstreamOptions } from "./options.ts";
-import { askerFor } from "./questions.ts";
-import { presentation } from "./resources-and-prompts.ts";
 import { toResult } from "./result.ts";
+import { idIn, isProgress, isToolAnnotations, presentationOf } from "./shapes.ts";
 import type { Uris } from "./uris.ts";
 
-/** Looser than the specification, since much of what servers get wrong can be repaired. */
-const describedTool = presentation.extend({
-  name: z.string().min(1),
-  inputSchema: z.looseObject({}).nullish(),
-  outputSchema: z.looseObject({}).optional().catch(undefined),
-  annotations: z.custom<Tool["annotations"]>(isSpecType.ToolAnnotations).optional().catch(undefined),
-});
-
+/** It is looser than the specification, since much of what servers get wrong can be repaired. */
 export function upstreamTool(client: UpstreamClient, listed: JsonObject, publicName: string): Tool {
-  const { name, title, description, annotations, icons, _meta, ...schemas } = describedTool.parse(listed);
   const { options } = client;
-  const inputSchema = readable(schemas.inputSchema ?? {});
-  const outputSchema = schemas.outputSchema && listableOutput(readable(schemas.outputSchema), options.schemas);
-  const meta = _meta && withPublicWidget(_meta, client.uris);
-  const needsStructure = schemas.outputSchema !== undefined || widgetsOf(meta).length > 0;
+  const name = idIn(listed, "name");
+  const { title, description, icons, meta: ownMeta } = presentationOf(listed);
+  const annotations = isToolAnnotations(listed.annotations) ? listed.annotations : undefined;
+  const input = listed.inputSchema ?? {};
+  if (!isJsonObject(input)) throw new Error("inputSchema: it must be an object");
+  const inputSchema = readable(input);
+  const output = isJsonObject(listed.outputSchema) ? listed.outputSchema : undefined;
+  const outputSchema = output && listableOutput(readable(output), options.schemas);
+  const meta = ownMeta && withPublicWidget(ownMeta, client.uris);
+  const needsStructure = output !== undefined || widgetsOf(meta).length > 0;
   const mayAsk = matchesAny(options.mayAsk ?? [], name);
   const takesIdempotencyKey = isJsonObject(inputSchema.properties) && IDEMPOTENCY_ARGUMENT in inputSchema.properties;
 
@@ -75,7 +70,7 @@ export function upstreamTool(client: UpstreamClient, listed: JsonObject, publicN
           onSessionLost() {
             isSent = false;
           },
-          asker: mayAsk ? askerFor(context) : undefined,
+          asker: mayAsk ? (await import("./questions.ts")).askerFor(context) : undefined,
           onNotification(method, params) {
             relayed = relayed.then(() => relay(context, method, params));
           },
@@ -89,7 +84,7 @@ export function upstreamTool(client: UpstreamClient, listed: JsonObject, publicN
       }
     },
   });
-  requireCredential(tool.run, credentialNeed(options));
+  requireCredential(tool.run, client.need);
   return {
     ...tool,
     ...{ outputSchema, icons },
@@ -152,9 +147,9 @@ function mirroredHeaders(schema: unknown, value: unknown): [string, string][] {
 }
 
 async function relay(context: ToolContext, method: string, params: JsonObject): Promise<void> {
-  if (method === "notifications/progress" && isSpecType.ProgressNotificationParams(params)) {
+  if (method === "notifications/progress" && isProgress(params)) {
     await context.progress(params.progress, params.total, params.message);
-  } else if (method === "notifications/message" && isSpecType.LoggingMessageNotificationParams(params)) {
+  } else if (method === "notifications/message" && isLogLevel(params.level)) {
     await context.log(params.level, params.data);
   }
 }

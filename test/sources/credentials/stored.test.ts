@@ -22,8 +22,11 @@ test("with oauth: builder, the operator's sign-in lists the tools and each build
   }
 
   expect((await gateway.add({ name: "notes", mcp: `${API}/mcp/shop`, oauth: "builder" })).body.tools).toBe(0);
+  const waits = async () => (await gateway.admin("GET", "sources")).body.sources[0].needs_credential;
+  expect(await waits()).toBe(true);
   const link = new URL((await gateway.admin("POST", "credentials/notes/sign-in")).body.url);
   await signIn(visitor(gateway), "The operator", link.pathname, Object.fromEntries(link.searchParams));
+  expect(await waits()).toBe(false);
   await gateway.admin("POST", "sources/notes/refresh");
   await gateway.admin("POST", "sources/notes/accept");
   expect(await gateway.names()).toEqual(["notes__me"]);
@@ -31,6 +34,17 @@ test("with oauth: builder, the operator's sign-in lists the tools and each build
 
   await signIn(await withKey(gateway, gateway.key), "Ada", "/account/credentials/notes/sign-in");
   expect(textOf(await gateway.use("notes__me"))).toBe("Ada");
+  await gateway.admin("DELETE", "credentials/notes");
+  expect(await waits()).toBe(false);
+
+  await gateway.add({ name: "common", mcp: `${API}/mcp/shop`, oauth: "shared" });
+  const shared = new URL((await gateway.admin("POST", "credentials/common/sign-in")).body.url);
+  await signIn(visitor(gateway), "The operator", shared.pathname, Object.fromEntries(shared.searchParams));
+  await gateway.admin("POST", "sources/common/refresh");
+  await gateway.admin("POST", "sources/common/accept");
+  expect(await waits()).toBe(false);
+  await gateway.admin("DELETE", "credentials/common");
+  expect((await gateway.admin("GET", "sources/common")).body).toMatchObject({ tools: 1, needs_credential: true });
 });
 
 test("a credential set at /account does not follow a change of the source's address", async () => {

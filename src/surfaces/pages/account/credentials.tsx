@@ -6,6 +6,7 @@ import type { KeyView } from "../../../builders/keys/key-view.ts";
 import { validated } from "../../../platform/body.ts";
 import { HttpError } from "../../../platform/errors.ts";
 import type { AppEnv, Runtime } from "../../../platform/runtime.ts";
+import { OPERATOR } from "../../../sources/credentials/slot.ts";
 import {
   type CredentialSource,
   type CredentialView,
@@ -16,7 +17,7 @@ import {
   sourceNamed,
   viewCredentials,
 } from "../../../sources/credentials/sources.ts";
-import { type Author, credentialValue, OPERATOR } from "../../../sources/credentials/store.ts";
+import { type Author, credentialValue } from "../../../sources/credentials/store.ts";
 import type { Catalog } from "../../../tools/catalog.ts";
 import { Badge, Card, Time } from "../../../ui/kit/components.tsx";
 import { Field, PostButton } from "../../../ui/kit/forms.tsx";
