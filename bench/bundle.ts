@@ -10,12 +10,11 @@ process.env.CLOUDFLARE_CF_FETCH_ENABLED = "false";
 process.env.WRANGLER_SEND_METRICS = "false";
 
 /** The baselines' packages are kept out of the gateway's own install. */
-export function installBaselines(): void {
-  const modifiedAt = (path: string): number =>
-    statSync(join(import.meta.dirname, path), { throwIfNoEntry: false })?.mtimeMs ?? 0;
+export function installBaselines(folder = import.meta.dirname): void {
+  const modifiedAt = (path: string): number => statSync(join(folder, path), { throwIfNoEntry: false })?.mtimeMs ?? 0;
   if (modifiedAt("node_modules/.package-lock.json") >= modifiedAt("package-lock.json")) return;
   execFileSync("npm ci --ignore-scripts --no-audit --no-fund", {
-    cwd: import.meta.dirname,
+    cwd: folder,
     shell: true,
     stdio: ["ignore", 2, 2],
   });

@@ -5,12 +5,15 @@ import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { z } from "zod";
 import { bundle, GATEWAY, installBaselines } from "./bundle.ts";
+import { measureCatalog } from "./measures/catalog.ts";
 import { measureColdStart } from "./measures/cold-start.ts";
 import { measureControl } from "./measures/control.ts";
 import { measureDownload } from "./measures/download.ts";
 import { measureManyKeys } from "./measures/many-keys.ts";
 import { measureManyTools } from "./measures/many-tools.ts";
 import type { Bench, Findings } from "./measures/measure.ts";
+import { measureProxy } from "./measures/proxy.ts";
+import { measureOthers } from "./measures/proxy-others.ts";
 import { measureScale } from "./measures/scale.ts";
 import { measureThroughput } from "./measures/throughput.ts";
 import { Stage } from "./stage.ts";
@@ -23,11 +26,14 @@ const MEASURES = {
   keys: measureManyKeys,
   tools: measureManyTools,
   cold: measureColdStart,
+  proxy: measureProxy,
+  catalog: measureCatalog,
+  others: measureOthers,
   control: measureControl,
 };
 const names = Object.keys(MEASURES) as (keyof typeof MEASURES)[];
 /** Run only when `--only` names them. */
-const ON_REQUEST: typeof names = ["control"];
+const ON_REQUEST: typeof names = ["others", "control"];
 
 const text = { type: "string" } as const;
 const parsed = z
