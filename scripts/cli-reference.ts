@@ -9,20 +9,43 @@ const INTRODUCTION = `# CLI
 Run \`npx edgewicket COMMAND\`, or add \`--help\` to any command. It exits with 0 when done, 1 on failure and 2 on wrong usage.
 Commands that manage a gateway need [the admin secret](../guides/admin-secret.md). Every command takes:`;
 
-function parameters(command: Command): string[] {
+/** Fewer options than this are quicker to read again than to look up. */
+const LEAST_SHARED = 3;
+
+function parameterRows(command: Command): [name: string, meaning: string][] {
   const help = command.createHelp();
-  const rows = [
+  return [
     ...command.registeredArguments
       .filter((argument) => argument.description)
-      .map((argument) => [code(argument.name()), plainText(help.argumentDescription(argument))]),
+      .map((argument): [string, string] => [argument.name(), help.argumentDescription(argument)]),
     ...command.options
       .filter((option) => !option.hidden)
-      .map((option) => [
-        code(option.flags),
-        plainText(`${option.mandatory ? "Required: " : ""}${help.optionDescription(option)}`),
+      .map((option): [string, string] => [
+        option.flags,
+        `${option.mandatory ? "Required: " : ""}${help.optionDescription(option)}`,
       ]),
   ];
-  return rows.length > 0 ? [table(["Option", "Meaning"], rows)] : [];
+}
+
+/** Options that an earlier command of the same group has explained are only named. */
+function parameters(command: Command): string[] {
+  const own = parameterRows(command);
+  const siblings = command.parent?.parent ? command.parent.commands : [];
+  const earlier = siblings
+    .slice(0, siblings.indexOf(command))
+    .map((sibling) => {
+      const explained = new Map(parameterRows(sibling));
+      return { sibling, shared: own.filter(([name, meaning]) => explained.get(name) === meaning) };
+    })
+    .find(({ shared }) => shared.length >= LEAST_SHARED);
+  const rows = own
+    .filter((row) => !earlier?.shared.includes(row))
+    .map(([name, meaning]) => [code(name), plainText(meaning)]);
+  const names = earlier?.shared.map(([flags]) => code(flags.replace(/ [<[].*/, ""))).join(", ");
+  return [
+    ...(earlier ? [`As in ${code(earlier.sibling.name())}: ${names}.`] : []),
+    ...(rows.length > 0 ? [table(["Option", "Meaning"], rows)] : []),
+  ];
 }
 
 function section(command: Command, parents: string[]): string[] {
@@ -36,8 +59,8 @@ function section(command: Command, parents: string[]): string[] {
   const fallback: unknown = Reflect.get(command, "_defaultCommandName");
   const notes = [...aliases, typeof fallback === "string" ? ` Runs ${code(fallback)} by default.` : ""];
   return [
-    `${"#".repeat(path.length + 1)} ${path.join(" ")}`,
-    `${code(["edgewicket", ...path, ...operands].join(" "))}: ${plainText(command.description())}.${notes.join("")}`,
+    ...(parents.length === 0 ? [`## ${command.name()}`] : []),
+    `**${code([...path, ...operands].join(" "))}**: ${plainText(command.description())}.${notes.join("")}`,
     ...parameters(command),
     ...command.commands.flatMap((subcommand) => section(subcommand, path)),
   ];
