@@ -54,7 +54,7 @@ export async function openAccess(runtime: Runtime, source: Source): Promise<Acce
   return { ...accessWith(source.settings, { headers: blanks }), withSecrets };
 }
 
-function accessWith({ url }: Pick<SourceSettings, "url">, { headers, query }: SourceSecrets): Access {
+export function accessWith({ url }: Pick<SourceSettings, "url">, { headers, query }: SourceSecrets): Access {
   const values: Record<string, string> = {};
   const conceal = (value: string): string => {
     const name = `SOURCE_SECRET_${Object.keys(values).length}`;
@@ -65,7 +65,7 @@ function accessWith({ url }: Pick<SourceSettings, "url">, { headers, query }: So
   const template = (name: string, value: string): string => {
     if (PLAIN_HEADER.test(name) && !/[{}]/.test(value)) return value;
     const secretPart = /^cookie$/i.test(name)
-      ? /(?<==)[^;\s][^;]*/g
+      ? /(?<== *)[^;\s][^;]*/g
       : /(?<=^\s*|^[A-Za-z]{1,16} +)(?!(?<=^)[A-Za-z]{1,16} )\S(?:.*\S)?/;
     return value
       .split(SUPPLIED)

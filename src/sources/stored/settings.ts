@@ -9,7 +9,8 @@ import type { Catalog } from "../../tools/catalog.ts";
 import { credentialNeed } from "../credentials/need.ts";
 import { httpOptionRules } from "../http/options.ts";
 import { NoAddressError } from "../openapi/servers.ts";
-import { readSecrets, SUPPLIED, sealSecrets, unopenable } from "./access.ts";
+import { isCredentialHeader, isSecret, placeholdersIn } from "../outbound.ts";
+import { accessWith, readSecrets, SUPPLIED, sealSecrets, unopenable } from "./access.ts";
 import { isUrl } from "./download.ts";
 import type { NewSource, SourceChange } from "./protocol.ts";
 import type { Source, SourceSecrets, SourceSettings, SourceTerms } from "./source.ts";
@@ -111,8 +112,17 @@ export async function changedSource(runtime: Runtime, source: Source, change: So
   } catch (error) {
     throw refusal(`${error instanceof Error ? error.message : error}.`);
   }
+  if (settings.kind === "openapi") checkCredentialHeaders(accessWith(settings, secrets).headers);
   settings.header_names = Object.keys(secrets.headers);
   return { ...source, settings, sealed: await sealSecrets(runtime, secrets) };
+}
+
+/** No operation could be a tool with such a header. */
+function checkCredentialHeaders(templates: Record<string, string>): void {
+  for (const [name, template] of Object.entries(templates)) {
+    if (isCredentialHeader(name) && !placeholdersIn(template).some(isSecret))
+      throw refusal(`${name} is for a credential, and holds none. Give it one, or use another header.`);
+  }
 }
 
 function checkRedirects({ kind, follow_redirects }: SourceSettings): void {
@@ -141,6 +151,10 @@ function checkedHeaders(headers: Record<string, string>): Record<string, string>
     if (/^(host|content-length)$/i.test(name)) throw refusal(`The gateway sets ${name} itself. Leave it out.`);
     if (!/^[ -~]+$/.test(value)) throw refusal(`The value of ${name} must be one line of ASCII, and not empty.`);
     if (/^(bearer|basic|token)$/i.test(value)) throw refusal(`${name} has a scheme but no token. Is a variable unset?`);
+    // Only what follows a cookie's name is kept out of replies.
+    if (/^cookie$/i.test(name) && value.split(";").some((part) => !/=|^\s*(\{credential\})?$/.test(part))) {
+      throw refusal(`Write each cookie in ${name} as name=value.`);
+    }
     const rest = value.split(SUPPLIED).filter((part) => !SUPPLIED.test(part));
     if (rest.some((part) => (/^cookie$/i.test(name) ? /[{}]/ : /\{[\w.]+\}/).test(part))) {
       throw refusal(`The only placeholders that ${name} can hold are {credential}, {builder_id} and {builder_email}.`);

@@ -36,7 +36,7 @@ const UNSPACED = /([\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}]+)/u;
 const WORD = /[\p{L}\p{M}\p{N}]+/gu;
 
 export function wordsOf(text: string): string[] {
-  return text.replace(LINK, " ").match(WORD) ?? [];
+  return text.normalize().replace(LINK, " ").match(WORD) ?? [];
 }
 
 /** None for a stop word. A word in camel case gives its parts, and itself too, as in `GitHub`. */

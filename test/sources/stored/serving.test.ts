@@ -190,6 +190,8 @@ test.for([
   [{ base_url: "{env.ADMIN_SECRET}" }, 400, "https://"],
   [{ headers: { "X-Key": "{env.ADMIN_SECRET}" } }, 400, "only placeholders"],
   [{ headers: { Authorization: "Bearer " } }, 400, "no token"],
+  [{ headers: { Authorization: "{builder_id}" } }, 400, "holds none"],
+  [{ headers: { Cookie: "a=" } }, 400, "holds none"],
   [{ follow_redirects: ["https://a.example/path"] }, 400, "origin"],
   [{ oauth: "shared" }, 400, "for MCP servers"],
 ])("bad input %# is refused, and nothing is stored", async ([given, status, message]) => {
