@@ -28,7 +28,8 @@ const TOO_LARGE = `A document sent from here is limited to ${formatBytes(MAX_GAT
 
 type Typed = Partial<Record<"name" | "kind" | "address" | "base_url", string>>;
 
-function Status({ change, check_error }: SourceView): Html {
+function Status({ change, check_error, needs_credential, oauth }: SourceView): Html {
+  if (needs_credential) return <Badge tone="danger">{oauth ? "Signed out" : "No credential"}</Badge>;
   if (change) return <Badge tone="warning">Changed</Badge>;
   return check_error ? <Badge tone="danger">Check failed</Badge> : <Badge tone="success">Live</Badge>;
 }
