@@ -7,7 +7,7 @@ import { countOf } from "../../ui/kit/format.ts";
 import type { AdminClient } from "../admin-client.ts";
 import { UsageError } from "../errors.ts";
 import { contextOf, table } from "../output.ts";
-import { describeAdd, describeChanges, describeSource, describeWaiting } from "../sources/describe.ts";
+import { describeAdd, describeChanges, describeSource, describeWaiting, statusOf } from "../sources/describe.ts";
 import { type TermOptions, termsOf, withTermOptions } from "../sources/options.ts";
 
 interface AddOptions extends TermOptions {
@@ -44,15 +44,9 @@ export function addSourceCommands(program: Command): void {
     .action(async (_options, command: Command) => {
       const { admin, print } = contextOf(command);
       const found = await admin.list("sources", "sources", sourceView);
-      const rows = found.map(({ name, kind, tools, price_cents, url, change, check_error }) => {
-        return {
-          name,
-          kind,
-          tools,
-          cents: price_cents,
-          url,
-          status: change ? "changed" : check_error ? "unchecked" : "ok",
-        };
+      const rows = found.map((source) => {
+        const { name, kind, tools, price_cents, url } = source;
+        return { name, kind, tools, cents: price_cents, url, status: statusOf(source) };
       });
       print({ sources: found }, () => table(rows, "No sources."));
     });

@@ -5,6 +5,7 @@ import type {
   ChangeView,
   Skipped,
   SourceDetail,
+  SourceView,
   ToolChange,
   ToolView,
 } from "../../sources/stored/protocol.ts";
@@ -76,7 +77,7 @@ export function describeSource(source: SourceDetail): string {
     [source.kind === "mcp" ? "MCP server" : "API"]: source.url,
     Document: source.document,
     Headers: source.header_names.join(", "),
-    "Sign-in": source.oauth,
+    "Sign-in": source.oauth && (source.needs_credential ? `${source.oauth}, not signed in` : source.oauth),
     Tools: `${source.tools} of ${source.operations.length}${source.writes ? "" : ", read-only"}`,
     Cache: source.cache_seconds > 0 && `${source.cache_seconds} seconds`,
     Redirects: source.follow_redirects.join(", "),
@@ -90,4 +91,10 @@ export function describeSource(source: SourceDetail): string {
     skips(source.skipped),
     source.change !== null && describeWaiting(source),
   );
+}
+
+export function statusOf({ needs_credential, oauth, change, check_error }: SourceView): string {
+  if (needs_credential) return oauth ? "signed out" : "no credential";
+  if (change) return "changed";
+  return check_error ? "unchecked" : "ok";
 }
