@@ -11,6 +11,8 @@ export interface Reply {
 
 export interface Call {
   worker: string;
+  /** POST, unless given. */
+  method?: string;
   path: string;
   headers: Record<string, string>;
   body: string;
@@ -27,18 +29,19 @@ export interface Load {
   times: number[];
 }
 
-// Idle connections are dropped before workerd would close them under a request.
+// workerd closes a connection that has been idle for 15 seconds, so they are dropped well before that.
 const agent = new Agent({ keepAlive: true, timeout: 2000 });
 
-export function send(url: URL, { worker, path, headers, body }: Call): Promise<Reply> {
+export function send(url: URL, call: Call): Promise<Reply> {
+  const { worker, method = "POST", path, headers, body } = call;
   return new Promise((resolve, reject) => {
     const options = {
-      method: "POST",
+      method,
       path,
       agent,
       headers: { Host: `${worker}.bench`, "Content-Type": "application/json", ...headers },
     };
-    request(url, options, (response) => {
+    const sent = request(url, options, (response) => {
       const chunks: Buffer[] = [];
       response
         .on("data", (chunk: Buffer) => chunks.push(chunk))
@@ -51,7 +54,11 @@ export function send(url: URL, { worker, path, headers, body }: Call): Promise<R
           }),
         );
     })
-      .on("error", reject)
+      .on("error", (error: NodeJS.ErrnoException) => {
+        // While this process is held up, as by a build, no timer runs to drop a connection in time.
+        if (sent.reusedSocket && error.code === "ECONNRESET") resolve(send(url, call));
+        else reject(error);
+      })
       .end(body);
   });
 }

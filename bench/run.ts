@@ -1,4 +1,4 @@
-// Usage: npm run bench -- [--json] [--only NAME,…] [--rounds N] [--seconds N]
+// Usage: npm run bench -- [--json] [--only NAME,…] [--rounds N] [--seconds N] [--listings N]
 import { mkdtempSync, rmSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
@@ -11,7 +11,7 @@ import { measureControl } from "./measures/control.ts";
 import { measureDownload } from "./measures/download.ts";
 import { measureManyKeys } from "./measures/many-keys.ts";
 import { measureManyTools } from "./measures/many-tools.ts";
-import type { Bench, Findings } from "./measures/measure.ts";
+import { type Bench, type Findings, LISTINGS } from "./measures/measure.ts";
 import { measureProxy } from "./measures/proxy.ts";
 import { measureOthers } from "./measures/proxy-others.ts";
 import { measureScale } from "./measures/scale.ts";
@@ -46,13 +46,17 @@ const parsed = z
       .default(names.filter((name) => !ON_REQUEST.includes(name))),
     rounds: z.coerce.number().int().min(1).default(9),
     seconds: z.coerce.number().positive().default(2),
+    listings: z.coerce.number().int().min(LISTINGS).default(1_000_000),
   })
-  .safeParse(parseArgs({ options: { json: { type: "boolean" }, only: text, rounds: text, seconds: text } }).values);
+  .safeParse(
+    parseArgs({ options: { json: { type: "boolean" }, only: text, rounds: text, seconds: text, listings: text } })
+      .values,
+  );
 if (!parsed.success) {
   console.error(z.prettifyError(parsed.error));
   process.exit(2);
 }
-const { json, only, rounds, seconds } = parsed.data;
+const { json, only, rounds, seconds, listings } = parsed.data;
 
 const scratch = mkdtempSync(join(tmpdir(), "edgewicket-bench-"));
 const scripts = new Map<string, string>();
@@ -66,6 +70,7 @@ function scriptOf(entry: string): string {
 const bench: Bench = {
   rounds,
   seconds,
+  listings,
   gateway: () => ({ script: scriptOf(GATEWAY), isGateway: true }),
   worker: (name) => ({ script: scriptOf(`bench/workers/${name}.ts`) }),
   folder: () => mkdtempSync(join(scratch, "stores-")),
@@ -76,14 +81,14 @@ const bench: Bench = {
   },
 };
 
-const all: Required<Findings> = { figures: {}, loads: {} };
+const all: Required<Omit<Findings, "details">> = { figures: {}, loads: {} };
 try {
   installBaselines();
   for (const name of only) {
     console.error(`Measuring ${name}`);
-    const { figures, loads } = await MEASURES[name](bench);
-    Object.assign(all.figures, figures);
-    Object.assign(all.loads, loads);
+    const { figures, loads, details } = await MEASURES[name](bench);
+    Object.assign(all.figures, figures, json && details?.figures);
+    Object.assign(all.loads, loads, json && details?.loads);
   }
 } finally {
   rmSync(scratch, { recursive: true, force: true });
@@ -96,7 +101,9 @@ function mapValues<From, To>(object: Record<string, From>, change: (value: From)
 const machine = `${cpus().length} × ${cpus()[0]?.model}`;
 if (json) {
   const medians = mapValues(all.figures, ({ median }) => median);
-  console.log(JSON.stringify({ ...medians, spread: all.figures, loads: all.loads, rounds, seconds, machine }));
+  console.log(
+    JSON.stringify({ ...medians, spread: all.figures, loads: all.loads, rounds, seconds, listings, machine }),
+  );
 } else {
   const shown = ({ median, low, high }: Spread): string => (low === null ? `${median}` : `${median} (${low}–${high})`);
   console.log(`Medians of ${rounds} rounds, with 95% intervals from low to high, on ${machine}`);

@@ -6,6 +6,7 @@ import { convertV4MiniflareOptions, Miniflare, type MiniflareOptions, type V4Wor
 import { unstable_splitSqlQuery as splitStatements } from "wrangler";
 import { z } from "zod";
 import { COMPATIBILITY, ROOT } from "./bundle.ts";
+import { send } from "./load.ts";
 import { runningWorkerds } from "./processes.ts";
 
 const ADMIN_SECRET = "bench-admin-secret-0123456789abcdef";
@@ -105,13 +106,14 @@ export class Stage {
   }
 
   async admin<T>(worker: string, method: string, path: string, reply: z.ZodType<T>, body?: object): Promise<T> {
-    const response = await this.miniflare.dispatchFetch(`http://${worker}.bench/admin/api/${path}`, {
+    const { status, text } = await send(await this.miniflare.ready, {
+      worker,
       method,
+      path: `/admin/api/${path}`,
       headers: { Authorization: `Bearer ${ADMIN_SECRET}` },
-      body: body && JSON.stringify(body),
+      body: body ? JSON.stringify(body) : "",
     });
-    const text = await response.text();
-    assert(response.ok, text);
+    assert(status < 300, text);
     return reply.parse(JSON.parse(text));
   }
 

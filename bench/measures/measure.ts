@@ -3,6 +3,8 @@ import type { Stage, WorkerSpec } from "../stage.ts";
 import type { Spread } from "../statistics.ts";
 
 export interface Bench extends Plan {
+  /** In the larger database of the scale measure. */
+  listings: number;
   /** The production Worker. */
   gateway(): WorkerSpec;
   /** One of the files in workers/. */
@@ -16,6 +18,8 @@ export interface Bench extends Plan {
 export interface Findings {
   figures: Record<string, Spread>;
   loads?: Record<string, Record<string, Spread>>;
+  /** Too many for a table, and given only by `--json`. */
+  details?: Findings;
 }
 
 export const BASELINE_KEY = "baseline-key";
