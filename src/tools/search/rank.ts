@@ -30,7 +30,12 @@ export function rankTools<T extends Searchable>(
   const shown = new Set(indexes.flatMap(({ tools }) => tools.filter(({ tool }) => visible(tool))));
   const meanLength = [...shown].reduce((sum, { length }) => sum + length, 0) / shown.size;
   const holdersOf = (term: string): [IndexedTool<T>, number][] =>
-    indexes.flatMap(({ postings }) => [...(postings.get(term) ?? [])].filter(([indexed]) => shown.has(indexed)));
+    indexes.flatMap(({ postings }) => {
+      const { holders = [], counts = [] } = postings.get(term) ?? {};
+      return holders
+        .map((indexed, place): [IndexedTool<T>, number] => [indexed, counts[place] ?? 0])
+        .filter(([indexed]) => shown.has(indexed));
+    });
 
   const scores = new Map<IndexedTool<T>, number>();
   const asked = new Set<string>();

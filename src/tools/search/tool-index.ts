@@ -20,10 +20,16 @@ export interface IndexedTool<T> {
   title: readonly string[];
 }
 
-/** By term, the tools that have it and its weighted count in each. */
+/** The tools that have a term, in order, and its weighted count in each. */
+interface Posting<T> {
+  term: string;
+  holders: IndexedTool<T>[];
+  counts: number[];
+}
+
 export interface ToolIndex<T> {
   tools: readonly IndexedTool<T>[];
-  postings: ReadonlyMap<string, ReadonlyMap<IndexedTool<T>, number>>;
+  postings: ReadonlyMap<string, Posting<T>>;
 }
 
 const indexes = new WeakMap<readonly Searchable[], ToolIndex<Searchable>>();
@@ -35,25 +41,31 @@ export function indexOf<T extends Searchable>(tools: readonly T[]): ToolIndex<T>
 }
 
 function build<T extends Searchable>(tools: readonly T[]): ToolIndex<T> {
-  const postings = new Map<string, Map<IndexedTool<T>, number>>();
-  // A catalog repeats a few thousand words, so each is stemmed once.
-  const known = new Map<string, string[]>();
+  const postings = new Map<string, Posting<T>>();
+  // A catalog repeats a few thousand words, so each is stemmed and looked up once.
+  const known = new Map<string, Posting<T>[]>();
+
+  function learn(word: string): Posting<T>[] {
+    const found = termsOfWord(word).map((term) => {
+      const posting = postings.get(term) ?? { term, holders: [], counts: [] };
+      postings.set(term, posting);
+      return posting;
+    });
+    known.set(word, found);
+    return found;
+  }
 
   function add(indexed: IndexedTool<T>, text: string, weight: number): string[] {
     const added: string[] = [];
     for (const word of wordsOf(text.slice(0, INDEXED_CHARACTERS))) {
-      let terms = known.get(word);
-      if (!terms) {
-        terms = termsOfWord(word);
-        known.set(word, terms);
-      }
-      for (const term of terms) {
-        let counts = postings.get(term);
-        if (!counts) {
-          counts = new Map();
-          postings.set(term, counts);
+      for (const { term, holders, counts } of known.get(word) ?? learn(word)) {
+        const last = holders.length - 1;
+        if (last >= 0 && holders[last] === indexed) {
+          counts[last] = (counts[last] ?? 0) + weight;
+        } else {
+          holders.push(indexed);
+          counts.push(weight);
         }
-        counts.set(indexed, (counts.get(indexed) ?? 0) + weight);
         added.push(term);
       }
     }

@@ -35,17 +35,24 @@ const ACCENTS = /[\u0300-\u036f]/g;
 const UNSPACED = /([\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}]+)/u;
 const WORD = /[\p{L}\p{M}\p{N}]+/gu;
 
+/** Most text is ASCII, and patterns over all of Unicode are several times slower to compile and to run. */
+const NOT_ASCII = /[\x80-\uffff]/;
+const ASCII_WORD = /[a-zA-Z\d]+/g;
+const ASCII_CAMEL_CASE = /(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})/;
+
 export function wordsOf(text: string): string[] {
-  return text.normalize().replace(LINK, " ").match(WORD) ?? [];
+  const unlinked = text.replace(LINK, " ");
+  return (NOT_ASCII.test(unlinked) ? unlinked.normalize().match(WORD) : unlinked.match(ASCII_WORD)) ?? [];
 }
 
 /** None for a stop word. A word in camel case gives its parts, and itself too, as in `GitHub`. */
 export function termsOfWord(word: string): string[] {
-  if (UNSPACED.test(word))
+  const isAscii = !NOT_ASCII.test(word);
+  if (!isAscii && UNSPACED.test(word))
     return word.split(UNSPACED).flatMap((run, place) => (place % 2 ? pairsIn(run) : termsOfWord(run)));
-  const parts = word.split(CAMEL_CASE);
+  const parts = word.split(isAscii ? ASCII_CAMEL_CASE : CAMEL_CASE);
   return (parts.length === 2 ? [...parts, word] : parts)
-    .map((part) => part.toLowerCase().normalize("NFKD").replace(ACCENTS, ""))
+    .map((part) => (isAscii ? part.toLowerCase() : part.toLowerCase().normalize("NFKD").replace(ACCENTS, "")))
     .filter((part) => part !== "" && !STOP_WORDS.has(part))
     .map((part) => stemmer(part))
     .flatMap((stem) => ABBREVIATIONS.get(stem) ?? stem);
