@@ -1,5 +1,5 @@
-// Which sources an isolate serves. This is all of them that a gateway without any ever loads. It knows every source's
-// revision, and reads the rest of one only when that is wanted, so a call costs the same however many there are.
+// Which sources an isolate serves. A gateway with no source loads only this file of the feature. An isolate knows every
+// source's revision, and reads the rest of one only when that is wanted, so a call costs the same however many there are.
 import { isolateLocal, type Runtime } from "../../platform/runtime.ts";
 import { ALWAYS, anyOf, type Sql, selectRow, selectRows, sql } from "../../platform/sql.ts";
 import type { StoredPack, Wanted } from "../../tools/stored-pack.ts";

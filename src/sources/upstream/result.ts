@@ -6,6 +6,7 @@ import { contentBlock } from "../../tools/content-schemas.ts";
 import { ToolError } from "../../tools/errors.ts";
 import { isFileCopy, mediaOf, ToolResult, textOf } from "../../tools/result.ts";
 import { InvalidResult, shortenedError } from "./failure.ts";
+import { isLaidOut, isSameJson } from "./same-json.ts";
 import { forwardedMeta, isPlainText } from "./shapes.ts";
 import type { Uris } from "./uris.ts";
 
@@ -46,7 +47,7 @@ export function toResult(reply: JsonObject, uris: Uris, needsStructure: boolean)
   const json = JSON.stringify(structured);
   const files = blocks.map(mediaOf).filter(Boolean);
   const isKept = needsStructure || files.length === 0;
-  if (!texts.includes(json) && !isSaidIn(content, texts, files, structured)) {
+  if (!texts.some((text) => isLaidOut(text, json)) && !isSaidIn(content, texts, files, structured)) {
     blocks.push({ type: "text", text: withoutRepeats(structured, texts, files) });
   }
   return new ToolResult(blocks, isKept ? json : undefined, meta);
@@ -72,21 +73,6 @@ function isSaidIn(
   const prose = texts.join("\n");
   const isEmpty = valuesIn(structured).length === 0;
   return !isEmpty && unsaid.length <= MAX_SEARCHES && unsaid.every((value) => standsIn(prose, value));
-}
-
-/** Whatever the order of their keys. */
-function isSameJson(one: unknown, other: unknown): boolean {
-  if (typeof one !== "object" || one === null) return one === other;
-  if (one instanceof LargeInteger) return other instanceof LargeInteger && one.digits === other.digits;
-  if (Array.isArray(one)) {
-    return Array.isArray(other) && one.length === other.length && one.every((item, at) => isSameJson(item, other[at]));
-  }
-  if (!isJsonObject(other)) return false;
-  const names = Object.keys(one);
-  return (
-    names.length === Object.keys(other).length &&
-    names.every((name) => Object.hasOwn(other, name) && isSameJson((one as JsonObject)[name], other[name]))
-  );
 }
 
 function valuesIn(value: unknown): string[] {
