@@ -1,36 +1,17 @@
 // Each builder has a session of their own with a 2025-era upstream. KV lets it follow them between isolates.
 import QuickLRU from "quick-lru";
-import * as z from "zod";
-import { sha256Hex } from "../../platform/digest.ts";
-import { parseJson } from "../../platform/json.ts";
-import { KvTable } from "../../platform/kv.ts";
-import { logFault } from "../../platform/log.ts";
-import { isolateLocal, type Runtime } from "../../platform/runtime.ts";
-import { seal, unseal } from "../../platform/signing.ts";
+import { isolateLocal } from "../../platform/runtime.ts";
 import type { Connection } from "./connection.ts";
 import type { Endpoint } from "./endpoint.ts";
 import { RpcFailure, SessionLost, statusOf } from "./failure.ts";
 import { handshake, resume } from "./handshake.ts";
 import type { Session } from "./transport.ts";
 
-const KEPT_SECONDS = 24 * 60 * 60;
-const PURPOSE = "upstream-session";
-
 const inMemory = isolateLocal(() => new QuickLRU<string, Session>({ maxSize: 1000 }));
 /** Each builder's last dead session, which KV may hold for a while yet. */
 const lostIds = isolateLocal(() => new QuickLRU<string, string>({ maxSize: 1000 }));
-const inKv = new KvTable({
-  namespace: "SESSION_STORE",
-  prefix: "upstream:",
-  version: 1,
-  schema: z.object({ sealed: z.string() }),
-});
-const storedSession = z.object({
-  revision: z.string(),
-  isModern: z.boolean(),
-  id: z.string(),
-  cookies: z.record(z.string(), z.string()).optional(),
-});
+/** Servers that keep no sessions never need it. */
+const loadStore = () => import("./session-store.ts");
 
 interface SessionOwner {
   endpoint: Endpoint;
@@ -67,11 +48,14 @@ export async function inSession<T>(owner: SessionOwner, work: (connection: Conne
     // A server may give an id out again.
     lost.delete(key);
     sessions.set(key, session);
-    runtime.defer("upstream_session_write", store(runtime, key, session));
+    runtime.defer(
+      "upstream_session_write",
+      loadStore().then(({ storeSession }) => storeSession(runtime, key, session)),
+    );
     return connection;
   };
   const stored = async (): Promise<Connection | undefined> => {
-    const session = await readStored(runtime, key);
+    const session = await (await loadStore()).readSession(runtime, key);
     if (!session || lost.get(key) === session.id) return undefined;
     if (!sessions.has(key)) sessions.set(key, session);
     return resume(endpoint, session, signal);
@@ -112,18 +96,4 @@ async function hasDiedQuietly(connection: Connection, error: unknown): Promise<b
     () => false,
     (failure: unknown) => failure instanceof SessionLost || isUnexplained(failure),
   );
-}
-
-/** If KV is down, the builder gets a new session. */
-async function readStored({ env, settings }: Runtime, key: string): Promise<Session | undefined> {
-  const stored = await inKv
-    .get(env, await sha256Hex(key))
-    .catch((error: unknown) => logFault("upstream_session_read_failed", error));
-  const text = stored ? await unseal(settings, PURPOSE, stored.sealed) : undefined;
-  return storedSession.safeParse(parseJson(text ?? "")).data;
-}
-
-async function store({ env, settings }: Runtime, key: string, session: Session): Promise<void> {
-  const sealed = await seal(settings, PURPOSE, JSON.stringify(session));
-  await inKv.put(env, await sha256Hex(key), { sealed }, KEPT_SECONDS);
 }
