@@ -102,17 +102,27 @@ export function toHttpError(error: unknown): HttpError {
 
 const MAX_ISSUES_SHOWN = 5;
 const MAX_ISSUE_LENGTH = 300;
+/** A step can be a key of the caller's, which must leave room for what is wrong with it. */
+const MAX_STEP_LENGTH = 100;
 
 /** A failed validation, from zod or any other Standard Schema. */
 interface Failure {
-  issues: readonly { message: string; path?: readonly (PropertyKey | { key: PropertyKey })[] }[];
+  issues: readonly {
+    message: string;
+    path?: readonly (PropertyKey | { key: PropertyKey })[];
+    /** What is wrong with a record's key, where `message` says only that something is. */
+    issues?: Failure["issues"];
+  }[];
 }
 
 export function describeIssues({ issues }: Failure): string {
   return issues
     .slice(0, MAX_ISSUES_SHOWN)
-    .map(({ path = [], message }) => {
-      const place = path.map((step) => String(typeof step === "object" ? step.key : step)).join(".");
+    .map(({ path = [], message: outer, issues: inner }) => {
+      const place = path
+        .map((step) => String(typeof step === "object" ? step.key : step).slice(0, MAX_STEP_LENGTH))
+        .join(".");
+      const message = inner?.[0] ? `${outer}: ${inner[0].message}` : outer;
       return (place ? `${place}: ${message}` : message).slice(0, MAX_ISSUE_LENGTH);
     })
     .join("; ");

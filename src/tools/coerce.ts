@@ -1,6 +1,7 @@
 // Repairs the ways in which clients and models garble arguments, where the schema leaves one possible meaning.
 import { MAX_JSON_DEPTH } from "../platform/body.ts";
 import { isDeeperThan, isJsonObject, type JsonObject, LargeInteger, parseExactJson } from "../platform/json.ts";
+import { ToolError } from "./errors.ts";
 
 /** The `format` of a field that is to be given a bigint. It is never listed. */
 export const BIGINT_FORMAT = "x-edgewicket-bigint";
@@ -15,7 +16,7 @@ export function coerce(value: unknown, schema: JsonObject): unknown {
     const schemaAt = (index: number): unknown => (Array.isArray(prefixItems) ? prefixItems[index] : undefined) ?? items;
     return converted.map((item, index) => coerce(item, asSchema(schemaAt(index))));
   }
-  if (!isJsonObject(converted)) return wantsBigint(converted, schema) ? BigInt(String(converted)) : converted;
+  if (!isJsonObject(converted)) return wantsBigint(converted, schema) ? bigintOf(String(converted)) : converted;
   const shape = onlyChoice(schema, "object");
   return shape ? coerceProperties(converted, shape) : converted;
 }
@@ -32,11 +33,16 @@ function convert(value: unknown, schema: JsonObject): unknown {
 }
 
 function wantsBigint(value: unknown, schema: JsonObject): boolean {
-  const isLarge = value instanceof LargeInteger && value.digits.length <= MAX_BIGINT_DIGITS;
+  const isLarge = value instanceof LargeInteger;
   if (!isLarge && !Number.isSafeInteger(value)) return false;
   const numeric = choicesOf(schema).filter(({ type }) => type === "integer" || type === "number");
   const bigints = numeric.filter(({ format }) => format === BIGINT_FORMAT);
   return bigints.length > 0 && (isLarge || bigints.length === numeric.length);
+}
+
+function bigintOf(digits: string): bigint {
+  if (digits.length > MAX_BIGINT_DIGITS) throw new ToolError(`An integer is limited to ${MAX_BIGINT_DIGITS} digits.`);
+  return BigInt(digits);
 }
 
 function isExactParse(text: string, parsed: unknown): boolean {

@@ -1,5 +1,6 @@
 // Each limit on money, tools and listings: at it, just over and far over.
 import { describe, expect, test } from "vitest";
+import { z } from "zod";
 import { content } from "../../src/library.ts";
 import { prepaid, report } from "../builders/credit/support.ts";
 import { testGateway } from "../support/gateway.ts";
@@ -92,6 +93,7 @@ test("listings, sectors and requests", async () => {
         200,
         (size) => sector("tags", { tags: keyed(size, (index) => [`tag${index}`, [`word${index}`]]) }),
       ],
+      ["a tag's name", 40, (size) => sector("names", { tags: { [letters(size)]: ["word"] } })],
       ["a tag's phrases", 100, (size) => sector("phrases", { tags: { tag: phrases(size) } })],
       ["requests denied at once", 500, (size) => admin("POST", "requests/deny", { ids: phrases(size) })],
     ],
@@ -113,4 +115,14 @@ describe("a paid result", () => {
     if (isStored) expect(repeat).toEqual(first);
     else expect(failure(repeat)).toContain("512 KiB");
   });
+});
+
+test("an integer that a tool takes as a bigint is limited to 1,000 digits", async () => {
+  const digits = tool("digits", {
+    input: z.object({ n: z.bigint() }),
+    handler: ({ n }) => ({ digits: String(n).length }),
+  });
+  const { send, key } = await serving([digits]);
+  const attempt = (size) => send("POST", "/api/tools/digits", `{"n":${"9".repeat(size)}}`, { "X-API-Key": key });
+  await expectLimit({ limit: 1000, far: 1_000_000, attempt }, LEDGER);
 });

@@ -15,6 +15,7 @@ test.for([
   ["characters in a header", 8192, (size) => ({ headers: { "X-Token": letters(size) } })],
   ["characters in an address", 2000, (size) => ({ base_url: padded(`${API}/`, size) })],
   ["characters in a pattern", 500, (size) => ({ allow: ["*".repeat(size)] })],
+  ["characters in a price's pattern", 500, (size) => ({ prices: { ["*".repeat(size)]: 1 } })],
   ["cents", 100_000_000, (size) => ({ price_cents: size })],
   ["seconds in the cache", 86_400, (size) => ({ cache_seconds: size })],
   ["origins to redirect to", 20, (size) => ({ follow_redirects: many(size, (index) => `https://${index}.example`) })],
