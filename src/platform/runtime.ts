@@ -47,7 +47,9 @@ export interface AppEnv {
 export function isolateLocal<T>(create: () => T): (runtime: Isolate) => T {
   const values = new WeakMap<object, T>();
   return ({ isolate }) => {
-    const value = values.get(isolate) ?? create();
+    const known = values.get(isolate);
+    if (known !== undefined) return known;
+    const value = create();
     values.set(isolate, value);
     return value;
   };

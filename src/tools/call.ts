@@ -43,7 +43,7 @@ export function callTool(
     requireScope(authed, entry);
     const { rest, idempotencyKey } = takeIdempotencyKey(authed.request, tool, given);
     const call = new Call(authed, entry, { sent: rest, parsed: await tool.parse(rest) }, idempotencyKey, channel);
-    await ensureMigrated(authed.runtime, entry.pack);
+    if (entry.pack.migrations) await ensureMigrated(authed.runtime, entry.pack);
     return call.complete();
   });
 }
@@ -63,7 +63,7 @@ class Call {
   readonly #args: unknown;
   readonly #identity: unknown;
   readonly #idempotencyKey?: string;
-  readonly #headers: Record<string, string>;
+  readonly #headers?: Record<string, string>;
   readonly #channel: Channel;
   readonly #bill: Bill;
   readonly #effect: Effect;
@@ -78,18 +78,15 @@ class Call {
     channel: Channel,
   ) {
     const { runtime, caller, request } = authed;
-    const chosen = (tool.headers ?? [])
-      .map((name) => [name.toLowerCase(), request.headers.get(name)])
-      .filter(([, value]) => value !== null);
+    const headers = tool.headers && chosenHeaders(request, tool.headers);
     this.#authed = authed;
     this.#tool = tool;
     this.#packName = pack.name;
     this.#args = parsed;
     if (tool.cache || idempotencyKey !== undefined) this.#identity = identityOf(parsed, sent, tool.inputSchema);
     this.#idempotencyKey = idempotencyKey;
-    this.#headers = Object.fromEntries(chosen);
+    this.#headers = headers;
     this.#channel = channel;
-    const headers = chosen.length > 0 ? this.#headers : undefined;
     const retry = idempotencyKey === undefined ? undefined : { idempotencyKey, args: this.#identity, headers };
     this.#bill = new Bill({ runtime, request, caller, tool: tool.name }, tool, retry);
     this.#effect = new Effect(tool);
@@ -108,7 +105,7 @@ class Call {
   }
 
   async #serveAndSettle(): Promise<Served> {
-    const { name, timeoutMs = DEFAULT_TIMEOUT_MS, invalidates = [] } = this.#tool;
+    const { name, timeoutMs = DEFAULT_TIMEOUT_MS, invalidates } = this.#tool;
     const { cancellation } = this.#channel;
     try {
       // A paid write is waited for even when cancelled, since only its end tells whether to charge.
@@ -130,7 +127,7 @@ class Call {
     } finally {
       cancellation.resume();
       // A handler that failed may have written first.
-      if (this.#effect.handlerHasRun) await invalidateTags(this.#authed.runtime, invalidates);
+      if (invalidates && this.#effect.handlerHasRun) await invalidateTags(this.#authed.runtime, invalidates);
     }
   }
 
@@ -179,7 +176,7 @@ class Call {
 
     // A handler may show more to a key with more scopes, and a source to another credential.
     const audience = [cache.shared ? null : caller.builder_id, caller.scopes.toSorted(), context.credential?.id];
-    const key = canonicalJson([name, audience, this.#headers, this.#identity]);
+    const key = JSON.stringify([name, audience, this.#headers]) + canonicalJson(this.#identity);
     const hit = await cachedResult(runtime, cache, key);
     if (hit) return { value: hit, cached: true };
     const startedAt = Date.now();
@@ -202,19 +199,23 @@ class Call {
       return this.#tool.run(this.#args, context);
     });
     if (this.#conversation.pending) throw this.#conversation.pending;
-    await this.#bill.assertPaid();
+    if (!this.#bill.isEmpty) await this.#bill.assertPaid();
     this.#effect.handlerSucceeded();
     return capResult(result, this.#effect.isPossible);
   }
 
   #context(): ToolContext {
     const { cancellation, progress = ignore, log = ignore, traceparent } = this.#channel;
+    const { ask, sample, roots, canAsk } = this.#conversation.questions;
     const additions: Omit<ToolContext, keyof Context> = {
       headers: { ...this.#headers },
       idempotencyKey: this.#idempotencyKey,
       progress,
       log,
-      ...this.#conversation.questions,
+      ask,
+      sample,
+      roots,
+      canAsk,
       charge: (request) => {
         if (!request.final) seenCharging(this.#authed.runtime).add(this.#tool);
         return this.#bill.charge(request);
@@ -231,6 +232,14 @@ class Call {
     };
     return Object.assign(contextOf(this.#authed, cancellation, traceparent), additions);
   }
+}
+
+/** By lower-case name. Undefined if the request has none of them. */
+function chosenHeaders(request: Request, names: readonly string[]): Record<string, string> | undefined {
+  const chosen = names
+    .map((name) => [name.toLowerCase(), request.headers.get(name)])
+    .filter(([, value]) => value !== null);
+  return chosen.length > 0 ? Object.fromEntries(chosen) : undefined;
 }
 
 async function ignore(): Promise<void> {}

@@ -10,6 +10,7 @@ const MAX_BIGINT_DIGITS = 1000;
 
 /** `schema` is in the form that json-schema.ts gives. */
 export function coerce(value: unknown, schema: JsonObject): unknown {
+  if (typeof value === "string" && schema.type === "string") return value;
   const converted = convert(value, schema);
   if (Array.isArray(converted)) {
     const { items, prefixItems } = onlyChoice(schema, "array") ?? {};
@@ -52,17 +53,17 @@ function isExactParse(text: string, parsed: unknown): boolean {
 
 function coerceProperties(object: JsonObject, { properties, additionalProperties, required }: JsonObject): JsonObject {
   const known = asSchema(properties);
-  const entries = Object.entries(object).flatMap(([name, given]): [string, unknown][] => {
-    const schema = Object.hasOwn(known, name) ? known[name] : additionalProperties;
-    const value = coerce(given, asSchema(schema));
-    const isRequired = Array.isArray(required) && required.includes(name);
+  const coerced = { ...object };
+  for (const name of Object.keys(object)) {
+    const isKnown = Object.hasOwn(known, name);
+    const schema = isKnown ? known[name] : additionalProperties;
+    coerced[name] = coerce(object[name], asSchema(schema));
+    if (coerced[name] !== null || (Array.isArray(required) && required.includes(name))) continue;
     // Where a schema names null, or says nothing of a free-form object's values, null may mean something.
-    const nullIsData = Object.hasOwn(known, name)
-      ? namesNull(asSchema(schema))
-      : schema !== false && allows(asSchema(schema), "null");
-    return value === null && !isRequired && !nullIsData ? [] : [[name, value]];
-  });
-  return Object.fromEntries(entries);
+    const nullIsData = isKnown ? namesNull(asSchema(schema)) : schema !== false && allows(asSchema(schema), "null");
+    if (!nullIsData) delete coerced[name];
+  }
+  return coerced;
 }
 
 function asSchema(value: unknown): JsonObject {
@@ -76,6 +77,7 @@ function choicesOf(schema: JsonObject): JsonObject[] {
 }
 
 function onlyChoice(schema: JsonObject, type: string): JsonObject | undefined {
+  if (schema.type === type) return schema;
   const choices = choicesOf(schema).filter((choice) => (choice.type ?? type) === type);
   return choices.length === 1 ? choices[0] : undefined;
 }

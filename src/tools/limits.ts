@@ -40,14 +40,17 @@ interface Slot {
 
 const slotsByTool = isolateLocal(() => new Map<string, Set<Slot>>());
 
-export async function withConcurrencyCap<T>(isolate: Isolate, tool: Tool, work: () => Promise<T>): Promise<T> {
-  if (tool.maxConcurrency === undefined) return work();
+export function withConcurrencyCap<T>(isolate: Isolate, tool: Tool, work: () => Promise<T>): Promise<T> {
+  return tool.maxConcurrency === undefined ? work() : inSlot(isolate, tool, tool.maxConcurrency, work);
+}
+
+async function inSlot<T>(isolate: Isolate, tool: Tool, maxConcurrency: number, work: () => Promise<T>): Promise<T> {
   const slots = slotsByTool(isolate).get(tool.name) ?? new Set();
   slotsByTool(isolate).set(tool.name, slots);
   for (const slot of slots) if (slot.heldUntil <= Date.now()) slots.delete(slot);
-  if (slots.size >= tool.maxConcurrency) {
+  if (slots.size >= maxConcurrency) {
     throw new ToolError(
-      `${tool.name} is busy: its concurrency limit is ${tool.maxConcurrency} at once. Try again in a moment.`,
+      `${tool.name} is busy: its concurrency limit is ${maxConcurrency} at once. Try again in a moment.`,
       429,
     );
   }

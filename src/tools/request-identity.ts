@@ -10,20 +10,21 @@ export function identityOf(parsed: unknown, sent: unknown, schema: unknown): unk
 }
 
 function followsFrom(parsed: unknown, sent: unknown, schema: unknown): boolean {
-  if (parsed === undefined || parsed === null) return true;
+  if (parsed === undefined || parsed === null || (parsed === sent && typeof parsed !== "object")) return true;
   const { default: usual, items, properties } = fieldsOf(schema);
   const isSent = sent !== undefined && sent !== null;
-  if (typeof parsed !== "object" || "toJSON" in parsed) return isSent || canonicalJson(parsed) === canonicalJson(usual);
+  if (typeof parsed !== "object" || "toJSON" in parsed)
+    return isSent || parsed === usual || canonicalJson(parsed) === canonicalJson(usual);
   const source = isSent ? sent : usual;
   // A list or an object may have been sent as JSON text, which then stands for each of its parts.
   const part = (name: string | number): unknown =>
     typeof source === "object" && source ? Reflect.get(source, name) : source;
   if (Array.isArray(parsed)) return parsed.every((item, index) => followsFrom(item, part(index), items));
-  const isPlain = [Object.prototype, null].includes(Object.getPrototypeOf(parsed));
-  return (
-    isPlain &&
-    Object.entries(parsed).every(([name, value]) => followsFrom(value, part(name), fieldsOf(properties)[name]))
-  );
+  const prototype: unknown = Object.getPrototypeOf(parsed);
+  if (prototype !== Object.prototype && prototype !== null) return false;
+  const fields = fieldsOf(properties);
+  for (const name in parsed) if (!followsFrom(Reflect.get(parsed, name), part(name), fields[name])) return false;
+  return true;
 }
 
 function fieldsOf(schema: unknown): JsonObject {

@@ -54,6 +54,9 @@ export function jsonResult(structured: JsonObject): ToolResult {
 
 /** Brings each part of a result within the limit, saying what was cut and how to go on. Files are never cut. */
 export function capResult(result: ToolResult, mayHaveWritten: boolean): ToolResult {
+  const [only, second] = result.content;
+  const isShortText = !second && only?.type === "text" && only.text.length <= MAX_RESULT_CHARACTERS;
+  if (isShortText && (result.json?.length ?? 0) <= MAX_RESULT_CHARACTERS) return result;
   const advice = mayHaveWritten ? AFTER_A_WRITE : HOW_TO_GO_ON;
   if (lengthOf(result.content.map(mediaOf)) > MAX_MEDIA_CHARACTERS) {
     throw new ToolError("The result holds more than 3 MiB of files. The tool should give them as links.", 502);

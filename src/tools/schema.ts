@@ -15,10 +15,16 @@ export interface Arguments<Value> {
   parse(given: unknown): Promise<Value>;
 }
 
+/** Describing a schema is a large part of start-up, and tools often share one. */
+const described = new WeakMap<Schema, { listed: ObjectSchema; accepted: ObjectSchema }>();
+
 export function argumentsOf<Value>(owner: string, schema: Schema<unknown, Value>): Arguments<Value> {
-  const listed = describeSchema(owner, schema, "input", "input");
-  // Unlike the listed form, this one still says where null is a value in its own right.
-  const accepted = describeSchema(owner, schema, "input", "output", BIGINT_FORMAT);
+  const { listed, accepted } = described.get(schema) ?? {
+    listed: describeSchema(owner, schema, "input", "input"),
+    // Unlike the listed form, this one still says where null is a value in its own right.
+    accepted: describeSchema(owner, schema, "input", "output", BIGINT_FORMAT),
+  };
+  described.set(schema, { listed, accepted });
   return {
     listed,
     async parse(given) {

@@ -154,12 +154,15 @@ export function defineTool<Args = Record<string, never>, Output = object | strin
     // The root stays open, so that a result which had to be cut can say so.
     outputSchema: output && { ...describeSchema(owner, output, "output", "output"), additionalProperties: undefined },
     parse,
-    run: async (args, context) => toResult(owner, await handler(args as Args, context), output),
+    async run(args, context) {
+      const returned = await handler(args as Args, context);
+      return returned instanceof TrustedResult ? returned : toResult(owner, returned, output);
+    },
   };
 }
 
 async function toResult(owner: string, returned: unknown, output: Schema | undefined): Promise<ToolResult> {
-  if (output && !(returned instanceof TrustedResult)) {
+  if (output) {
     const checked = await output["~standard"].validate(returned instanceof ToolResult ? returned.structured : returned);
     if (checked.issues)
       throw new InvalidResultError(

@@ -18,11 +18,14 @@ export function bearerToken(headers: Headers): string | undefined {
 }
 
 export function presentedKey(headers: Headers): string | undefined {
-  return [bearerToken(headers), headers.get("X-API-Key") ?? undefined].find((value) => value && isWellFormedKey(value));
+  const bearer = bearerToken(headers);
+  if (bearer && isWellFormedKey(bearer)) return bearer;
+  const header = headers.get("X-API-Key");
+  return header && isWellFormedKey(header) ? header : undefined;
 }
 
 /** The hash of the key that a request carries. Needs no storage, so a malformed key costs none. */
-export async function presentedKeyHash(headers: Headers): Promise<string> {
+export function presentedKeyHash(headers: Headers): Promise<string> {
   const key = presentedKey(headers);
   if (key) return sha256Hex(key);
   if (looksLikePlaceholder(`${headers.get("Authorization")} ${headers.get("X-API-Key")}`)) {

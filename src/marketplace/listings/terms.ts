@@ -1,6 +1,6 @@
 // The terms by which a listing is found. Indexing and searching both go through here, so they cannot disagree.
 import { STOP_WORDS } from "../privacy/common-words.ts";
-import { fold, squash } from "../text.ts";
+import { fold, isAscii, squash } from "../text.ts";
 
 export type Kind = "deals" | "profiles";
 export type AttributeValue = string | number | boolean;
@@ -98,6 +98,7 @@ export function priceDigits(cents: number): string {
 
 /** `LocalArea`, `Local area` and `local_area` are one attribute. */
 export function attributeName(given: string): string {
+  if (/^[a-z\d]+(?:_[a-z\d]+)*$/.test(given)) return given;
   const spaced = given.replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2");
   return (fold(spaced).match(/[\p{L}\p{M}\p{N}]+/gu) ?? ["unnamed"]).join("_");
 }
@@ -115,10 +116,9 @@ export function attributeTerm(name: string, value: AttributeValue): string {
 
 /** Letters and digits part, so "F150" is "F-150". Scripts without spaces are taken a character at a time. */
 export function wordTerms(text: string): string[] {
-  const words =
-    fold(text)
-      .replaceAll("'", "")
-      .match(/\p{sc=Han}|\p{N}+|[[\p{L}\p{M}]--\p{sc=Han}]+/gv) ?? [];
+  if (text === "") return [];
+  const folded = fold(text).replaceAll("'", "");
+  const words = folded.match(isAscii(folded) ? /\d+|[a-z]+/g : /\p{sc=Han}|\p{N}+|[[\p{L}\p{M}]--\p{sc=Han}]+/gv) ?? [];
   return [
     ...new Set(
       words.filter((word) => !STOP_WORDS.has(word)).map((word) => `w:${stem(word).slice(0, MAX_WORD_LENGTH)}`),

@@ -58,12 +58,10 @@ export async function fetchPage(kind: Kind, args: FetchArguments, context: ToolC
 
 /** Cards are stored as the JSON that is sent, so a page is put together without parsing them. */
 function cardOf({ card, area, metres }: ListingRow, { NO_CONTACT_FEE_CENTS }: Settings): string {
-  const added = JSON.stringify({
-    area: area ?? undefined,
-    distance_km: metres === null ? undefined : shownKm(metres),
-    match_fee_cents: card.includes('"contact":[]') ? NO_CONTACT_FEE_CENTS : undefined,
-  });
-  return added === "{}" ? card : `${card.slice(0, -1)},${added.slice(1)}`;
+  let added = area === null ? "" : `,"area":${JSON.stringify(area)}`;
+  if (metres !== null) added += `,"distance_km":${shownKm(metres)}`;
+  if (card.includes('"contact":[]')) added += `,"match_fee_cents":${NO_CONTACT_FEE_CENTS}`;
+  return added === "" ? card : `${card.slice(0, -1)}${added}}`;
 }
 
 function pageOf(kind: Kind, cards: readonly string[], paging: { next_cursor?: string; note?: string }): ToolResult {

@@ -9,11 +9,11 @@ export interface CacheEntry<Value> {
   expiresAt: number;
 }
 
-export async function isServable(
+export function isServable(
   runtime: Runtime,
   entry: CacheEntry<unknown>,
   tags: readonly string[],
-): Promise<boolean> {
+): boolean | Promise<boolean> {
   return entry.expiresAt > Date.now() && isCurrent(runtime, tags, entry.startedAt);
 }
 
@@ -41,8 +41,8 @@ export class MemoryCache<Value> {
     policy: { seconds: number; tags: readonly string[] },
     load: () => Promise<Value>,
   ): Promise<Value> {
-    const known = await this.get(runtime, key, policy.tags);
-    if (known !== undefined) return known;
+    const known = this.#entries(runtime).get(key);
+    if (known?.value !== undefined && (await isServable(runtime, known, policy.tags))) return known.value;
     const startedAt = Date.now();
     const value = await load();
     this.set(runtime, key, { value, startedAt, expiresAt: startedAt + policy.seconds * 1000 });

@@ -32,17 +32,18 @@ export async function invalidateTags(runtime: Runtime, tags: readonly string[]):
   }
 }
 
-/** Whether a value whose computation began at `startedAt` may still be served. */
-export async function isCurrent(runtime: Runtime, tags: readonly string[], startedAt: number): Promise<boolean> {
+/** Whether a value whose computation began at `startedAt` may still be served. A promise only if D1 must be asked. */
+export function isCurrent(runtime: Runtime, tags: readonly string[], startedAt: number): boolean | Promise<boolean> {
   if (tags.length === 0) return true;
   const state = tagStateOf(runtime);
   const unchanged = (): boolean => tags.every((tag) => startedAt > (state.changedAt.get(tag) ?? 0));
   if (!unchanged()) return false;
   const knownUntil = Math.max(startedAt, state.checkedAt);
-  if (Date.now() - knownUntil > INVALIDATION_DELAY_MS) {
+  const now = Date.now();
+  if (now - knownUntil > INVALIDATION_DELAY_MS) {
     return poll(runtime, state).then(unchanged, () => false);
   }
-  if (Date.now() - Math.max(knownUntil, state.askedAt) > POLL_AFTER_MS) runtime.defer("tag_poll", poll(runtime, state));
+  if (now - Math.max(knownUntil, state.askedAt) > POLL_AFTER_MS) runtime.defer("tag_poll", poll(runtime, state));
   return true;
 }
 

@@ -3,6 +3,7 @@
 import type { JSONRPCRequest } from "@modelcontextprotocol/server";
 import { toHttpError } from "../../platform/errors.ts";
 import { type JsonObject, stringifyJson } from "../../platform/json.ts";
+import type { Settings } from "../../platform/settings.ts";
 import { Cancellation } from "../../tools/cancellation.ts";
 import { failureText } from "../../tools/errors.ts";
 import {
@@ -49,16 +50,23 @@ async function serve(exchange: Exchange, { method: name, params = {} }: JSONRPCR
 }
 
 function encode({ era, authed }: Exchange, { members, meta, isInputRequired }: Result, ttlMs?: number): string {
-  let added: JsonObject | undefined = meta && { _meta: meta };
-  if (era === "modern") {
-    added = {
-      resultType: isInputRequired ? "input_required" : "complete",
-      _meta: { ...meta, [SERVER_INFO_META_KEY]: serverInfo(authed.runtime.settings) },
-    };
-    // Results differ by key, so no cache may share them.
-    if (ttlMs !== undefined) Object.assign(added, { ttlMs, cacheScope: "private" });
-  }
-  return added ? `{${members}${members && ","}${stringifyJson(added).slice(1)}` : `{${members}}`;
+  const parts = members === "" ? "" : `${members},`;
+  if (era === "legacy") return meta ? `{${parts}"_meta":${stringifyJson(meta)}}` : `{${members}}`;
+  // Results differ by key, so no cache may share them.
+  const caching = ttlMs === undefined ? "" : `"ttlMs":${ttlMs},"cacheScope":"private",`;
+  const type = isInputRequired ? "input_required" : "complete";
+  return `{${parts}${caching}"resultType":"${type}","_meta":${stampedMeta(authed.runtime.settings, meta)}}`;
+}
+
+const bareStamps = new WeakMap<Settings, string>();
+
+/** A modern result names its server. */
+function stampedMeta(settings: Settings, meta: JsonObject | undefined): string {
+  const known = meta ? undefined : bareStamps.get(settings);
+  if (known) return known;
+  const text = stringifyJson({ ...meta, [SERVER_INFO_META_KEY]: serverInfo(settings) });
+  if (!meta) bareStamps.set(settings, text);
+  return text;
 }
 
 /** Only an error that was worded for the caller keeps its text. */
