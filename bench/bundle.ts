@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { readFileSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, mkdtempSync, readFileSync, statSync, symlinkSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { unstable_readConfig as readConfig } from "wrangler";
 
@@ -27,7 +27,7 @@ export const COMPATIBILITY = {
 };
 
 /** What `wrangler deploy` would upload for this entry point. Every Worker is built with the gateway's settings. */
-export function bundle(entry: string, folder: string): string {
+export function bundle(entry: string, folder: string, root = ROOT): string {
   const { name, compatibility_date, compatibility_flags, minify, keep_names } = config;
   const buildOnly = join(folder, "wrangler.json");
   writeFileSync(buildOnly, JSON.stringify({ name, compatibility_date, compatibility_flags, minify, keep_names }));
@@ -40,8 +40,19 @@ export function bundle(entry: string, folder: string): string {
     ...(entry === GATEWAY ? [] : ["--config", buildOnly]),
   ];
   execFileSync(process.execPath, [join(ROOT, "node_modules/wrangler/bin/wrangler.js"), ...args], {
-    cwd: ROOT,
+    cwd: root,
     encoding: "utf8",
   });
   return readFileSync(join(folder, basename(entry).replace(/ts$/, "js")), "utf8");
+}
+
+/** A checkout that is ready to build: the one at this path, or this git revision's files with today's packages. */
+export function checkoutOf(pathOrRevision: string, scratch: string): string {
+  if (existsSync(join(pathOrRevision, "wrangler.toml"))) return pathOrRevision;
+  const folder = mkdtempSync(join(scratch, "checkout-"));
+  execFileSync("git", ["archive", `--output=${folder}.tar`, "--end-of-options", pathOrRevision], { cwd: ROOT });
+  execFileSync("tar", ["-xf", `${folder}.tar`], { cwd: folder });
+  symlinkSync(join(ROOT, "node_modules"), join(folder, "node_modules"));
+  execFileSync(process.execPath, ["scripts/build-browser.mjs"], { cwd: folder });
+  return folder;
 }

@@ -1,10 +1,11 @@
-// Usage: npm run bench -- [--json] [--only NAME,…] [--rounds N] [--seconds N] [--listings N]
+// Usage: npm run bench -- [--json] [--only NAME,…] [--rounds N] [--seconds N] [--listings N] [--against REVISION|PATH]
 import { mkdtempSync, rmSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { z } from "zod";
-import { bundle, GATEWAY, installBaselines } from "./bundle.ts";
+import { bundle, checkoutOf, GATEWAY, installBaselines } from "./bundle.ts";
+import { measureAgainst } from "./measures/against.ts";
 import { measureCatalog } from "./measures/catalog.ts";
 import { measureColdStart } from "./measures/cold-start.ts";
 import { measureControl } from "./measures/control.ts";
@@ -30,10 +31,11 @@ const MEASURES = {
   catalog: measureCatalog,
   others: measureOthers,
   control: measureControl,
+  against: measureAgainst,
 };
 const names = Object.keys(MEASURES) as (keyof typeof MEASURES)[];
 /** Run only when `--only` names them. */
-const ON_REQUEST: typeof names = ["others", "control"];
+const ON_REQUEST: typeof names = ["others", "control", "against"];
 
 const text = { type: "string" } as const;
 const parsed = z
@@ -43,20 +45,24 @@ const parsed = z
       .string()
       .transform((list) => list.split(","))
       .pipe(z.array(z.enum(names)))
-      .default(names.filter((name) => !ON_REQUEST.includes(name))),
+      .optional(),
+    against: z.string().optional(),
     rounds: z.coerce.number().int().min(1).default(9),
     seconds: z.coerce.number().positive().default(2),
     listings: z.coerce.number().int().min(LISTINGS).default(1_000_000),
   })
   .safeParse(
-    parseArgs({ options: { json: { type: "boolean" }, only: text, rounds: text, seconds: text, listings: text } })
-      .values,
+    parseArgs({
+      options: { json: { type: "boolean" }, only: text, rounds: text, seconds: text, listings: text, against: text },
+    }).values,
   );
 if (!parsed.success) {
   console.error(z.prettifyError(parsed.error));
   process.exit(2);
 }
-const { json, only, rounds, seconds, listings } = parsed.data;
+const { json, only, rounds, seconds, listings, against } = parsed.data;
+const chosen = new Set(only ?? (against ? [] : names.filter((name) => !ON_REQUEST.includes(name))));
+if (against) chosen.add("against");
 
 const scratch = mkdtempSync(join(tmpdir(), "edgewicket-bench-"));
 const scripts = new Map<string, string>();
@@ -72,6 +78,9 @@ const bench: Bench = {
   seconds,
   listings,
   gateway: () => ({ script: scriptOf(GATEWAY), isGateway: true }),
+  otherBuild: against
+    ? () => ({ script: bundle(GATEWAY, scratch, checkoutOf(against, scratch)), isGateway: true })
+    : undefined,
   worker: (name) => ({ script: scriptOf(`bench/workers/${name}.ts`) }),
   folder: () => mkdtempSync(join(scratch, "stores-")),
   async withStage(workers, use) {
@@ -84,7 +93,7 @@ const bench: Bench = {
 const all: Required<Omit<Findings, "details">> = { figures: {}, loads: {} };
 try {
   installBaselines();
-  for (const name of only) {
+  for (const name of chosen) {
     console.error(`Measuring ${name}`);
     const { figures, loads, details } = await MEASURES[name](bench);
     Object.assign(all.figures, figures, json && details?.figures);

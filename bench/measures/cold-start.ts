@@ -28,6 +28,9 @@ const SEARCH = { sector_id: SECTOR, location: "City 1" };
 /** Added to the time that a call takes to show in the usage report.  */
 const DEFERRED_MARGIN_MS = 30;
 
+/** These are not first requests: each follows the one named, on its isolate. */
+const FOLLOWS: Record<string, string> = { resolve_after_fetch: "fetch_2026", floor_again: "floor" };
+
 const resolved = z.object({ sector_id: z.literal(SECTOR) });
 const matched = z.object({ match_id: z.string(), fee_cents: z.int().positive() });
 const listed = z.object({ tools: z.array(z.object({ name: z.string() })).min(4) });
@@ -82,12 +85,17 @@ async function firstRequests(bench: Bench, stores: Stage) {
     spec: bench.worker("agents"),
     to: (worker) => search(client(worker, BASELINE_KEY)),
   });
+  const floor = (name: string): FirstRequest => ({
+    spec: bench.worker(name),
+    to: (worker) => checked({ ...floorCall(SEARCH), worker }, dealsIn),
+  });
   return {
     fetch_2026: modern(search),
     agents_2026: agents(modernClient),
     fetch_2025: legacy(search),
     agents_2025: agents(legacyClient),
-    floor: { spec: bench.worker("floor"), to: (worker: string) => checked({ ...floorCall(SEARCH), worker }, dealsIn) },
+    floor: floor("floor"),
+    floor_logging: floor("logging-floor"),
     resolve_2026: modern(resolve),
     resolve_2025: legacy(resolve),
     match_2026: modern(match),
@@ -95,8 +103,8 @@ async function firstRequests(bench: Bench, stores: Stage) {
     list_2026: modern(list),
     list_2025: legacy(list),
     initialize: ours((worker) => checked(initializeCall(worker, key), sessionIdIn)),
-    /** Not a first request: it follows the search on the same isolate. */
-    second: modern(resolve),
+    resolve_after_fetch: modern(resolve),
+    floor_again: floor("floor"),
   };
 }
 
@@ -114,8 +122,7 @@ async function sample(bench: Bench) {
   await using stores = await startStores({ gateway: bench.gateway(), floor: bench.worker("floor") }, folder);
   const requests = await firstRequests(bench, stores);
   const names = Object.keys(requests) as (keyof typeof requests)[];
-  const workerOf = (name: string, round: number): string =>
-    `${name === "second" ? "fetch_2026" : name}-${round}`.replace("_", "-");
+  const workerOf = (name: string, round: number): string => `${FOLLOWS[name] ?? name}-${round}`.replace("_", "-");
   const rounds = Array.from({ length: bench.rounds + 1 }, (_, round) => round);
   const workers = rounds.flatMap((round) => names.map((name) => [workerOf(name, round), requests[name].spec]));
   await using isolates = await startIsolates(Object.fromEntries(workers), folder);
@@ -129,9 +136,10 @@ async function sample(bench: Bench) {
   const samples = Object.fromEntries(
     names.map((name): [string, Samples] => [name, { own: [], ownToReply: [], withStores: [] }]),
   ) as Record<keyof typeof requests, Samples>;
-  const firsts = names.filter((name) => name !== "second");
+  const firsts = names.filter((name) => !FOLLOWS[name]);
+  const seconds = names.filter((name) => FOLLOWS[name]);
   for (const round of rounds) {
-    for (const name of [...firsts.reverse(), "second" as const]) {
+    for (const name of [...firsts.reverse(), ...seconds]) {
       const call = requests[name].to(workerOf(name, round));
       const storesBefore = await restingCpuMs(stores.pid);
       const ownBefore = await restingCpuMs(isolates.pid);
@@ -165,13 +173,19 @@ export async function measureColdStart(bench: Bench): Promise<Findings> {
       own_match_cpu_ms: spread(worse("match")),
       own_initialize_cpu_ms: spread(first.initialize.own),
       own_list_cpu_ms: spread(worse("list")),
+      first_log_cpu_ms: spread(
+        added(
+          first.floor_logging.own,
+          first.floor.own.map((ms) => -ms),
+        ),
+      ),
       bundle_kib: spread([Buffer.byteLength(script) / 1024]),
       bundle_gzip_kib: spread([gzipSync(script).length / 1024]),
       startup_cpu_ms: spread(loading.gateway),
       agents_startup_cpu_ms: spread(loading.agents),
       floor_startup_cpu_ms: spread(loading.floor),
       first_fetch_cpu_ms: spread(first.fetch_2026.withStores),
-      first_resolve_cpu_ms: spread(first.second.withStores),
+      first_resolve_cpu_ms: spread(first.resolve_after_fetch.withStores),
     },
     loads: Object.fromEntries(
       Object.entries(first).map(([name, { own, ownToReply, withStores }]) => [

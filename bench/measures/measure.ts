@@ -7,6 +7,8 @@ export interface Bench extends Plan {
   listings: number;
   /** The production Worker. */
   gateway(): WorkerSpec;
+  /** The production Worker of the build that `--against` names. */
+  otherBuild?(): WorkerSpec;
   /** One of the files in workers/. */
   worker(name: string): WorkerSpec;
   /** An empty folder, which is removed at the end of the run. */
