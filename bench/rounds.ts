@@ -20,7 +20,7 @@ export interface Contender {
   next: Calls;
   /** Where it runs, if not in a workerd of its own. */
   at?: Server;
-  /** Makes its turns this many times as long. */
+  /** Gives it this many times as many turns. Work that falls due by the clock weighs more, the less often it has one. */
   share?: number;
   /** Looks at its own workerd afterwards. */
   verify?(stage: Stage, calls: number): Promise<void>;
@@ -102,7 +102,7 @@ async function playRounds(players: Placed[], { rounds, seconds }: Plan): Promise
     const { pid } = player.at;
     const [startedAt, cpuBefore, last] = [performance.now(), cpuMs(pid), lastTurns.get(pid)];
     if (last) last.tally.deferredMs += cpuBefore - last.cpuMs || 0;
-    tally.times.push(...(await load(player, TURN_SECONDS * (player.share ?? 1))));
+    tally.times.push(...(await load(player, TURN_SECONDS)));
     const cpuAfter = await restingCpuMs(pid);
     tally.ms += performance.now() - startedAt;
     tally.cpuMs += cpuAfter - cpuBefore;
@@ -112,8 +112,9 @@ async function playRounds(players: Placed[], { rounds, seconds }: Plan): Promise
     const tallies = new Map(
       players.map((player): [Placed, Tally] => [player, { times: [], ms: 0, cpuMs: 0, deferredMs: 0 }]),
     );
+    const turns = [...tallies].flatMap((turn) => Array.from({ length: turn[0].share ?? 1 }, () => turn));
     for (let pass = 0; pass < passes; pass += 1)
-      for (const [player, tally] of shuffled([...tallies])) await play(player, tally);
+      for (const [player, tally] of shuffled(turns)) await play(player, tally);
     return tallies;
   };
 
