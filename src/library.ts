@@ -24,7 +24,7 @@ export { type Page, pageQuery, selectPage } from "./platform/paging.ts";
 export type { AppEnv, Runtime } from "./platform/runtime.ts";
 export type { Settings } from "./platform/settings.ts";
 export { issueToken, readToken } from "./platform/signing.ts";
-export { allOf, anyOf, type Sql, selectRow, selectRows, sql, transact } from "./platform/sql.ts";
+export { allOf, anyOf, limitTo, type Sql, selectRow, selectRows, sql, transact } from "./platform/sql.ts";
 export { givenTime } from "./platform/time.ts";
 export * from "./sources/index.ts";
 export { SearchableList } from "./surfaces/pages/console/list.tsx";

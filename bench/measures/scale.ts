@@ -18,11 +18,9 @@ const CITIES = 20;
 /** The worst of many noisy figures is too high, so the searches that look worst are measured again, for longer. */
 const SURVEY = { msPerRound: 1, giveUpMs: 1000 };
 const FINAL = { msPerRound: 300, giveUpMs: 10_000 };
-const FINALISTS = 3;
+const FINALISTS = 6;
 /** Pages are asked for several at once, as under load, unless one takes longer than this. */
 const SLOW_PAGE_MS = 50;
-/** The manual gives this as a limit: no index finds the few listings in a range. */
-const SCAN = /rare_range$/;
 
 const search = z.object({
   location: z.string().optional(),
@@ -142,24 +140,17 @@ export async function measureScale(bench: Bench): Promise<Findings> {
   const survey: Comparison[] = [];
   for (const search of searches) survey.push(await compare(sides, search, bench.rounds, SURVEY));
   const worstFirst = (one: Comparison, other: Comparison): number => other.ratio.median - one.ratio.median;
-  const indexed = survey.filter(({ name }) => !SCAN.test(name)).sort(worstFirst);
   const finals: Comparison[] = [];
-  for (const search of indexed.splice(0, FINALISTS)) finals.push(await compare(sides, search, bench.rounds, FINAL));
-  const scans = survey.filter(({ name }) => SCAN.test(name)).sort(worstFirst);
-  const worstScans = [];
-  for (const search of scans.splice(0, 1)) worstScans.push(await compare(sides, search, bench.rounds, FINAL));
+  for (const search of survey.sort(worstFirst).splice(0, FINALISTS))
+    finals.push(await compare(sides, search, bench.rounds, FINAL));
   await assertMetered(small, "gateway", [EMAIL], sides[0].calls);
   await assertMetered(large, "gateway", [EMAIL], sides[1].calls);
 
-  const worstOf = (some: Comparison[]): Spread => (some.toSorted(worstFirst)[0] as Comparison).ratio;
-  const all = [...worstScans, ...scans, ...finals, ...indexed].sort(worstFirst);
+  const [worst] = finals.sort(worstFirst);
+  assert(worst);
   return {
-    figures: {
-      scale_time: worstOf([...finals, ...worstScans]),
-      scale_time_indexed: worstOf(finals),
-      ...findingsOf([...worstScans, ...finals]).figures,
-    },
-    details: findingsOf(all),
+    figures: { scale_time: worst.ratio, ...findingsOf(finals).figures },
+    details: findingsOf([...finals, ...survey]),
   };
 }
 

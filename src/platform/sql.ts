@@ -39,6 +39,12 @@ export function allOf(...conditions: (Sql | false | "" | undefined)[]): Sql {
   );
 }
 
+/** With the number in the text, since SQLite plans a statement a second time when its limit is bound. */
+export function limitTo(rows: number): Sql {
+  if (!Number.isSafeInteger(rows)) throw new RangeError(`A limit must be a whole number, not ${rows}.`);
+  return new Sql(`LIMIT ${rows}`);
+}
+
 /** For `x IN ${anyOf(values)}`. One bound value however long the list, as D1 takes only 100. */
 export function anyOf(values: readonly SqlValue[]): Sql {
   return sql`(SELECT value FROM json_each(${JSON.stringify(values)}))`;

@@ -28,7 +28,7 @@ await importDeals(
     id: `d${n}`,
     title: `${MAKES[n % 5]} ${n % 17 ? "sedan" : "coupe"}`,
     price_cents: n % 7 ? ((n * 37) % 23) * 450 : undefined,
-    attributes: { year: 2015 + (n % 9) },
+    attributes: { year: 2015 + (n % 9), offset: (n % 60) / 4 - 3, mileage: 900 + n * 7 },
   })),
 );
 
@@ -51,23 +51,40 @@ const near = fc.oneof(
   fc.record({ latitude: fc.integer({ min: -90, max: 90 }), longitude: fc.integer({ min: -180, max: 180 }) }),
 );
 const maybe = (...values) => fc.constantFrom(undefined, undefined, ...values);
+const RANGES = [
+  { year: { min: 2019 } },
+  { year: { min: 2016, max: 2016.5 }, price_cents: { max: 4500 } },
+  { price_cents: { min: 1350, max: 2250 } },
+  { price_cents: { min: 450.5, max: 8999.5 } },
+  { price_cents: { min: -5, max: 0 } },
+  { price_cents: { min: 9900, max: 1e300 } },
+  { price_cents: { max: -1 } },
+  { offset: { min: -1.5, max: 0.25 } },
+  { offset: { min: 9.5, max: 10.5 } },
+  { mileage: { min: 1007, max: 1070 } },
+  { mileage: { min: 990 } },
+];
 const searches = fc.record({
   near,
   sort: fc.constantFrom(undefined, "price_asc", "price_desc", "distance", "distance"),
   radius_km: maybe(undefined, 4.5, 9, 12_000),
   location: maybe(undefined, "Calgary", "Downtown", "Downtown, Taveuni", "Calgary Heights"),
   query: maybe("Ford", "kia sedan", "coupe"),
-  attributes: maybe(undefined, { year: { min: 2019 } }, { year: 2016 }),
+  attributes: maybe(undefined, { year: 2016 }, ...RANGES),
 });
 
 async function agreesWithTheWholeList(search, limit) {
   const { sort, radius_km, location, query, attributes } = search;
   const expected = (await everyPage({ near: search.near })).filter(
-    ({ title, city, area, distance_km, attributes: { year } }) =>
+    ({ title, city, area, distance_km, price_cents, attributes: numbers }) =>
       (radius_km === undefined || distance_km <= radius_km) &&
       (!location || [city, area, `${area}, ${city}`].includes(location)) &&
       (query ?? "").split(" ").every((word) => title.toLowerCase().includes(word.toLowerCase())) &&
-      (!attributes || year === attributes.year || year >= attributes.year.min),
+      Object.entries(attributes ?? {}).every(([name, wanted]) => {
+        const value = { ...numbers, price_cents }[name];
+        const { min = -Infinity, max = Infinity } = typeof wanted === "number" ? { min: wanted, max: wanted } : wanted;
+        return min <= value && value <= max;
+      }),
   );
   const found = await everyPage(search, limit);
   const ids = (deals) => deals.map(({ deal_id }) => deal_id);
@@ -85,6 +102,11 @@ test("paging through any mix of filters and orders gives each listing once, in o
     endOnFailure: true,
   });
 }, 120_000);
+
+test.for(RANGES)("the range %j gives the same listings in every order", async (attributes) => {
+  for (const sort of [undefined, "price_asc", "price_desc", "distance"])
+    await agreesWithTheWholeList({ near: { latitude: 51, longitude: -114 }, sort, attributes }, 25);
+});
 
 test("distances are right across the date line and near the pole", async () => {
   for (const [city, [latitude, longitude]] of Object.entries(CITIES)) {

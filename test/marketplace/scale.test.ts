@@ -15,6 +15,8 @@ function metered() {
   const counting = (statement) =>
     Object.assign(statement, {
       all: async () => tally(await Object.getPrototypeOf(statement).all.call(statement)),
+      // Bare rows come with no count.
+      raw: async () => (await statement.all()).results.map(Object.values),
     });
   const DB = intercept(env.DB, {
     prepare: (real, text) => intercept(real(text), { bind: (bind, ...values) => counting(bind(...values)) }),
@@ -46,7 +48,7 @@ test("a listing writes at most a quarter more rows than in 0.1.0", async () => {
 });
 
 /** These pass over listings that no index leaves out, and how many depends on the listings. */
-const UNBOUNDED = /rare_range|est_by_price|nearest_in_outer_area|est_in_area_of_any_city/;
+const UNBOUNDED = /nearest_in_outer_area|nearest_by_narrow_price|est_in_area_of_any_city/;
 
 async function rowsReadByEachPage(key) {
   const read = {};

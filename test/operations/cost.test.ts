@@ -29,7 +29,8 @@ async function countedBatch(statements) {
 function countedStatement(real) {
   const all = async () => (await countedBatch([{ real }]))[0];
   const first = async () => (await all()).results[0] ?? null;
-  return { real, all, run: all, first, bind: (...values) => countedStatement(real.bind(...values)) };
+  const raw = async () => (await all()).results.map(Object.values);
+  return { real, all, run: all, first, raw, bind: (...values) => countedStatement(real.bind(...values)) };
 }
 
 const book = defineTool({ name: "book", description: "Books a seat.", priceCents: 3, handler: () => "Booked." });

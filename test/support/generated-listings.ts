@@ -114,6 +114,7 @@ export function searchesIn(city: number, kind: Kind = "deals"): Record<string, o
     by_rare_range: { attributes: { year: { max: 2000 } } },
     ...(kind === "deals" && {
       by_price: { location, attributes: { price_cents: { min: 2_000_000, max: 3_500_000 } } },
+      by_narrow_price: { attributes: { price_cents: { min: 3_000_000, max: 3_030_000 } } },
     }),
   };
   const orders = { "": undefined, cheapest: "price_asc", dearest: "price_desc", nearest: "distance" };

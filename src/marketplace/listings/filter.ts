@@ -46,6 +46,12 @@ export function listingColumns({ near }: Search): Sql {
     ${near ? metresFrom(near) : null} AS metres`;
 }
 
+/** As arrays, which D1 hands over with less work than objects. A sorted read has its rank after `listingColumns`. */
+export async function selectListings(db: D1Database, query: Sql): Promise<ListingRow[]> {
+  const rows = await query.on(db).raw<[string, string, string | null, string | null, number | null, number?]>();
+  return rows.map(([id, card, expires_at, area, metres, rank]) => ({ id, card, expires_at, area, metres, rank }));
+}
+
 /** `implied` is a term that every entry being read is known to have. */
 export function filterOf({ terms, ranges, choices = [], near, radiusKm }: Search, implied?: string): Sql {
   return allOf(

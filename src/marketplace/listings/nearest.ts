@@ -1,6 +1,6 @@
 // Nearest first, by a best-first walk of the quadtree that the position terms spell. A recursive query with an ORDER BY
 // is a priority queue, and it stops as soon as the page is full, so the cost follows the page and not the listings.
-import { type Sql, sql } from "../../library.ts";
+import { limitTo, type Sql, sql } from "../../library.ts";
 import type { Position } from "./cells.ts";
 import { metresFrom, metresWithin } from "./distance.ts";
 import { type Bookmark, filterOf, listingColumns, type Search } from "./filter.ts";
@@ -46,11 +46,11 @@ export function nearestFirst(search: Nearby, facet: string, after: Bookmark | un
     FROM t WHERE t.size = 0 AND t.listing_id IS NOT NULL AND t.metres BETWEEN ${rank} AND ${reach}`;
   return sql`${walk(search, facet, rank, intoListings)}
     SELECT ${listingColumns(search)}, t.metres AS rank FROM t CROSS JOIN listings l ON l.id = t.listing_id
-    WHERE t.listing_id > '' AND ${filterOf(search, facet)} LIMIT ${limit}`;
+    WHERE t.listing_id > '' AND ${filterOf(search, facet)} ${limitTo(limit)}`;
 }
 
 /** The position terms of the cells within the radius that have listings. */
 export function cellsInRadius(search: Nearby & { radiusKm: number }, facet: string, limit: number): Sql {
   return sql`${walk(search, facet, 0, sql``)}
-    SELECT cell FROM t WHERE size = 0 AND metres <= ${metresWithin(search.radiusKm)} LIMIT ${limit}`;
+    SELECT cell FROM t WHERE size = 0 AND metres <= ${metresWithin(search.radiusKm)} ${limitTo(limit)}`;
 }

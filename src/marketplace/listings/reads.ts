@@ -1,5 +1,5 @@
 // The ways to read one page from the index, other than nearest first. search.ts picks among them.
-import { anyOf, type Sql, sql } from "../../library.ts";
+import { anyOf, limitTo, type Sql, sql } from "../../library.ts";
 import { metresFrom } from "./distance.ts";
 import { type Bookmark, filterOf, listingColumns, type Search } from "./filter.ts";
 import { EVERY_LISTING, PRICE_DIGITS, priceDigits } from "./terms.ts";
@@ -21,7 +21,7 @@ export function byRarestTerm(search: Search, afterId: string, limit: number, als
   return sql`SELECT ${listingColumns(search)} FROM listing_terms t CROSS JOIN listings l ON l.id = t.listing_id
     WHERE t.shelf = ${partition} AND t.term = ${only ?? rarest} AND t.listing_id > ${afterId}
       AND ${filterOf(search, only)} AND ${also}
-    ORDER BY t.listing_id LIMIT ${limit}`;
+    ORDER BY t.listing_id ${limitTo(limit)}`;
 }
 
 /**
@@ -37,7 +37,14 @@ export function mergedById(search: Search, terms: readonly string[], afterId: st
       SELECT ${next(sql`t.shelf`, sql`t.term`, sql`t.listing_id`)}, t.shelf, t.term FROM t WHERE t.listing_id IS NOT NULL
       ORDER BY 1)
     SELECT DISTINCT ${listingColumns(search)} FROM t CROSS JOIN listings l ON l.id = t.listing_id
-    WHERE ${filterOf(search)} AND ${also} LIMIT ${limit}`;
+    WHERE ${filterOf(search)} AND ${also} ${limitTo(limit)}`;
+}
+
+/** The digits of the lowest price that the search allows, and of the first above those that it allows. */
+function priceBounds({ ranges }: Search): [string, string] {
+  const { min = 0, max = Number.POSITIVE_INFINITY } = ranges.find(({ name }) => name === "price_cents") ?? {};
+  const digits = (cents: number): string => priceDigits(Math.min(Math.max(cents, 0), Number.MAX_SAFE_INTEGER + 1));
+  return [digits(Math.ceil(min)), digits(Math.floor(max) + 1)];
 }
 
 /** As `mergedById`, for the price terms under each prefix. An entry is its price's digits and then its id. */
@@ -49,13 +56,13 @@ export function mergedByPrice(
 ): Sql {
   const isRising = search.sort === "price_asc";
   const [beyond, direction] = isRising ? [sql`>`, sql`ASC`] : [sql`<`, sql`DESC`];
-  // ":" sorts just after the digits.
-  const start = after ? priceDigits(after.rank ?? 0) + after.id : isRising ? "" : ":";
+  const [lowest, tooHigh] = priceBounds(search);
+  const start = after ? priceDigits(after.rank ?? 0) + after.id : isRising ? lowest : tooHigh;
   const idOf = (entry: Sql | string): Sql => sql`substr(${entry}, ${PRICE_DIGITS + 1})`;
   const next = (shelf: Sql | string, prefix: Sql, entry: Sql | string): Sql =>
     sql`(SELECT substr(e.term, length(${prefix}) + 1) || e.listing_id FROM listing_terms e WHERE e.shelf = ${shelf}
       AND (e.term, e.listing_id) ${beyond} (${prefix} || substr(${entry}, 1, ${PRICE_DIGITS}), ${idOf(entry)})
-      AND ${isRising ? sql`e.term < ${prefix} || ':'` : sql`e.term > ${prefix}`}
+      AND ${isRising ? sql`e.term < ${prefix} || ${tooHigh}` : sql`e.term >= ${prefix} || ${lowest}`}
       ORDER BY e.term ${direction}, e.listing_id ${direction} LIMIT 1)`;
   return sql`WITH RECURSIVE head (entry, shelf, prefix) AS (
       SELECT ${next(search.partition, sql`s.value`, start)}, ${search.partition}, s.value FROM json_each(${JSON.stringify(prefixes)}) s
@@ -64,7 +71,7 @@ export function mergedByPrice(
       ORDER BY 1 ${direction})
     SELECT ${listingColumns(search)}, ${rankOf(search)} AS rank
     FROM (SELECT shelf, ${idOf(sql`entry`)} AS listing_id FROM head) t CROSS JOIN listings l ON l.id = t.listing_id
-    WHERE ${filterOf(search)} LIMIT ${limit}`;
+    WHERE ${filterOf(search)} ${limitTo(limit)}`;
 }
 
 /** Reads every listing of these terms and sorts them, which is the cheaper way when they are few. */
@@ -79,5 +86,5 @@ export function sortedInFull(
       SELECT ${listingColumns(search)}, ${rankOf(search)} AS rank FROM listing_terms t CROSS JOIN listings l ON l.id = t.listing_id
       WHERE t.shelf = ${search.partition} AND t.term IN ${anyOf(terms)} AND ${filterOf(search)})
     WHERE ${after ? sql`(rank, id) ${beyond} (${after.rank}, ${after.id})` : sql`rank IS NOT NULL`}
-    ORDER BY rank ${direction}, id ${direction} LIMIT ${limit}`;
+    ORDER BY rank ${direction}, id ${direction} ${limitTo(limit)}`;
 }

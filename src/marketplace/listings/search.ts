@@ -1,7 +1,8 @@
 // Picks the way to read a page whose cost does not grow with the listings.
 import { anyOf, type Sql, selectRows, sql } from "../../library.ts";
-import type { Bookmark, ListingRow, Search } from "./filter.ts";
+import { type Bookmark, type ListingRow, type Search, selectListings } from "./filter.ts";
 import { cellsInRadius, nearestFirst } from "./nearest.ts";
+import { type Cover, coverOfRange } from "./ranges.ts";
 import { byRarestTerm, mergedById, mergedByPrice, rankOf, sortedInFull } from "./reads.ts";
 import { cellFacet, EDITION_PREFIX, EVERY_LISTING, isFacet, positionPrefix, pricePrefix } from "./terms.ts";
 
@@ -10,12 +11,6 @@ const MAX_CELLS = 500;
 
 /** How many of a partition's listings have each term. */
 export type Counts = ReadonlyMap<string, number>;
-
-/** Terms of which every result has at least one. */
-interface Cover {
-  terms: string[];
-  listings: number;
-}
 
 interface Plan {
   search: Search;
@@ -51,26 +46,29 @@ export async function searchListings(
   limit: number,
   known?: Counts,
 ): Promise<ListingRow[]> {
-  const { partition, terms, choices = [], sort, radiusKm } = search;
-  if (!sort && radiusKm === undefined && choices.length === 0)
-    return selectRows(db, byRarestTerm(search, after?.id ?? "", limit));
+  const { partition, terms, ranges, choices = [], sort, radiusKm } = search;
+  if (!sort && radiusKm === undefined && choices.length === 0 && ranges.length === 0)
+    return selectListings(db, byRarestTerm(search, after?.id ?? "", limit));
 
-  const counts = known ?? (await countTerms(db, partition, [...terms, ...choices.flat(2)]));
+  const [counts, ...inRanges] = await Promise.all([
+    known ?? countTerms(db, partition, [...terms, ...choices.flat(2)]),
+    ...ranges.map((range) => coverOfRange(db, partition, range)),
+  ]);
   const plan: Plan = {
     search,
     counts,
-    cover: smallestCover(search, counts),
+    cover: smallestCover(search, counts, inRanges),
     facet: rarestOf(terms.filter(isFacet), counts),
   };
   if (plan.cover.listings === 0) return [];
   plan.cells = await cellsOf(db, plan, limit);
-  if (!sort) return selectRows(db, inIdOrder(plan, after?.id ?? "", limit, sql`1`));
+  if (!sort) return selectListings(db, inIdOrder(plan, after?.id ?? "", limit, sql`1`));
 
   const isPastRanked = after !== undefined && after.rank === undefined;
-  const ranked = isPastRanked ? [] : await selectRows<ListingRow>(db, inRankOrder(plan, after, limit));
+  const ranked = isPastRanked ? [] : await selectListings(db, inRankOrder(plan, after, limit));
   if (ranked.length === limit || (sort === "distance" && radiusKm !== undefined)) return ranked;
   const rest = inIdOrder(plan, isPastRanked ? after.id : "", limit - ranked.length, sql`${rankOf(search)} IS NULL`);
-  return [...ranked, ...(await selectRows<ListingRow>(db, rest))];
+  return [...ranked, ...(await selectListings(db, rest))];
 }
 
 /** The term among these that the fewest listings have. */
@@ -79,15 +77,18 @@ function rarestOf(terms: readonly string[], counts: Counts): string {
   return terms.reduce((best, term) => (countOf(term) <= countOf(best) ? term : best), EVERY_LISTING);
 }
 
-function smallestCover({ terms, choices = [] }: Search, counts: Counts): Cover {
+function smallestCover({ terms, choices = [] }: Search, counts: Counts, inRanges: (Cover | undefined)[]): Cover {
   return [[terms], ...choices]
     .map((alternatives) => [...new Set(alternatives.map((all) => rarestOf(all, counts)))])
     .map((some) => ({ terms: some, listings: some.reduce((sum, term) => sum + (counts.get(term) ?? 0), 0) }))
+    .concat(inRanges.filter((cover) => cover !== undefined))
     .reduce((best, cover) => (cover.listings < best.listings ? cover : best));
 }
 
 /** Whether reading the whole cover takes less than walking the facet until a page of its listings has turned up. */
-function isCoverCheaper({ cover, facet, counts }: Plan, limit: number): boolean {
+function isCoverCheaper({ search, cover, facet, counts }: Plan, limit: number): boolean {
+  // A walk in order of price keeps within the range, so it never reads more.
+  if (cover.range === "price_cents" && search.sort?.startsWith("price")) return false;
   const inFacet = counts.get(facet) ?? 0;
   return cover.listings < inFacet && cover.listings ** 2 < limit * inFacet;
 }
@@ -101,7 +102,8 @@ async function cellsOf(db: D1Database, plan: Plan, limit: number): Promise<strin
 }
 
 function inIdOrder({ search, cells, cover }: Plan, afterId: string, limit: number, also: Sql): Sql {
-  if (!cells && !search.choices?.length) return byRarestTerm(search, afterId, limit, also);
+  const isOwnTerm = cover.terms.every((term) => term === EVERY_LISTING || search.terms.includes(term));
+  if (!cells && isOwnTerm) return byRarestTerm(search, afterId, limit, also);
   return mergedById(search, cells ?? cover.terms, afterId, limit, also);
 }
 

@@ -32,7 +32,7 @@ function heldIsolate() {
   function statement(real) {
     const wrapped = intercept(real, {
       bind: (bind, ...values) => statement(bind(...values)),
-      ...hold("D1", "all", "first"),
+      ...hold("D1", "all", "first", "raw"),
     });
     realStatements.set(wrapped, real);
     return wrapped;
