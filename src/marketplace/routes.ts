@@ -1,7 +1,7 @@
 // A pack's routers exist from start-up, so each route here imports its handler when it is first called.
 import { Hono } from "hono";
 import { type AppEnv, pageRoutes } from "../library.ts";
-import { STOP_PATH } from "./leads/lead-email.ts";
+import { STOP_PATH } from "./leads/names.ts";
 
 const imports = () => import("./records/import-routes.ts");
 const records = () => import("./records/routes.ts");

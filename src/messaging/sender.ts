@@ -6,7 +6,7 @@ import { isoTime, SECOND_MS } from "../platform/time.ts";
 import { leaseStatements, outcomeStatements } from "./lease.ts";
 import { type Channel, dropStatement } from "./outbox.ts";
 import type { Outcome } from "./service-call.ts";
-import { type LeasedMessage, transmit } from "./transport.ts";
+import type { LeasedMessage } from "./transport.ts";
 
 /**
  * A message takes one D1 query and one or two calls to its service. These leave room for the cron's other jobs within
@@ -35,6 +35,7 @@ export async function sendDue(
   const outcomes: Outcome[] = [];
   let [message] = await transactOrRepeat<LeasedMessage>(db, leaseNext());
   while (message) {
+    const { transmit } = await import("./transport.ts");
     const outcome = await transmit(settings, message);
     outcomes.push(outcome);
     if (outcome.failure) logEvent("message_failed", { message_id: message.id, channel, reason: outcome.reason });

@@ -1,79 +1,22 @@
 // Warns a builder of a low balance, and tells the operator of a negative one. A trigger decides when.
-import { composeEmail } from "../../messaging/email-layout.tsx";
-import { emailStatement, noteStatement, usesTelegram } from "../../messaging/outbox.ts";
-import { sendSoon } from "../../messaging/sender.ts";
-import { inline, lines } from "../../messaging/telegram-text.ts";
-import { formatCents } from "../../platform/money.ts";
 import type { Runtime } from "../../platform/runtime.ts";
-import type { Settings } from "../../platform/settings.ts";
-import { type Sql, selectRows, sql, transact } from "../../platform/sql.ts";
-import { DAY_MS } from "../../platform/time.ts";
+import { selectRows, sql } from "../../platform/sql.ts";
+import type { Alert } from "./alert-messages.ts";
 import { balanceOf } from "./budget.ts";
 
 const ALERTS_PER_RUN = 10;
-/** By then the balance that it names is stale. */
-const WARNING_LIFETIME_MS = 2 * DAY_MS;
-
-interface Alert {
-  entry_id: string;
-  kind: "low" | "negative";
-  builder_id: string;
-  email: string;
-  balance: number;
-  origin: string | null;
-}
 
 export const HAS_ALERTS = sql`EXISTS (SELECT 1 FROM credit_alerts)`;
-
-const messageId = ({ kind, entry_id }: Alert): string => `msg_${kind}_${entry_id}`;
 
 export function sendAlertsSoon(runtime: Runtime): void {
   runtime.defer("credit_alerts", sendAlerts(runtime));
 }
 
 export async function sendAlerts(runtime: Runtime): Promise<void> {
-  const { db, settings } = runtime;
   const alerts = await selectRows<Alert>(
-    db,
+    runtime.db,
     sql`SELECT a.*, b.email, ${balanceOf(sql`a.builder_id`)} AS balance, (SELECT origin FROM ledger) AS origin
       FROM credit_alerts a JOIN builders b ON b.id = a.builder_id LIMIT ${ALERTS_PER_RUN}`,
   );
-  const low = alerts.filter(({ kind }) => kind === "low");
-  const negative = alerts.filter(({ kind }) => kind === "negative" && usesTelegram(settings));
-  await transact(db, [
-    ...(await Promise.all(low.map((alert) => lowBalanceEmail(settings, alert)))),
-    ...negative.map((alert) => negativeBalanceNote(settings, alert)),
-    ...alerts.map(
-      ({ entry_id, kind }) => sql`DELETE FROM credit_alerts WHERE entry_id = ${entry_id} AND kind = ${kind}`,
-    ),
-  ]);
-  if (low.length > 0) sendSoon(runtime, "email", low.map(messageId));
-  if (negative.length > 0) sendSoon(runtime, "telegram", negative.map(messageId));
-}
-
-function lowBalanceEmail(settings: Settings, alert: Alert): Promise<Sql> {
-  const content = composeEmail(settings, `Your ${settings.SERVICE_NAME} balance is low`, [
-    {
-      paragraph: `Your balance is ${formatCents(alert.balance, settings.CURRENCY)}. A paid call that it cannot cover is refused.`,
-    },
-    { button: "Add credit", url: `${settings.PUBLIC_URL ?? alert.origin}/account` },
-    { smallPrint: "You get this once for each time that credit is added." },
-  ]);
-  const envelope = { id: messageId(alert), kind: "low_balance", about: alert.builder_id, routine: true };
-  return emailStatement(
-    settings,
-    { ...envelope, expiresAtMs: Date.now() + WARNING_LIFETIME_MS },
-    { to: alert.email, ...content },
-  );
-}
-
-function negativeBalanceNote({ CURRENCY }: Settings, alert: Alert): Sql {
-  const { email, balance, builder_id } = alert;
-  const text = lines(
-    "<b>A balance is negative</b>",
-    `${inline(email)} is at ${formatCents(balance, CURRENCY)} after a refund, dispute or correction. Their paid calls are refused.`,
-    "To see why: <code>edgewicket credit statement ADDRESS</code>",
-  );
-  const summary = `${email} has a negative balance`;
-  return noteStatement({ id: messageId(alert), kind: "negative_balance", about: builder_id, summary }, text);
+  if (alerts.length > 0) await (await import("./alert-messages.ts")).queueAlerts(runtime, alerts);
 }

@@ -1,18 +1,8 @@
 // Tells a business of a new match. Only its `lead_email` is ever written to: an address in a public register is no consent.
-import {
-  type Context,
-  composeEmail,
-  type EmailBlock,
-  emailStatement,
-  plainLines,
-  randomHex,
-  type Sql,
-  sha256Hex,
-  sql,
-} from "../../library.ts";
+import { type Context, emailStatement, plainLines, randomHex, type Sql, sha256Hex, sql } from "../../library.ts";
+import { composeEmail, type EmailBlock } from "../../library-lazy.ts";
+import { LEAD_KIND, leadMessageId, STOP_PATH } from "./names.ts";
 
-export const LEAD_KIND = "lead";
-export const STOP_PATH = "/leads/stop";
 const STOP_TOKEN_BYTES = 20;
 
 export interface Lead {
@@ -21,8 +11,6 @@ export interface Lead {
   dealTitle?: string;
   buyerContext?: string;
 }
-
-export const leadMessageId = (chargeId: string): string => `msg_lead_${chargeId}`;
 
 /** For the charge's transaction. They queue nothing unless it was `charged` anew and the address has not said stop. */
 export async function leadStatements(

@@ -1,5 +1,6 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
-import { Card, messagePage, type PageContext, PageHeading, PostButton, renderPage } from "../../library.ts";
+import type { PageContext } from "../../library.ts";
+import { Card, messagePage, PageHeading, PostButton, renderPage } from "../../library-lazy.ts";
 import { addressOfToken, resumeLeads, stopLeads } from "./stops.ts";
 
 /**

@@ -1,16 +1,7 @@
 // The addresses that have asked for no more lead emails.
-import {
-  anyOf,
-  auditStatement,
-  dropStatement,
-  HttpError,
-  selectRow,
-  selectRows,
-  sha256Hex,
-  sql,
-  transact,
-} from "../../library.ts";
-import { LEAD_KIND } from "./lead-email.ts";
+import { anyOf, dropStatement, HttpError, selectRow, selectRows, sha256Hex, sql, transact } from "../../library.ts";
+import { auditStatement } from "../../library-lazy.ts";
+import { LEAD_KIND } from "./names.ts";
 
 /** The address that a stop link was sent to. */
 export async function addressOfToken(db: D1Database, token: string): Promise<string> {

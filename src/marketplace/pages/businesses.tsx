@@ -1,5 +1,6 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
 
+import { type Html, HttpError, type PageContext } from "../../library.ts";
 import {
   CONSOLE_ACTOR,
   type Column,
@@ -7,16 +8,13 @@ import {
   Field,
   FormState,
   finishAction,
-  type Html,
-  HttpError,
   listQuery,
-  type PageContext,
   PageHeading,
   parseForm,
   SearchableList,
   Status,
   TwoLines,
-} from "../../library.ts";
+} from "../../library-lazy.ts";
 import { businessRow } from "../import-rows.ts";
 import { type BusinessView, listBusinesses, publicCard } from "../records/browse.ts";
 import { editBusiness, findBusiness } from "../records/edit.ts";

@@ -1,5 +1,6 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
 import * as z from "zod";
+import { formatCents, type Html, type PageContext } from "../../library.ts";
 import {
   CONSOLE_ACTOR,
   type Column,
@@ -8,16 +9,13 @@ import {
   Field,
   FormState,
   finishAction,
-  formatCents,
-  type Html,
   listQuery,
-  type PageContext,
   PageHeading,
   parseForm,
   SearchableList,
   Status,
   Time,
-} from "../../library.ts";
+} from "../../library-lazy.ts";
 import { dealRow } from "../import-rows.ts";
 import { priceScale } from "../listings/price.ts";
 import { businessesById, type DealView, listDeals, publicCard } from "../records/browse.ts";

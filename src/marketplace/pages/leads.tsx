@@ -1,21 +1,19 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
 // A business's matches, and whether it was written to about each.
+import { formatCents, type Html, type PageContext } from "../../library.ts";
 import {
   Card,
   type ChargeView,
   type Column,
-  formatCents,
-  type Html,
   LongText,
   listCharges,
   listQuery,
-  type PageContext,
   Pager,
   Status,
   Table,
   Time,
   TwoLines,
-} from "../../library.ts";
+} from "../../library-lazy.ts";
 import { leadRecipients, stoppedAt } from "../leads/stops.ts";
 import type { Business } from "../records/records.ts";
 import { dealPath } from "./parts.tsx";

@@ -1,7 +1,8 @@
 /** @jsxRuntime automatic @jsxImportSource hono/jsx */
 // What the pages of businesses and of deals share.
 import type { PropsWithChildren } from "hono/jsx";
-import { Card, Facts, type Html, PageHeading, PostButton, Tabs } from "../../library.ts";
+import type { Html } from "../../library.ts";
+import { Card, Facts, PageHeading, PostButton, Tabs } from "../../library-lazy.ts";
 import type { BusinessRow } from "../import-rows.ts";
 import type { DealCard, ProfileCard } from "../listings/cards.ts";
 

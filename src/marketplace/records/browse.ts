@@ -1,6 +1,7 @@
 // Businesses and deals as the operator sees them, with nothing hidden.
 import * as z from "zod";
-import { allOf, anyOf, type Page, pageQuery, selectPage, selectRow, sql } from "../../library.ts";
+import { allOf, anyOf, selectRow, sql } from "../../library.ts";
+import { type Page, pageQuery, selectPage } from "../../library-lazy.ts";
 import type { BusinessRow } from "../import-rows.ts";
 import type { DealCard, ProfileCard } from "../listings/cards.ts";
 import { squash } from "../text.ts";

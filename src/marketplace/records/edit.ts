@@ -1,7 +1,8 @@
 // Changing or retiring one business or deal. A retired one keeps its record and its charges, and stays retired when
 // its file is imported again.
 import * as z from "zod";
-import { HttpError, type Runtime, selectRow, sql, validated } from "../../library.ts";
+import { HttpError, type Runtime, selectRow, sql } from "../../library.ts";
+import { validated } from "../../library-lazy.ts";
 import { businessIdentity, businessRow, dealRow } from "../import-rows.ts";
 import { attributeName } from "../listings/terms.ts";
 import { loadSectorIndex } from "../sectors/store.ts";

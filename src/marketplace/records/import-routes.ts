@@ -1,4 +1,5 @@
-import { type PageContext, readJson } from "../../library.ts";
+import type { PageContext } from "../../library.ts";
+import { readJson } from "../../library-lazy.ts";
 import { businessBatch, dealBatch } from "../import-rows.ts";
 import { importBusinesses } from "./import-businesses.ts";
 import { importDeals } from "./import-deals.ts";

@@ -1,5 +1,6 @@
 import * as z from "zod";
-import { type PageContext, readJson, readQuery } from "../../library.ts";
+import type { PageContext } from "../../library.ts";
+import { readJson, readQuery } from "../../library-lazy.ts";
 import { businessesQuery, businessView, dealsQuery, dealView, listBusinesses, listDeals } from "./browse.ts";
 import { editBusiness, editDeal, findBusiness, findDeal, recordChanges } from "./edit.ts";
 import { listingsDue, MAX_REPUBLISHED, republishBatch } from "./republish.ts";

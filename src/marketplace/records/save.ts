@@ -1,14 +1,6 @@
 // Every write to a business or deal: the record, its listings and the audit entry commit together.
-import {
-  type AuditEntry,
-  anyOf,
-  auditStatement,
-  invalidateTags,
-  type Runtime,
-  type Sql,
-  sql,
-  transact,
-} from "../../library.ts";
+import { anyOf, invalidateTags, type Runtime, type Sql, sql, transact } from "../../library.ts";
+import { type AuditEntry, auditStatement } from "../../library-lazy.ts";
 import { LISTINGS_TAG } from "../cache-tag.ts";
 import { businessIdentity } from "../import-rows.ts";
 import type { DefinedSectors } from "../listings/edition.ts";

@@ -1,6 +1,7 @@
 // The admin API shows a sector whole. The database keeps only how it differs from the built-in one.
 import * as z from "zod";
-import { HttpError, validated } from "../../library.ts";
+import { HttpError } from "../../library.ts";
+import { validated } from "../../library-lazy.ts";
 import type { BuiltInSector } from "./built-in/shared.ts";
 import { builtInCodes, defineSector, mapLists } from "./definition.ts";
 import { expandPhrases, toPhraseList } from "./phrases.ts";

@@ -1,11 +1,10 @@
 import { isAscii, squash } from "../text.ts";
 import { Classifier, type Listing } from "./classifier.ts";
-import { defineSector, definitionOf, type SectorDefinition } from "./definition.ts";
+import { definitionOf, type SectorDefinition } from "./definition.ts";
 import { IntentReader, type Resolution } from "./intent.ts";
 import { expandPhrases } from "./phrases.ts";
 import type { KnownPlaces } from "./places.ts";
 import type { ListName, Sector } from "./sector.ts";
-import { Tagger } from "./tagger.ts";
 import { nounForms } from "./words.ts";
 
 export interface Resolver {
@@ -82,26 +81,3 @@ function namesOf(sectors: readonly SectorDefinition[]): Map<string, SectorDefini
   }
   return byName;
 }
-
-// Compiling this code and its Unicode patterns costs several times more than running it. A Worker's start-up has a
-// CPU allowance of its own, so it is spent there rather than out of the first request's 10 ms.
-function warmUp(): void {
-  const vocabulary = { terms: ["trade name"], hints: ["thing"], subjects: ["subject"], needs: ["need"] };
-  const stored = { id: "/warm", label: "Warm-Up", vocabulary, codes: [], removed: {} };
-  const resolver = resolverFor([
-    defineSector(stored, { related: "subject/x y", exclusions: "other" }, stored),
-    defineSector({ id: "/rival", label: "Rival" }, { subjects: "subject", needs: "keep, need a" }, undefined),
-  ]);
-  const tagger = new Tagger(new Map([["/warm", { trade: ["thing"] }]]));
-  for (const intent of [
-    "A trade name in Quebec",
-    "my subject's needed in Town",
-    "a thnig in twon",
-    "thing, subject x",
-    "my subject keeps a rival for a trade name like other y",
-  ]) {
-    tagger.queryFor("/warm", resolver.resolve(intent, { cities: ["Quebec"], areas: ["Town"] }).request);
-  }
-  resolver.isTradeWord("things");
-}
-warmUp();

@@ -1,14 +1,6 @@
 import type * as z from "zod";
-import {
-  auditStatement,
-  HttpError,
-  invalidateTags,
-  type PageContext,
-  type Runtime,
-  readJson,
-  sql,
-  transact,
-} from "../../library.ts";
+import { HttpError, invalidateTags, type PageContext, type Runtime, sql, transact } from "../../library.ts";
+import { auditStatement, readJson } from "../../library-lazy.ts";
 import { LISTINGS_TAG } from "../cache-tag.ts";
 import { changedRow, describeSector, sectorChange } from "./changes.ts";
 import type { Sector } from "./sector.ts";

@@ -2,6 +2,7 @@ import { MemoryCache, type Runtime, type Sql, selectRow, sql } from "../../libra
 import { LISTINGS_TAG } from "../cache-tag.ts";
 import { BUILT_IN_LABELS } from "./built-in/labels.ts";
 import type { BuiltInSectors } from "./built-in/shared.ts";
+import { BUILT_IN_VOCABULARY as builtIn } from "./built-in/vocabulary.ts";
 import { defineSector, type SectorDefinition, type StoredSector } from "./definition.ts";
 import type { KnownPlaces } from "./places.ts";
 import { type Resolver, resolverFor } from "./resolver.ts";
@@ -30,6 +31,7 @@ export type SectorRow = StoredSector & { tags: TagChanges };
 const POLICY = { seconds: 3600, tags: [LISTINGS_TAG] };
 const cachedList = new MemoryCache<SectorList>(1);
 const cachedIndex = new MemoryCache<SectorIndex>(1);
+const builtInDefinitions = new Map<string, SectorDefinition>();
 
 /** For tools: as of a few seconds ago at most. */
 export function sectorList(runtime: Runtime): Promise<SectorList> {
@@ -58,18 +60,24 @@ async function loadSectorList(db: D1Database): Promise<SectorList> {
 export async function loadSectorIndex(
   db: D1Database,
 ): Promise<SectorIndex & { rows: SectorRow[]; builtIn: BuiltInSectors; definitions: SectorDefinition[] }> {
-  const [{ rows, cities, areas }, { BUILT_IN_VOCABULARY: builtIn }] = await Promise.all([
-    readRows<SectorRow>(
-      db,
-      sql`, 'vocabulary', json(vocabulary), 'codes', json(codes), 'removed', json(removed)`,
-      sql`(SELECT json_group_array(DISTINCT name) FROM areas)`,
-    ),
-    import("./built-in/vocabulary.ts"),
-  ]);
+  const { rows, cities, areas } = await readRows<SectorRow>(
+    db,
+    sql`, 'vocabulary', json(vocabulary), 'codes', json(codes), 'removed', json(removed)`,
+    sql`(SELECT json_group_array(DISTINCT name) FROM areas)`,
+  );
   const list = listOf(rows, cities);
   const stored = new Map(rows.map((row) => [row.id, row]));
-  const definitions = list.sectors.map((sector) => defineSector(sector, builtIn[sector.id], stored.get(sector.id)));
+  const definitions = list.sectors.map((sector) => {
+    const row = stored.get(sector.id);
+    return row ? defineSector(sector, builtIn[sector.id], row) : unchanged(sector);
+  });
   return { ...list, rows, builtIn, definitions, places: { cities, areas }, resolver: resolverFor(definitions) };
+}
+
+function unchanged(sector: SectorName): SectorDefinition {
+  const definition = builtInDefinitions.get(sector.id) ?? defineSector(sector, builtIn[sector.id], undefined);
+  builtInDefinitions.set(sector.id, definition);
+  return definition;
 }
 
 /** Rows were validated when they were written. Doing so again would be most of a first request's CPU time. */

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { defineTool, formatCents, sendSoon, sql, ToolError } from "../../library.ts";
 import { usableContact } from "../contacts.ts";
-import { leadMessageId, leadStatements } from "../leads/lead-email.ts";
+import { leadMessageId } from "../leads/names.ts";
 import { attributesSchema } from "../listings/cards.ts";
 import { businessFiles, filesOutput } from "../records/files.ts";
 import { type Business, isClosed, selectBusinesses, selectDeals } from "../records/records.ts";
@@ -67,7 +67,8 @@ export const matchBuyer = defineTool({
       final: true,
       subject: { id, name },
       details: { deal_id: deal_id || undefined, buyer_ref, buyer_context },
-      statements: (charged, chargeId) => (lead ? leadStatements(context, lead, charged, chargeId) : []),
+      statements: async (charged, chargeId) =>
+        lead ? (await import("../leads/lead-email.ts")).leadStatements(context, lead, charged, chargeId) : [],
     });
     if (lead && !receipt.repeat) sendSoon(context.runtime, "email", [leadMessageId(receipt.id)]);
     const payment = { match_id: receipt.id, fee_cents: receipt.amountCents };

@@ -7,7 +7,6 @@ import type { BuiltInSectors } from "./shared.ts";
 import { SHOPS } from "./shops.ts";
 import { VEHICLE_TRADES } from "./vehicles.ts";
 
-/** Import it lazily: only resolving, publishing and the admin API need it. */
 export const BUILT_IN_VOCABULARY: BuiltInSectors = {
   ...FIRST_SECTORS,
   ...HEALTH,
