@@ -13,6 +13,7 @@ import type { Env } from "./platform/env.ts";
 import type { Feature } from "./platform/feature.ts";
 import { logFault } from "./platform/log.ts";
 import { type AppEnv, Runtime } from "./platform/runtime.ts";
+import { settingsSchema } from "./platform/settings-schema.ts";
 import { credentialsFeature } from "./sources/credentials/feature.ts";
 import { sourcesFeature } from "./sources/feature.ts";
 import { storedSourcesFeature } from "./sources/stored/feature.ts";
@@ -44,6 +45,8 @@ export interface Gateway {
 export function createGateway({ packs, heldSessions = false, legacySse = false }: GatewayOptions): Gateway {
   const catalog = new Catalog([...packs, assetsPack], livePacks);
   const isolate = {};
+  // zod prepares a schema when it is first used, which is better done here than out of a first request's 10 ms.
+  settingsSchema.safeParse({ ADMIN_SECRET: "0".repeat(32) });
   const mcp = mcpFeature(catalog, { heldSessions, legacySse });
   const features: Feature[] = [
     { routes: [{ paths: ["/health"], load: healthRoute }] },

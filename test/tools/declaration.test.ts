@@ -1,3 +1,4 @@
+import { Hono } from "hono";
 import { expect, test } from "vitest";
 import { z } from "zod";
 import { createGateway, definePrompt, defineResource, defineResourceTemplate } from "../../src/library.ts";
@@ -38,4 +39,13 @@ test.for([
   ],
 ])("%s fails at start-up, naming the remedy", ([, declare, remedy]) => {
   expect(declare).toThrow(remedy);
+});
+
+test.for([
+  { routes: {} },
+  { admin: {} },
+  { console: { label: "Tab", routes: {} } },
+  { routes: new Hono().get("/:id{(}", (c) => c.text("")) },
+])("a pack whose router cannot be mounted is refused at start-up (%#)", (routers) => {
+  expect(() => createGateway({ packs: [{ name: "shop", ...routers }] })).toThrow(/Hono router|regular expression/);
 });

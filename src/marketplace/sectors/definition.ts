@@ -15,10 +15,10 @@ export interface SectorDefinition {
 }
 
 /** A row of the `sectors` table, but for its tags. */
-export interface StoredSector {
+export interface StoredSector<List = string[]> {
   id: string;
   label: string;
-  vocabulary: Partial<Record<ListName, string[]>>;
+  vocabulary: Partial<Record<ListName, List>>;
   codes: string[];
   removed: Partial<Record<ListName | "codes", string[]>>;
 }
@@ -50,12 +50,19 @@ function withLabel(label: string, phrasesIn: (list: ListName) => string): Record
   });
 }
 
+/** A text is the list's JSON, or bare lower-case phrases joined by commas. */
+function storedList(list: string[] | string = ""): string {
+  if (typeof list !== "string") return toPhraseList(list);
+  if (list.startsWith("[")) return toPhraseList(JSON.parse(list));
+  return /^ | $| [ ,]|, |\band /.test(list) ? toPhraseList(list.split(",")) : list;
+}
+
 export function defineSector(
   { id, label }: Pick<Sector, "id" | "label">,
   builtIn: BuiltInSector | undefined,
-  stored: StoredSector | undefined,
+  stored: StoredSector<string[] | string> | undefined,
 ): SectorDefinition {
-  const own = mapLists((list) => (stored ? toPhraseList(stored.vocabulary[list] ?? []) : ""));
+  const own = mapLists((list) => storedList(stored?.vocabulary[list]));
   const labelPhrase = toPhraseList([label.toLowerCase()]);
   const lists = withLabel(labelPhrase, (list) => {
     const kept = keptPhrases(builtIn?.[list] ?? "", stored?.removed[list]);

@@ -4,13 +4,13 @@ import { auditStatement, readJson } from "../../library-lazy.ts";
 import { LISTINGS_TAG } from "../cache-tag.ts";
 import { changedRow, describeSector, sectorChange } from "./changes.ts";
 import type { Sector } from "./sector.ts";
-import { loadSectorIndex } from "./store.ts";
+import { loadSectorRows } from "./store.ts";
 
 /** Every stored sector is read in one row, and D1 limits a row to 2 MB. */
 const MAX_TOTAL_CHARACTERS = 1_000_000;
 
 async function listSectors(db: D1Database): Promise<Sector[]> {
-  const { sectors, builtIn, rows } = await loadSectorIndex(db);
+  const { sectors, builtIn, rows } = await loadSectorRows(db);
   const stored = new Map(rows.map((row) => [row.id, row]));
   return sectors.map((name) => describeSector(name, builtIn[name.id], stored.get(name.id)));
 }
@@ -20,7 +20,7 @@ async function saveSector(
   id: string,
   change: z.output<typeof sectorChange>,
 ): Promise<{ sector: Sector; isNew: boolean }> {
-  const { byId, builtIn, rows } = await loadSectorIndex(runtime.db);
+  const { byId, builtIn, rows } = await loadSectorRows(runtime.db);
   const label = change.label ?? byId.get(id)?.label;
   if (label === undefined) throw new HttpError(400, `There is no sector ${id}. To add it, give its label.`);
   const stored = rows.find((other) => other.id === id);

@@ -57,21 +57,39 @@ async function loadSectorList(db: D1Database): Promise<SectorList> {
   return listOf(rows, cities);
 }
 
-export async function loadSectorIndex(
-  db: D1Database,
-): Promise<SectorIndex & { rows: SectorRow[]; builtIn: BuiltInSectors; definitions: SectorDefinition[] }> {
-  const { rows, cities, areas } = await readRows<SectorRow>(
+/**
+ * A list of bare lower-case words comes joined by commas, and any other as its JSON. Parsing and joining thousands of
+ * phrases would take a quarter of a first request's CPU time.
+ */
+const JOINED_LISTS = sql`(SELECT json_group_object(key, iif(replace(body, '","', 'x') GLOB '*[^a-z0-9 ]*',
+    '["' || body || '"]', replace(body, '","', ',')))
+  FROM (SELECT key, substr(value, 3, length(value) - 4) AS body FROM json_each(vocabulary) WHERE value != '[]'))`;
+
+function readVocabulary<Row>(db: D1Database, vocabulary: Sql): ReturnType<typeof readRows<Row>> {
+  return readRows<Row>(
     db,
-    sql`, 'vocabulary', json(vocabulary), 'codes', json(codes), 'removed', json(removed)`,
+    sql`, 'vocabulary', json(${vocabulary}), 'codes', json(codes), 'removed', json(removed)`,
     sql`(SELECT json_group_array(DISTINCT name) FROM areas)`,
   );
+}
+
+export async function loadSectorIndex(db: D1Database): Promise<SectorIndex & { definitions: SectorDefinition[] }> {
+  const { rows, cities, areas } = await readVocabulary<StoredSector<string> & { tags: TagChanges }>(db, JOINED_LISTS);
   const list = listOf(rows, cities);
   const stored = new Map(rows.map((row) => [row.id, row]));
   const definitions = list.sectors.map((sector) => {
     const row = stored.get(sector.id);
     return row ? defineSector(sector, builtIn[sector.id], row) : unchanged(sector);
   });
-  return { ...list, rows, builtIn, definitions, places: { cities, areas }, resolver: resolverFor(definitions) };
+  return { ...list, definitions, places: { cities, areas }, resolver: resolverFor(definitions) };
+}
+
+/** The rows as they are stored, for showing and changing them. */
+export async function loadSectorRows(
+  db: D1Database,
+): Promise<SectorList & { rows: SectorRow[]; builtIn: BuiltInSectors }> {
+  const { rows, cities } = await readVocabulary<SectorRow>(db, sql`vocabulary`);
+  return { ...listOf(rows, cities), rows, builtIn };
 }
 
 function unchanged(sector: SectorName): SectorDefinition {

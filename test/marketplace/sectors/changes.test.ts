@@ -1,7 +1,9 @@
 import { applyD1Migrations } from "cloudflare:test";
 import { env } from "cloudflare:workers";
 import { expect, test } from "vitest";
+import { toPhraseList } from "../../../src/marketplace/sectors/phrases.ts";
 import { createResolver } from "../../../src/marketplace/sectors/resolver.ts";
+import { loadSectorIndex } from "../../../src/marketplace/sectors/store.ts";
 import { testGateway } from "../../support/gateway.ts";
 import { HOME, PHYSIO, RESTAURANT, VET } from "./stored-sectors.ts";
 
@@ -105,4 +107,17 @@ test("with no clear match the reply is short, and leads with its guesses", async
       .sort(),
   ).toEqual(["/health/dental", "/health/optometry"]);
   expect(reply.sectors).toHaveLength(10);
+});
+
+test.for([
+  [["plain words", "two"]],
+  [["a, b", 'say "x","y"', "Café  Bar"]],
+  [[",", "b"]],
+  [["salt and pepper", "x  y"]],
+])("the stored phrases %j are read as they would be one by one", async ([terms]) => {
+  await env.DB.prepare("INSERT OR REPLACE INTO sectors (id, label, vocabulary) VALUES ('/odd', 'Odd', ?)")
+    .bind(JSON.stringify({ terms, hints: [] }, null, 1))
+    .run();
+  const { lists } = (await loadSectorIndex(env.DB)).definitions.find(({ id }) => id === "/odd");
+  expect([lists.terms, lists.hints]).toEqual([`odd,${toPhraseList(terms)}`, ""]);
 });
