@@ -13,7 +13,7 @@ import { createMcpHandler, Server } from "@modelcontextprotocol/server";
 import { ordersOf, TOKEN, toolResultOf, toolsOf } from "./orders.ts";
 
 const INFO = { name: "orders", version: "1.0.0" };
-const OPTIONS = { capabilities: { tools: {} } };
+const OPTIONS = { capabilities: { tools: { listChanged: true } } };
 
 const sessions = new Map<unknown, StreamableHTTPServerTransport>();
 
@@ -48,7 +48,11 @@ async function serveModern(request: IncomingMessage, response: ServerResponse, u
   const init = { method: request.method, headers: request.headers as Record<string, string> };
   const reply = await modern.fetch(new Request(url, init), { parsedBody: await json(request) });
   response.statusCode = reply.status;
-  response.setHeaders(reply.headers).end(await reply.text());
+  response.setHeaders(reply.headers);
+  // A client that listens for changes has a stream that stays open.
+  const isStream = reply.headers.get("Content-Type")?.includes("text/event-stream");
+  if (isStream) for await (const chunk of reply.body ?? []) response.write(chunk);
+  response.end(isStream ? undefined : await reply.text());
 }
 
 async function serve(request: IncomingMessage, response: ServerResponse): Promise<void> {
