@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { send } from "../load.ts";
 import { type Contender, type Series, speedRatios, summarise, takeTurns } from "../rounds.ts";
 import type { Server, Stage } from "../stage.ts";
-import { median } from "../statistics.ts";
+import { ratios } from "../statistics.ts";
 import { addSource, clientOf, type Era, ordersCalls } from "../upstream/calls.ts";
 import { TOKEN } from "../upstream/orders.ts";
 import { startUpstream } from "../upstream/process.ts";
@@ -30,7 +30,7 @@ export async function throughGateway(stage: Stage, upstream: Server, era: Era): 
 
 /** The era in which the first of the pair does worse against the second. */
 export function worsePair(one: [Series, Series], other: [Series, Series]): [Series, Series] {
-  const ratioOf = ([top, bottom]: [Series, Series]): number => median(top.perSecond) / median(bottom.perSecond);
+  const ratioOf = ([top, bottom]: [Series, Series]): number => ratios(top.perSecond, bottom.perSecond).median;
   return ratioOf(one) < ratioOf(other) ? one : other;
 }
 
