@@ -17,7 +17,8 @@ const KV_LAG_MS = 60_000;
 /** The instance whose code is running, which is how a `fetch` is traced to it. */
 export const running = new AsyncLocalStorage();
 
-export function startInstance(world, name: string) {
+export function startInstance(world, name: string, { isSpared = false } = {}) {
+  const isStormy = () => world.isStormy && !isSpared;
   const chance = chanceFrom(`${world.seed}/${name}`);
   const death = Promise.withResolvers();
   const forever = new Promise(() => {});
@@ -25,7 +26,7 @@ export function startInstance(world, name: string) {
   const instance = { name, isDead: false, reach, send, cron, finishDeferred };
 
   function mayDie(oneIn = 2 * DIES_ONE_IN) {
-    if (!instance.isDead && world.isStormy && chance.oneIn(oneIn)) {
+    if (!instance.isDead && isStormy() && chance.oneIn(oneIn)) {
       instance.isDead = true;
       world.count("instances died");
       death.resolve();
@@ -36,7 +37,7 @@ export function startInstance(world, name: string) {
   /** Every effect goes through here. A dead instance causes no more of them, and hears nothing back. */
   async function reach(service: string, effect) {
     if (mayDie()) return forever;
-    const fault = world.isStormy && chance.oneIn(FAILS_ONE_IN[service]) ? chance.pick(["before", "after"]) : undefined;
+    const fault = isStormy() && chance.oneIn(FAILS_ONE_IN[service]) ? chance.pick(["before", "after"]) : undefined;
     // A slow network lets another instance overtake this one.
     const mayDawdle = () => chance.oneIn(4) && env.DB.prepare("SELECT 1").run();
     await mayDawdle();

@@ -2,13 +2,18 @@
 import { env } from "cloudflare:workers";
 import { backUp, restore } from "../operations/support.ts";
 import { asOperator } from "./clients.ts";
+import { startInstance } from "./instance.ts";
 
 const KEPT_BACKUPS = 3;
+/** A step that reads a hundred keys never passes while one read in twelve fails, so the next try meets no faults. */
+const TRIES_IN_THE_STORM = 3;
 /** The simulation's own table, and those that it never changes. */
 const LEFT_OUT = /^(witnessed|sector|listing|term_|business|deal)/;
 
 export function restoringOperator(world) {
   const backups = [];
+  const spared = startInstance(world, "spared", { isSpared: true });
+  const calm = { send: (path, init) => world.send(path, init, spared).finally(spared.finishDeferred) };
   let turn = Promise.withResolvers();
   let idle = Promise.withResolvers();
   let allowance = 0;
@@ -16,13 +21,13 @@ export function restoringOperator(world) {
 
   /** A few requests each round, so that builders' calls fall between any two of them. */
   async function admin(method, path, body) {
-    for (let isRepeat = false; ; isRepeat = true) {
+    for (let tries = 0; ; tries += 1) {
       if (allowance-- <= 0) await pause();
       if (path.endsWith("/advance")) world.restoredInRound = world.round;
-      const reply = await asOperator(world, method, path, body);
+      const reply = await asOperator(tries < TRIES_IN_THE_STORM ? world : calm, method, path, body);
       await noteRevivals();
       // The last step took effect, and its reply was lost.
-      if (isRepeat && reply?.text.includes("no longer under way")) return { status: 200, body: { outcome: {} } };
+      if (tries > 0 && reply?.text.includes("no longer under way")) return { status: 200, body: { outcome: {} } };
       if (reply && reply.status < 500) return { ...reply, body: JSON.parse(reply.text) };
       if (!reply) allowance = 0;
     }

@@ -78,9 +78,9 @@ async function createWorld(seed: string, sabotage) {
         world.instances.push(startInstance(world, `instance${started++}`));
       }
     },
-    async send(path: string, init) {
+    async send(path: string, init, instance = world.chance.pick(world.instances)) {
       world.count("requests were sent");
-      const reply = await world.chance.pick(world.instances).send(path, init);
+      const reply = await instance.send(path, init);
       if (reply?.status === 500 || reply?.text.includes("Internal error"))
         world.seen.crashes.push(`${path}: ${world.lastFault}`);
       if (reply && showsToken(reply.text)) world.seen.secrets.push(path);
