@@ -31,12 +31,14 @@ export const ALWAYS: Sql = sql`1`;
 
 /** Joins conditions with AND, leaving out those that do not apply. */
 export function allOf(...conditions: (Sql | false | "" | undefined)[]): Sql {
-  const applying = conditions.filter((condition) => condition instanceof Sql);
-  if (applying.length === 0) return ALWAYS;
-  return new Sql(
-    applying.map(({ text }) => `(${text})`).join(" AND "),
-    applying.flatMap(({ values }) => values),
-  );
+  let text = "";
+  const values: SqlValue[] = [];
+  for (const condition of conditions) {
+    if (!(condition instanceof Sql)) continue;
+    text += `${text && " AND "}(${condition.text})`;
+    for (const value of condition.values) values.push(value);
+  }
+  return text === "" ? ALWAYS : new Sql(text, values);
 }
 
 /** With the number in the text, since SQLite plans a statement a second time when its limit is bound. */

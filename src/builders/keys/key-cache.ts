@@ -9,8 +9,8 @@ export const KEY_CACHE_MS = 10 * SECOND_MS;
 const REFRESH_AHEAD_MS = 2 * SECOND_MS;
 /** A record under a lease is still read again in the end, for a change that the Meter never heard of. */
 const MAX_LEASED_MS = 5 * MINUTE_MS;
-/** Of the records under one lease. A builder's first few keys are thus read as often as keys with no lease. */
-const REFRESH_GAP_MS = 2 * SECOND_MS;
+/** Of the records under one lease. A builder's first two keys are thus read as often as keys with no lease. */
+const REFRESH_GAP_MS = 4 * SECOND_MS;
 
 /** A Meter's word that the isolate knows of every change to some of its builder's keys. Each settlement extends it. */
 export interface Lease {

@@ -93,17 +93,17 @@ export async function readArguments(runtime: Runtime, kind: Kind, args: FetchArg
   if (words.length > MAX_QUERY_WORDS)
     throw new ToolError(`query is limited to ${MAX_QUERY_WORDS} words, and all must match. Give the few that matter.`);
   const { exact, ranges } = attributeFilters(args);
-  const partition = partitionOf(kind, sectorIdOf(args));
-  const written = [...(location.trim() ? [cityTerm(location)] : []), ...words, ...exact];
+  const sectorId = sectorIdOf(args);
+  const partition = partitionOf(kind, sectorId);
+  const isPlaced = location.trim() !== "";
+  const written = words.concat(exact, isPlaced ? cityTerm(location) : []);
   const asked: Search = { partition, terms: written.sort(), ranges, near, radiusKm, sort };
 
-  const [place, sectors] = await Promise.all([
-    location.trim() ? findPlace(runtime, location) : undefined,
-    words.length > 0 ? sectorList(runtime) : undefined,
-  ]);
+  const finding = isPlaced ? findPlace(runtime, location) : undefined;
+  const [place, sectors] = words.length > 0 ? await Promise.all([finding, sectorList(runtime)]) : [await finding];
   const wanted: Alternatives[] = [[exact], [place?.city ? [place.city] : []]];
   if (place?.areas.length) wanted.push(place.areas.map((area) => [area]));
-  const meant = sectors?.tagger.readQuery(sectorIdOf(args), query);
+  const meant = sectors?.tagger.readQuery(sectorId, query);
   if (!sectors || !meant?.tags.length) return { asked, search: withTerms(asked, [...wanted, [words]]) };
 
   const tagged = [...meant.tags.map(tagTerm), ...wordTerms(meant.rest)];
@@ -113,14 +113,20 @@ export async function readArguments(runtime: Runtime, kind: Kind, args: FetchArg
   return { asked, search: withTerms(asked, [...wanted, isCurrent ? [tagged] : [tagged, words]]), counts };
 }
 
-function withTerms(search: Search, wanted: readonly Alternatives[]): Search {
-  const terms = wanted.filter(({ length }) => length === 1).flat(2);
-  return { ...search, terms, choices: wanted.filter(({ length }) => length > 1) };
+function withTerms({ partition, ranges, near, radiusKm, sort }: Search, wanted: readonly Alternatives[]): Search {
+  const terms: string[] = [];
+  const choices: Alternatives[] = [];
+  for (const alternatives of wanted) {
+    if (alternatives.length > 1) choices.push(alternatives);
+    else for (const term of alternatives[0] ?? []) terms.push(term);
+  }
+  return { partition, terms, ranges, near, radiusKm, sort, choices };
 }
 
-function attributeFilters({ attributes = {} }: FetchArguments): { exact: string[]; ranges: Range[] } {
+function attributeFilters({ attributes }: FetchArguments): { exact: string[]; ranges: Range[] } {
   const exact: string[] = [];
   const ranges: Range[] = [];
+  if (!attributes) return { exact, ranges };
   for (const [given, value] of Object.entries(attributes)) {
     const name = attributeName(given);
     if (typeof value !== "object") exact.push(attributeTerm(name, value));

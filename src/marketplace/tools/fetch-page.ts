@@ -39,21 +39,25 @@ export async function fetchPage(kind: Kind, args: FetchArguments, context: ToolC
   // One more than asked for shows whether there is a next page.
   const rows = await searchListings(context.db, search, after, args.limit + 1, counts);
   if (rows.length === 0)
-    return pageOf(kind, [], { note: args.cursor ? undefined : await explainEmpty(kind, args, context) });
+    return pageOf(kind, [], undefined, args.cursor ? undefined : await explainEmpty(kind, args, context));
 
-  const cards = fitting(rows.slice(0, args.limit).map((row) => cardOf(row, context.settings)));
-  const shown = rows.slice(0, cards.length);
-  for (const { expires_at } of shown) if (expires_at) context.cacheUntil(Date.parse(expires_at));
-  const last = shown.at(-1);
-  const notes = [
-    shown.length < Math.min(rows.length, args.limit) &&
-      "This page was cut short to fit the size limit. Go on with next_cursor.",
-    args.sort && last?.rank === undefined && explainUnranked(kind, args),
-  ];
-  return pageOf(kind, cards, {
-    next_cursor: last && rows.length > shown.length ? encodeCursor(asked, last) : undefined,
-    note: notes.filter(Boolean).join(" ") || undefined,
-  });
+  const cards: string[] = [];
+  let length = 0;
+  for (const row of rows) {
+    if (cards.length === args.limit) break;
+    const card = cardOf(row, context.settings);
+    length += card.length + 1;
+    if (cards.length > 0 && length > MAX_PAGE_CHARACTERS) break;
+    cards.push(card);
+    if (row.expires_at) context.cacheUntil(Date.parse(row.expires_at));
+  }
+  const last = rows[cards.length - 1];
+  const notes: string[] = [];
+  if (cards.length < Math.min(rows.length, args.limit))
+    notes.push("This page was cut short to fit the size limit. Go on with next_cursor.");
+  if (args.sort && last?.rank === undefined) notes.push(explainUnranked(kind, args));
+  const cursor = last && rows.length > cards.length ? encodeCursor(asked, last) : undefined;
+  return pageOf(kind, cards, cursor, notes.join(" "));
 }
 
 /** Cards are stored as the JSON that is sent, so a page is put together without parsing them. */
@@ -64,17 +68,9 @@ function cardOf({ card, area, metres }: ListingRow, { NO_CONTACT_FEE_CENTS }: Se
   return added === "" ? card : `${card.slice(0, -1)}${added}}`;
 }
 
-function pageOf(kind: Kind, cards: readonly string[], paging: { next_cursor?: string; note?: string }): ToolResult {
-  const rest = JSON.stringify(paging).slice(1, -1);
-  return trustedJson(`{"${kind}":[${cards.join()}]${rest && `,${rest}`}}`);
-}
-
-function fitting(cards: string[]): string[] {
-  let length = 0;
-  return cards.filter((card, index) => {
-    length += card.length + 1;
-    return index === 0 || length <= MAX_PAGE_CHARACTERS;
-  });
+function pageOf(kind: Kind, cards: readonly string[], cursor?: string, note?: string): ToolResult {
+  const next = cursor ? `,"next_cursor":${JSON.stringify(cursor)}` : "";
+  return trustedJson(`{"${kind}":[${cards.join()}]${next}${note ? `,"note":${JSON.stringify(note)}` : ""}}`);
 }
 
 function explainUnranked(kind: Kind, { sort }: FetchArguments): string {

@@ -45,7 +45,7 @@ async function isolateWithKeys(count) {
 test("calls by many keys take one settlement and one read of KV, and are all counted", async () => {
   const { keys, kv, meter, status, keepBusy } = await isolateWithKeys(8);
   await keepBusy(27);
-  advanceClock(3000);
+  advanceClock(5000);
   [kv.reads, meter.settlements] = [0, 0];
   expect(await Promise.all(keys.map(status))).toEqual(Array(8).fill(200));
   expect([kv.reads, meter.settlements]).toEqual([1, 1]);
