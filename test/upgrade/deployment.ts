@@ -3,12 +3,18 @@ import { env } from "cloudflare:workers";
 import { sha256Hex } from "../../src/platform/digest.ts";
 import { withServices } from "../messaging/services.ts";
 import { oauthGateway } from "../surfaces/oauth/support.ts";
+import { addServices, stripeSettings } from "./services.ts";
 
 export const KV_NAMESPACES = ["API_KEYS", "SESSION_STORE"];
 
-export async function deployment(DB) {
-  const { gateway: withMessaging, postmark, telegram } = await withServices({ env: { DB, METER: env.METER } });
-  return { gateway: oauthGateway({ env: withMessaging.env }), postmark, telegram };
+/** With the Meter, each request waits up to a second for its settlement. */
+export async function deployment(DB, { isMetered = true } = {}) {
+  const {
+    gateway: withMessaging,
+    postmark,
+    telegram,
+  } = await withServices({ env: { DB, METER: isMetered ? env.METER : undefined, ...stripeSettings } });
+  return { gateway: oauthGateway({ env: withMessaging.env }), postmark, telegram, ...addServices() };
 }
 
 export async function migrationDigests() {

@@ -4,16 +4,22 @@ import { env } from "cloudflare:workers";
 import { expect, test } from "vitest";
 import { version } from "../../package.json";
 import { ADMIN, putRequest } from "../assets/support.ts";
+import { backUp } from "../operations/support.ts";
 import { addBusiness, importDeals } from "../support/listings.ts";
 import { deployment, KV_NAMESPACES, migrationDigests } from "./deployment.ts";
+import { addSources, placeListings, spendCredit } from "./paid-service.ts";
 
 async function useEverything() {
-  // One short vocabulary keeps the file small.
-  await env.DB.exec(
-    `DELETE FROM sectors; INSERT INTO sectors VALUES ('/retail/auto', 'Auto Dealership', '{"terms":["car dealer"]}')`,
-  );
-  const { gateway, postmark, telegram } = await deployment(env.DB);
-  const profile_id = await addBusiness(gateway, { name: "Quillfeather Motors", phone: "403-555-0142" });
+  // One short stored vocabulary keeps the file small.
+  await env.DB.exec("DELETE FROM sectors");
+  const services = await deployment(env.DB);
+  const { gateway, postmark, telegram } = services;
+  await gateway.admin("PUT", "sectors/retail/auto", { add: { terms: ["car dealer", "wagon monger"] } });
+  const profile_id = await addBusiness(gateway, {
+    name: "Quillfeather Motors",
+    phone: "403-555-0142",
+    website: undefined,
+  });
   await importDeals(gateway, [
     { business: profile_id, title: "Two sedans at Quillfeather", attributes: { make: "Ford", year: 2024 } },
   ]);
@@ -36,7 +42,12 @@ async function useEverything() {
   const [, approved] = (await gateway.admin("GET", "requests")).body.requests;
   await gateway.admin("POST", `requests/${approved.id}/approve`);
 
+  const sources = await addSources(services);
+  const credit = await spendCredit(services);
   return {
+    ...sources,
+    ...credit,
+    ...(await placeListings(services, credit.prepaid_key)),
     key,
     revoked_key: revoked.key,
     profile_id,
@@ -45,6 +56,7 @@ async function useEverything() {
     oauth: await gateway.connect(key),
     approval_link: telegram.messages.findLast(({ links }) => links.length > 0).links[0],
     file_link: (await gateway.admin("POST", "asset-links", { path: "guide.txt", expires_in: 3600 })).body.url,
+    backup: JSON.stringify(await backUp(gateway)),
   };
 }
 
