@@ -2,8 +2,10 @@ import * as z from "zod";
 import { binding, type Env } from "./env.ts";
 import { asQuotaError, describeIssues, UnavailableError } from "./errors.ts";
 import { parseJson } from "./json.ts";
-import { SECOND_MS } from "./time.ts";
+import { MINUTE_MS, SECOND_MS } from "./time.ts";
 
+/** With a margin: a write usually shows everywhere within a minute. */
+export const KV_LAG_MS = 2 * MINUTE_MS;
 const MAX_KEY_BYTES = 512;
 const MAX_VALUE_BYTES = 25 * 1024 * 1024;
 const MIN_TTL_SECONDS = 60;

@@ -27,6 +27,11 @@ export function sql(strings: TemplateStringsArray, ...parts: (Sql | SqlValue | b
   return new Sql(text, values);
 }
 
+/** A table's or a column's name, as SQL text. */
+export function quotedName(name: string): string {
+  return `"${name.replaceAll('"', '""')}"`;
+}
+
 export const ALWAYS: Sql = sql`1`;
 
 /** Joins conditions with AND, leaving out those that do not apply. */

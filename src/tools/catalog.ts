@@ -10,7 +10,7 @@ import { DeclarationError, ToolError } from "./errors.ts";
 import { definePack, type Pack, type PackContents, type ToolSummary } from "./pack.ts";
 import type { StoredPack, StoredPacks, Wanted } from "./stored-pack.ts";
 import { summariesOf } from "./summaries.ts";
-import { configured } from "./tool.ts";
+import { configured, scopeOfTool } from "./tool.ts";
 
 export type Kind = keyof PackContents;
 type Item<K extends Kind> = NonNullable<PackContents[K]>[number];
@@ -35,8 +35,8 @@ function idOf(item: Item<Kind>): string {
 function entriesIn<K extends Kind>(pack: Pack, contents: PackContents, kind: K): CatalogEntry<K>[] {
   const items: readonly Item<K>[] = contents[kind] ?? [];
   return items.map((item) => {
-    const writes = "run" in item && !item.annotations?.readOnlyHint;
-    return { item, pack, scope: item.scope ?? `${pack.name}:${writes ? "write" : "read"}` };
+    const scope = "run" in item ? scopeOfTool(pack.name, item) : (item.scope ?? `${pack.name}:read`);
+    return { item, pack, scope };
   });
 }
 

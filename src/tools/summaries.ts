@@ -1,6 +1,6 @@
 import type { Settings } from "../platform/settings.ts";
 import type { Pack, ToolSummary } from "./pack.ts";
-import { configured, isWrite, type Tool } from "./tool.ts";
+import { configured, isWrite, scopeOfTool, type Tool } from "./tool.ts";
 
 const known = new WeakMap<readonly Tool[], { pack: Pack; settings: Settings; summaries: readonly ToolSummary[] }>();
 
@@ -13,7 +13,7 @@ export function summariesOf(pack: Pack, tools: readonly Tool[], settings: Settin
     title: tool.title,
     description: configured(tool.description, settings),
     readOnly: !isWrite(tool),
-    scope: tool.scope ?? `${pack.name}:${isWrite(tool) ? "write" : "read"}`,
+    scope: scopeOfTool(pack.name, tool),
     priceCents: (configured(tool.priceCents, settings) ?? 0) + (configured(tool.quotedCents, settings) ?? 0),
   }));
   known.set(tools, { pack, settings, summaries });

@@ -84,6 +84,10 @@ export function isWrite({ annotations }: Pick<Tool, "annotations">): boolean {
   return !annotations?.readOnlyHint;
 }
 
+export function scopeOfTool(packName: string, tool: Pick<Tool, "scope" | "annotations">): string {
+  return tool.scope ?? `${packName}:${isWrite(tool) ? "write" : "read"}`;
+}
+
 const CREDENTIAL_HEADERS = /^(authorization|proxy-authorization|x-api-key|cookie|mcp-session-id)$/i;
 const tags = z.array(z.string().min(1).max(100));
 const cents = z.custom(

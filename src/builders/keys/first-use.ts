@@ -1,18 +1,15 @@
 // A key with no hashed record may have been stored the plain way. Its first use makes it an ordinary key.
 import QuickLRU from "quick-lru";
-import { UnreadableEntryError } from "../../platform/kv.ts";
+import { KV_LAG_MS, UnreadableEntryError } from "../../platform/kv.ts";
 import { logFault } from "../../platform/log.ts";
 import { isolateLocal, type Runtime } from "../../platform/runtime.ts";
 import { sql } from "../../platform/sql.ts";
-import { MINUTE_MS } from "../../platform/time.ts";
 import { rememberRecord } from "./key-cache.ts";
 import { visiblePrefix } from "./key-format.ts";
 import type { KeyRecord } from "./key-record.ts";
 import { selectKeyRows, toRecord } from "./key-store.ts";
 import { entryIdOf, plainEntries, recordOfEntry } from "./plain-entry.ts";
 import { replacePlainEntries, storeDrafts } from "./rehash.ts";
-
-const KV_LAG_MS = 2 * MINUTE_MS;
 
 /** By hash. The miss that led here is cached, so KV may show the plain entry gone before it shows the hashed one. */
 const rehashedAt = isolateLocal(() => new QuickLRU<string, number>({ maxSize: 1000 }));

@@ -1,5 +1,5 @@
 // Finds the tables by asking the database, since packs and operators add their own.
-import { Sql, selectRows, sql } from "../../platform/sql.ts";
+import { quotedName, Sql, selectRows, sql } from "../../platform/sql.ts";
 import { MAX_COLUMNS, type TableLayout } from "./format.ts";
 
 /** Starts the name of each table that a restore works in. */
@@ -43,7 +43,7 @@ interface ForeignKey {
 }
 
 export function identifier(name: string): Sql {
-  return new Sql(`"${name.replaceAll('"', '""')}"`);
+  return new Sql(quotedName(name));
 }
 
 export function commaList(parts: readonly Sql[]): Sql {

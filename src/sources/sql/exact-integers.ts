@@ -1,7 +1,8 @@
 // D1 hands every INTEGER over as a number, rounded beyond ±(2^53 − 1). Only as text do its digits survive.
+
 import { type JsonObject, LargeInteger } from "../../platform/json.ts";
 import { type Isolate, isolateLocal } from "../../platform/runtime.ts";
-import { Sql, selectRows } from "../../platform/sql.ts";
+import { quotedName, Sql, selectRows } from "../../platform/sql.ts";
 import type { BoundStatement } from "./binding.ts";
 import type { Returning, Statement } from "./statement.ts";
 
@@ -11,8 +12,6 @@ const COPIES = "edgewicket_digits";
 const MARK = "\u0001integer:";
 /** Within D1's limit on a function's arguments. */
 const COPIES_PER_GROUP = 25;
-
-const quoted = (name: string): string => `"${name.replaceAll('"', '""')}"`;
 
 /** A REAL of this size looks the same, and is exact. */
 function mayBeRounded(value: unknown): value is number {
@@ -24,7 +23,7 @@ export async function selectExactly(db: D1Database, query: Sql): Promise<JsonObj
   const rows = await selectRows<JsonObject>(db, query);
   if (!rows.some((row) => Object.values(row).some(mayBeRounded))) return rows;
   const columns = Object.keys(rows[0] ?? {})
-    .map(quoted)
+    .map(quotedName)
     .map(
       (name) => `iif(typeof(${name}) = 'integer' AND ${name} NOT ${SAFE}, '${MARK}' || ${name}, ${name}) AS ${name}`,
     );
@@ -90,7 +89,7 @@ async function expanded(
     [names] = await header.catch(() => []);
     if (names) tableColumns(isolate).set(statement, names);
   }
-  const all = (names ?? []).map((name) => ({ tokens: [quoted(name)], name }));
+  const all = (names ?? []).map((name) => ({ tokens: [quotedName(name)], name }));
   return columns.flatMap((column) => (isStar(column) ? all : [column]));
 }
 

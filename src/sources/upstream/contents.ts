@@ -3,7 +3,7 @@ import type { Context } from "../../tools/context.ts";
 import type { PackContents } from "../../tools/pack.ts";
 import type { Skipped } from "../../tools/pack-health.ts";
 import type { Resource } from "../../tools/resource.ts";
-import { isWrite, type Tool } from "../../tools/tool.ts";
+import { scopeOfTool, type Tool } from "../../tools/tool.ts";
 import { isAllowed } from "../selection.ts";
 import { UpstreamClient } from "./client.ts";
 import { type Inventory, LISTS, type ListKind } from "./inventory.ts";
@@ -95,7 +95,7 @@ function findUnlisted(
   const { uris, options } = client;
   // Whoever may call a tool may read its widget.
   const showing = tools.filter((tool) => widgetsOf(tool.meta).includes(uri));
-  const scopes = showing.map((tool) => tool.scope ?? `${options.name}:${isWrite(tool) ? "write" : "read"}`);
+  const scopes = showing.map((tool) => scopeOfTool(options.name, tool));
   const scope = scopes.find((one) => key.hasScope(one));
   if (scope) return { ...unlistedResource(client, uri), scope };
   if (uris.isOffered(uri)) return undefined;

@@ -4,18 +4,17 @@
 import QuickLRU from "quick-lru";
 import * as z from "zod";
 import { randomHex } from "../../platform/digest.ts";
-import { KvTable } from "../../platform/kv.ts";
+import { KV_LAG_MS, KvTable } from "../../platform/kv.ts";
 import { logFault } from "../../platform/log.ts";
 import { isolateLocal, type Runtime } from "../../platform/runtime.ts";
 import { sign, verify } from "../../platform/signing.ts";
-import { DAY_MS, MINUTE_MS, SECOND_MS } from "../../platform/time.ts";
+import { DAY_MS, SECOND_MS } from "../../platform/time.ts";
 import { CLIENT_CAPABILITIES, type ClientCapability } from "../../tools/conversation.ts";
 
 const MAX_AGE_MS = 30 * DAY_MS;
 const MEMORY_MS = 10 * SECOND_MS;
 /** A session in steady use is checked again after the response, so that no call has to wait for KV. */
 const RECHECK_MS = 8 * SECOND_MS;
-const KV_LAG_MS = 2 * MINUTE_MS;
 /** The record is rewritten once this share of its TTL has passed, to spare KV's 1,000 free writes a day. */
 const REFRESH_SHARE = 0.25;
 const ID_PATTERN = /^(([0-9a-f]{32})\.(\d{13})\.([a-z]{0,8}))\.([\w-]{43})$/;
