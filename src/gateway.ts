@@ -21,6 +21,7 @@ import { livePacks } from "./sources/stored/live.ts";
 import { adminRoutes } from "./surfaces/admin/admin-api.ts";
 import { mcpFeature } from "./surfaces/mcp/feature.ts";
 import { oauthFeature } from "./surfaces/oauth/feature.ts";
+import { consoleFeature } from "./surfaces/pages/console/feature.ts";
 import { pagesFeature } from "./surfaces/pages/feature.ts";
 import { restFeature } from "./surfaces/rest/feature.ts";
 import { errorResponse, Router } from "./surfaces/router.ts";
@@ -66,6 +67,7 @@ export function createGateway({ packs, heldSessions = false, legacySse = false }
     operationsFeature(catalog),
     oauthFeature(catalog),
     pagesFeature(catalog),
+    consoleFeature(catalog),
     ...packs.map(packFeature),
   ];
   const admin = features.flatMap((feature) => feature.admin ?? []);

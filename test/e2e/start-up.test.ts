@@ -9,7 +9,7 @@ import { ROOT } from "./support/server.ts";
 
 const LATER = [
   /node_modules\/(@modelcontextprotocol|@cloudflare|@scalar|yaml|csv-stringify)\/|hono\/dist\/jsx\/base/,
-  /src\/(operations|surfaces\/(pages|oauth|rest)|builders\/access|sources\/(http|openapi|upstream))\/(?!feature\.)/,
+  /src\/(operations|surfaces\/(pages|oauth|rest)|builders\/access|sources\/(http|openapi|upstream))\/(?!(console\/)?feature\.)/,
   /src\/ui\/(?!kit\/(format|page-routes)\.)/,
   /src\/marketplace\/(privacy\/redactor|records\/(import|publish)|pages\/(?!showcase))/,
   /src\/(?!marketplace\/routes).*[/-](?<!page-)routes\./,

@@ -6,7 +6,6 @@ export function pagesFeature(catalog: Catalog): Feature {
     routes: [
       { paths: ["/static", "/scripts"], load: async () => (await import("./static-routes.ts")).pageFileRoutes },
       { paths: ["/"], load: async () => (await import("./landing/routes.tsx")).landingRoutes(catalog.packs) },
-      { paths: ["/admin"], load: async () => (await import("./console/routes.ts")).consoleRoutes(catalog) },
       { paths: ["/account"], load: async () => (await import("./account/routes.ts")).accountRoutes(catalog) },
       { paths: ["/playground"], load: async () => (await import("./playground/routes.ts")).playgroundRoutes },
     ],
