@@ -101,7 +101,7 @@ const GUARDS = [
     "AND coalesce(leased_until <= substr(?, 1, 0), 1)",
   ],
   ["KV agrees with D1", "k.unsettled_since IS NOT NULL", "0"],
-  [PRICES, "SELECT revision, iif(revision IN", "SELECT id AS revision, iif(id IN"],
+  [PRICES, "json_group_object(name, revision)", "json_group_object(name, id)"],
   [PRICES, "AND revision = ? AND pending_id", "AND ? IS NOT NULL AND pending_id"],
   [ACCEPTED, "'snapshot_id', snapshot_id", "'snapshot_id', coalesce(pending_id, snapshot_id)"],
   ["a removed source stops", "DELETE FROM sources WHERE name", "DELETE FROM sources WHERE 0 AND name"],
