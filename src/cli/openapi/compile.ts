@@ -30,9 +30,7 @@ export async function compileFile(
   const { api, ids } = compiled;
   const idle = allow?.find((pattern) => !ids.some((id) => matchesAny([pattern], id)));
   if (idle) throw new UsageError(`No operation matches ${idle}. Use ids such as ${ids.slice(0, 10).join(", ")}.`);
-  // The compiler's advice is to run this very command.
-  const skipped = api.skipped.map(({ id, reason }) => ({ id, reason: reason.replace(/; bundle it with: .*/, "") }));
-  return { api: { ...api, skipped }, unread };
+  return { api, unread };
 }
 
 export async function compileCommand(file: string, { out, allow, json }: CompileOptions): Promise<void> {

@@ -67,7 +67,8 @@ export function openApiTools(options: OpenApiOptions): Tool[] {
 
 /** Those that `allow` lets through, and the ids of all. */
 function recordsOf(document: JsonObject, selection: Selection): { api: CompiledApi; ids: string[] } {
-  if (document.edgewicket_operations === undefined) return compileDocument(document, selection.allow);
+  if (document.edgewicket_operations === undefined)
+    return compileDocument(document, selection.allow, `; bundle it with: ${COMPILE_COMMAND}`);
   const idsIn = (list: unknown): string[] => [list].flat().map((item) => String(Object(item).id));
   // Only what is allowed is validated, so that the rest of a large API costs nothing at start-up.
   const allowed = (list: unknown): unknown =>

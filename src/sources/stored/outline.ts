@@ -25,7 +25,7 @@ export function outlineOf(
   }
   const skipped = api.skipped.map(({ id, reason }) => ({
     id,
-    reason: reason.replace(/; bundle it with: .*/, "").slice(0, MAX_REASON_LENGTH),
+    reason: reason.slice(0, MAX_REASON_LENGTH),
   }));
   const operations = new Map<string, OperationRecord>();
   for (const operation of kept) {

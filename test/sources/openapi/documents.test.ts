@@ -15,7 +15,7 @@ test("an operation that is a reference is resolved, and one in another file cost
   const { use, seen, tools } = await serve(document);
   await use("list", { q: "oak" });
   expect([tools.length, seen[0].url]).toEqual([1, "https://depot.example/v1/a?q=oak"]);
-  const reason = expect.stringMatching(/refers outside its document.*edgewicket openapi compile/);
+  const reason = expect.stringMatching(/^it refers outside its document, to [\w.#/]+$/);
   expect(compileDocument(document).api.skipped).toEqual([
     { id: "post_a", reason },
     { id: "/b", reason },

@@ -2,7 +2,7 @@
 import { isJsonObject, type JsonObject } from "../../../platform/json.ts";
 import { essenceOf, formatOf, JSON_TYPE, METHODS } from "../../http/encoding.ts";
 import { matchesAny } from "../../patterns.ts";
-import { COMPILE_COMMAND, type CompiledApi, type OperationRecord, type ParameterRecord } from "../record.ts";
+import type { CompiledApi, OperationRecord, ParameterRecord } from "../record.ts";
 import { compileBody } from "./body.ts";
 import { type Entry, type Operation, type Parameter, readDocument } from "./document.ts";
 import { integerGraph } from "./integers.ts";
@@ -15,8 +15,15 @@ const MAX_TITLE_LENGTH = 100;
 const HEADER_VALUE = /^[ -~]+$/;
 const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
 
-/** `ids` lists every operation of the document, including those that `allow` leaves out. */
-export function compileDocument(document: JsonObject, allow?: readonly string[]): { api: CompiledApi; ids: string[] } {
+/**
+ * `ids` lists every operation of the document, including those that `allow` leaves out. `adviceOnFiles` is
+ * added to the reason for skipping an operation that refers to another file.
+ */
+export function compileDocument(
+  document: JsonObject,
+  allow?: readonly string[],
+  adviceOnFiles = "",
+): { api: CompiledApi; ids: string[] } {
   const { server, entries } = readDocument(document);
   const api: CompiledApi = { edgewicket_operations: 1, server, operations: [], skipped: [] };
   for (const entry of entries.filter(({ id }) => allow === undefined || matchesAny(allow, id))) {
@@ -25,8 +32,7 @@ export function compileDocument(document: JsonObject, allow?: readonly string[])
     } catch (error) {
       if (!(error instanceof Error)) throw error;
       const isInAnotherFile = error.message.startsWith("it refers outside");
-      const reason = isInAnotherFile ? `${error.message}; bundle it with: ${COMPILE_COMMAND}` : error.message;
-      api.skipped.push({ id: entry.id, reason });
+      api.skipped.push({ id: entry.id, reason: error.message + (isInAnotherFile ? adviceOnFiles : "") });
     }
   }
   numberRepeatedIds(api.operations);
