@@ -10,7 +10,12 @@ import { matchBuyer } from "./tools/match-buyer.ts";
 import { resolveSectorId } from "./tools/resolve-sector-id.ts";
 import { twinNameKeys } from "./twins.ts";
 
-const NO_ROWS = { bind: () => NO_ROWS, first: async () => null, all: async () => ({ results: [] }) };
+const NO_ROWS = {
+  bind: () => NO_ROWS,
+  first: async () => null,
+  raw: async () => [],
+  all: async () => ({ results: [] }),
+};
 
 /** Over an empty database and with caches of its own, so it reads, writes and leaves nothing. */
 async function rehearse(tool: Tool, args: object): Promise<void> {
