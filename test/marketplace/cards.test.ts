@@ -129,9 +129,9 @@ describe("positions", () => {
     longitude: Math.max(-180, Math.min(180, longitude + by.longitude * share)),
   });
 
-  test("a cell is at least as wide and as tall as the setting, at any latitude", () => {
+  test("a cell is at least as wide and as tall as the setting, at any latitude", async () => {
     const inland = fc.record({ latitude: degrees(85), longitude: degrees(170) });
-    fc.assert(
+    await fc.assert(
       fc.property(inland, fc.constantFrom(0.1, 2, 25), (point, km) => {
         const centre = cellCentre(point, km);
         const half = (0.49 * km) / 111.195;

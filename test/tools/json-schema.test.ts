@@ -111,8 +111,8 @@ function schemas(depth) {
 
 const accepts = (schema, value) => !fromJsonSchema(structuredClone(schema))["~standard"].validate(value).issues;
 
-test("what a schema accepts, its listed form accepts too", () => {
-  fc.assert(
+test("what a schema accepts, its listed form accepts too", async () => {
+  await fc.assert(
     fc.property(schemas(3), fc.array(values, { minLength: 10 }), (schema, samples) => {
       const inlined = inlineSchema(schema, "output");
       expect(samples.filter((value) => accepts(schema, value) && !accepts(inlined, value))).toEqual([]);
@@ -122,9 +122,9 @@ test("what a schema accepts, its listed form accepts too", () => {
   );
 });
 
-test("any JSON under any keyword is listed or refused with a reason", () => {
+test("any JSON under any keyword is listed or refused with a reason", async () => {
   const keywords = fc.constantFrom(..."type properties items anyOf allOf required enum $ref not nullable".split(" "));
-  fc.assert(
+  await fc.assert(
     fc.property(fc.object({ key: keywords, values: [types, values], maxDepth: 3 }), (schema) => {
       let outcome = "";
       try {

@@ -18,8 +18,8 @@ async function echoing(definition = {}) {
   return { ...gateway, key, use: (args, headers) => gateway.call(key, "echo", args, headers) };
 }
 
-test("any integer survives parsing and writing, and text that looks like one stays text", () => {
-  fc.assert(
+test("any integer survives parsing and writing, and text that looks like one stays text", async () => {
+  await fc.assert(
     fc.property(fc.bigInt(-(2n ** 80n), 2n ** 80n), (integer) => {
       const json = `{"a":[${integer},{"b":${integer}}],"c":"x, ${integer}","d":0.12345678901234566}`;
       expect(JSON.stringify(parseExactJson(json))).toBe(json);

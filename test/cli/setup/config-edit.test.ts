@@ -70,7 +70,7 @@ describe("JSON", () => {
     expect(() => edit("cursor", text)).toThrow(reason);
   });
 
-  test("any settings survive", () => {
+  test("any settings survive", async () => {
     const table = fc.dictionary(fc.string(), fc.jsonValue({ maxDepth: 2 }), { maxKeys: 4 });
     const property = fc.property(table, table, fc.constantFrom(0, 2, "\t"), (settings, servers, indent) => {
       const text = JSON.stringify({ ...settings, mcpServers: servers }, null, indent);
@@ -78,7 +78,7 @@ describe("JSON", () => {
       expected.mcpServers.acme = { url: connection.url, headers };
       expect(JSON.parse(edit("cursor", text))).toEqual(expected);
     });
-    fc.assert(property, { seed: 6, numRuns: 200 });
+    await fc.assert(property, { seed: 6, numRuns: 200 });
   });
 });
 
@@ -117,7 +117,7 @@ describe("TOML", () => {
   });
 });
 
-test.each(["cursor", "codex"])("a damaged file of %s's is edited correctly or refused", (id) => {
+test.each(["cursor", "codex"])("a damaged file of %s's is edited correctly or refused", async (id) => {
   const whole = edit(
     id,
     id === "codex" ? "# a\n[mcp_servers.b]\nc = [1]\n" : '{"a":[1],"mcpServers":{"b":{}}}',
@@ -134,5 +134,5 @@ test.each(["cursor", "codex"])("a damaged file of %s's is edited correctly or re
     expect(JSON.stringify(formatOf(id).parse(edited))).toContain(`"${headers.Authorization}"`);
     expect(edit(id, edited)).toBe(edited);
   });
-  fc.assert(property, { seed: 6, numRuns: 1000 });
+  await fc.assert(property, { seed: 6, numRuns: 1000 });
 });

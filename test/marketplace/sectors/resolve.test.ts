@@ -123,7 +123,7 @@ describe("the sector of a request", () => {
     }
   });
 
-  it("guesses a sector at most once, the answer first, whatever the text", () => {
+  it("guesses a sector at most once, the answer first, whatever the text", async () => {
     const fragments = fc.constantFrom(
       "in",
       "vet",
@@ -142,7 +142,7 @@ describe("the sector of a request", () => {
       fc.string({ unit: "binary", maxLength: 200 }),
       fc.array(fragments).map((words) => words.join(" ")),
     );
-    fc.assert(
+    await fc.assert(
       fc.property(texts, (text) => {
         const { sector, guesses } = resolver.resolve(text, PLACES);
         expect(new Set(guesses).size).toBe(guesses.length);

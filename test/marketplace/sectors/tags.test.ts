@@ -33,9 +33,9 @@ describe("a business's tags", () => {
     expect(tagger.tagsOf({ sector_id, ...texts })).toEqual([]);
   });
 
-  it("are always of the sector's vocabulary", () => {
+  it("are always of the sector's vocabulary", async () => {
     const words = fc.array(fc.oneof(fc.string(), fc.constantFrom("Sushi", "constructor", "Thai", "&", "Quillon")));
-    fc.assert(
+    await fc.assert(
       fc.property(words, (parts) => {
         const tags = tagger.tagsOf({ sector_id: RESTAURANT, name: parts.join(" ") });
         expect(Object.keys(BUILT_IN_TAGS[RESTAURANT] ?? {})).toEqual(expect.arrayContaining(tags));
