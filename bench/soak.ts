@@ -1,17 +1,18 @@
 // Holds a mixed load, kills workerd in the middle of more, and looks for every charge that was acknowledged
 // and every write that the upstream performed.
 // Usage: npm run soak -- [--seconds N]
+
 import assert from "node:assert/strict";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { z } from "zod";
-import { fillListings } from "../test/support/generated-listings.ts";
 import { bundle, GATEWAY } from "./bundle.ts";
 import { type Client, checked, dealsCall, dealsIn, modernClient, resultOf, sessionClient } from "./calls.ts";
 import { applyLoad, type CheckedCall, cycle } from "./load.ts";
-import { CITIES, citySearches, LISTINGS, SECTOR } from "./measures/measure.ts";
+import { stockMarketplace } from "./measures/marketplace.ts";
+import { citySearches, SECTOR } from "./measures/measure.ts";
 import { residentMb } from "./processes.ts";
 import { Orders } from "./soak-orders.ts";
 import { startUpstream } from "./soak-upstream.ts";
@@ -32,14 +33,7 @@ using upstream = await startUpstream();
 const orders = new Orders(upstream);
 
 async function prepare(stage: Stage): Promise<() => CheckedCall> {
-  await stage.migrate("gateway");
-  await fillListings(await stage.miniflare.getD1Database("DB", "gateway"), 0, LISTINGS, CITIES);
-  const rows = [{ name: "Sample Motors", sector_id: SECTOR, city: "City 1", phone: "403-555-0142" }];
-  await stage.admin("gateway", "POST", "import/businesses", z.unknown(), { rows });
-  const listed = z.object({ businesses: z.tuple([z.object({ profile_id: z.string() })]) });
-  const [{ profile_id }] = (await stage.admin("gateway", "GET", "businesses", listed)).businesses;
-  const key = await stage.issueKey("gateway", EMAIL);
-  await stage.admin("gateway", "PATCH", `builders/${EMAIL}`, z.unknown(), { monthly_budget_cents: 1e12 });
+  const { key, profileId: profile_id } = await stockMarketplace(stage, EMAIL);
   await orders.prepare(stage);
 
   let buyers = 0;

@@ -1,8 +1,8 @@
 // Each sample is the very first request of a new isolate, over stores that are already warm.
+
 import { setTimeout as sleep } from "node:timers/promises";
 import { gzipSync } from "node:zlib";
 import { z } from "zod";
-import { fillListings } from "../../test/support/generated-listings.ts";
 import {
   type Client,
   checked,
@@ -20,7 +20,8 @@ import { type CheckedCall, send } from "../load.ts";
 import { cpuMsDuring, restingCpuMs } from "../processes.ts";
 import type { Stage, WorkerSpec } from "../stage.ts";
 import { highest, lowest, ratios, spread } from "../statistics.ts";
-import { BASELINE_KEY, type Bench, CITIES, type Findings, LISTINGS, SECTOR } from "./measure.ts";
+import { stockMarketplace } from "./marketplace.ts";
+import { BASELINE_KEY, type Bench, type Findings, SECTOR } from "./measure.ts";
 import { assertMetered } from "./usage.ts";
 
 const EMAIL = "cold@example.com";
@@ -54,17 +55,10 @@ function list(client: Client): CheckedCall {
 }
 
 async function prepare(stores: Stage): Promise<{ key: string; sessionId: string; profileId: string }> {
-  await stores.migrate("gateway");
-  await fillListings(await stores.miniflare.getD1Database("DB", "gateway"), 0, LISTINGS, CITIES);
+  const { key, profileId } = await stockMarketplace(stores, EMAIL);
   await (await stores.miniflare.getKVNamespace("KEYS", "floor")).put(BASELINE_KEY, JSON.stringify({ email: EMAIL }));
-  const rows = [{ name: "Sample Motors", sector_id: SECTOR, city: "City 1", phone: "403-555-0142" }];
-  await stores.admin("gateway", "POST", "import/businesses", z.unknown(), { rows });
-  const found = z.object({ businesses: z.tuple([z.object({ profile_id: z.string() })]) });
-  const [{ profile_id }] = (await stores.admin("gateway", "GET", "businesses", found)).businesses;
-  const key = await stores.issueKey("gateway", EMAIL);
-  await stores.admin("gateway", "PATCH", `builders/${EMAIL}`, z.unknown(), { monthly_budget_cents: 1e12 });
   const sessionId = sessionIdIn(await send(await stores.miniflare.ready, initializeCall("gateway", key)));
-  return { key, sessionId, profileId: profile_id };
+  return { key, sessionId, profileId };
 }
 
 async function firstRequests(bench: Bench, stores: Stage) {
