@@ -41,3 +41,8 @@ export const LOG_LEVELS = [
 export function isLogLevel(value: unknown): value is LoggingLevel {
   return LOG_LEVELS.some((level) => level === value);
 }
+
+/** How the 2026 era writes, in a header, a value that is not plain ASCII. */
+export function base64Header(text: string): string {
+  return `=?base64?${new TextEncoder().encode(text).toBase64()}?=`;
+}

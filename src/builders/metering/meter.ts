@@ -56,7 +56,7 @@ export class Meter extends DurableObject<Env> implements MeterApi {
       ({ key, report }) =>
         (report.requests > 0 || report.usage.length > 0) && !stateOf(key.id).reports.includes(report.id),
     );
-    for (const one of news) count(one, stateOf(one.key.id), stateOf(payerOf(one.key)), now);
+    for (const one of news) countReport(one, stateOf(one.key.id), stateOf(payerOf(one.key)), now);
     for (const id of new Set(news.flatMap(({ key }) => [key.id, payerOf(key)])))
       this.#store.put(`key:${id}`, stateOf(id));
     let totals = this.#totals;
@@ -147,7 +147,7 @@ function payerOf({ id, lineage }: ReportingKey): string {
   return lineage ?? id;
 }
 
-function count({ key, report }: KeyReport, state: KeyState, payer: KeyState, now: number): void {
+function countReport({ key, report }: KeyReport, state: KeyState, payer: KeyState, now: number): void {
   // Spent as of when it began, or the tokens that came back since then would be lost to the cap.
   const before = refilled(payer.bucket, key.rule, Math.min(report.firstAt, now));
   // A debt is at most one bucket deep, so that an outage's backlog does not lock a key out for long.

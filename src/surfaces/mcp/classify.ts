@@ -1,5 +1,6 @@
 // Recognises the messages that the gateway serves itself. It takes whatever the SDK would, and of a client's details it
 // checks only what is read. It is written out because zod's checks took a tenth of what the gateway adds to a call.
+
 import type {
   ClientCapabilities,
   JSONRPCMessage,
@@ -9,6 +10,7 @@ import type {
 } from "@modelcontextprotocol/server";
 import { isJsonObject, type JsonObject } from "../../platform/json.ts";
 import {
+  base64Header,
   CLIENT_CAPABILITIES_META_KEY,
   CLIENT_INFO_META_KEY,
   isLogLevel,
@@ -106,5 +108,5 @@ function isImplementation(client: unknown): boolean {
 /** A value that cannot stand in a header travels as base64. One that is not text is refused with the other parameters. */
 function repeats(header: string | null, value: unknown): boolean {
   if (typeof value !== "string" || header === value) return true;
-  return header === `=?base64?${new TextEncoder().encode(value).toBase64()}?=`;
+  return header === base64Header(value);
 }
