@@ -59,8 +59,9 @@ export class Bill {
     return this.#handlerCharges > 0;
   }
 
-  get hasHolds(): boolean {
-    return this.#held.length > 0;
+  /** Whether a success is to be written down: as a charge, or only as a result for repeats. */
+  get recordsOutcome(): boolean {
+    return this.#held.length > 0 || (this.#claiming !== undefined && this.#tool.remembersWrites === true);
   }
 
   get isEmpty(): boolean {
@@ -73,7 +74,7 @@ export class Bill {
     return digits?.replace(/^(.{8})(.{4}).(.{3}).(.{3})(.{12}).*/, "$1-$2-4$3-8$4-$5");
   }
 
-  /** Takes the idempotency key before the price is known, so that a repeat runs nothing. */
+  /** Takes the idempotency key without holding a price, so that a repeat runs nothing. */
   async claim(): Promise<void> {
     this.#claiming = this.#inTurn(claim);
     await this.#claiming;
@@ -96,9 +97,8 @@ export class Bill {
     const call = this.#call;
     this.#isClosed = true;
     if (!call) return;
+    if (!this.recordsOutcome) return release(call).catch(this.#report("release_failed"));
     const chargeIds = (await Promise.all(this.#held)).map(({ id }) => id);
-    // A handler that charged nothing made a free call, which is not remembered.
-    if (chargeIds.length === 0) return release(call).catch(this.#report("release_failed"));
     const keeping = (call.idempotency ? sealResult(call.runtime.settings, result) : Promise.resolve(undefined)).then(
       (stored) => keep(call, chargeIds, stored),
     );

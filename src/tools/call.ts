@@ -14,7 +14,7 @@ import { type Answers, Conversation } from "./conversation.ts";
 import { credentialNeedOf } from "./credential.ts";
 import { Effect } from "./effect.ts";
 import { ToolError } from "./errors.ts";
-import { takeIdempotencyKey } from "./idempotency-key.ts";
+import { takeIdempotencyKey, withoutIdempotencyKey } from "./idempotency-key.ts";
 import { DEFAULT_TIMEOUT_MS, withConcurrencyCap, withDeadline } from "./limits.ts";
 import { ensureMigrated } from "./pack-migrations.ts";
 import { recorded } from "./record.ts";
@@ -83,7 +83,13 @@ class Call {
     this.#tool = tool;
     this.#packName = pack.name;
     this.#args = parsed;
-    if (tool.cache || idempotencyKey !== undefined) this.#identity = identityOf(parsed, sent, tool.inputSchema);
+    if (tool.cache || idempotencyKey !== undefined) {
+      // A tool's own `idempotency_key` reaches it only while it is free, and a repeat must be known at either price.
+      this.#identity =
+        tool.remembersWrites && !tool.takesIdempotencyKey
+          ? identityOf(withoutIdempotencyKey(parsed), withoutIdempotencyKey(sent), tool.inputSchema)
+          : identityOf(parsed, sent, tool.inputSchema);
+    }
     this.#idempotencyKey = idempotencyKey;
     this.#headers = headers;
     this.#channel = channel;
@@ -100,26 +106,26 @@ class Call {
     return completing;
   }
 
-  get #isPaidWrite(): boolean {
-    return this.#bill.hasHolds && this.#effect.isPossible;
+  get #isRecordedWrite(): boolean {
+    return this.#bill.recordsOutcome && this.#effect.isPossible;
   }
 
   async #serveAndSettle(): Promise<Served> {
     const { name, timeoutMs = DEFAULT_TIMEOUT_MS, invalidates } = this.#tool;
     const { cancellation } = this.#channel;
     try {
-      // A paid write is waited for even when cancelled, since only its end tells whether to charge.
+      // A recorded write is waited for even when cancelled, since only its end tells what to charge and tell a repeat.
       const served = await withDeadline(
         name,
         timeoutMs,
         cancellation,
         () => this.#guardAndServe(this.#context()),
-        () => this.#isPaidWrite,
+        () => this.#isRecordedWrite,
       );
       if (this.#bill.isEmpty) return served;
       // A handler that returns once its signal is aborted may only be giving up.
       if (cancellation.wasSignalled) cancellation.throwIfStopped();
-      if (cancellation.callerHasGone && !this.#isPaidWrite) await this.#bill.release();
+      if (cancellation.callerHasGone && !this.#isRecordedWrite) await this.#bill.release();
       else await this.#bill.keep(served.value);
       return served;
     } catch (error) {
@@ -160,13 +166,14 @@ class Call {
 
     const amountCents = configured(tool.priceCents, this.#authed.runtime.settings);
     if (amountCents) await this.#bill.holdPrice(amountCents);
-    else if (this.#idempotencyKey !== undefined && this.#expectsCharge()) await this.#bill.claim();
+    else if (this.#idempotencyKey !== undefined && this.#claimsKeyFirst()) await this.#bill.claim();
     return this.#serve(context);
   }
 
-  /** Any other tool's key is taken at its first charge, so that a free call never waits for D1. */
-  #expectsCharge(): boolean {
-    return expectsHolds(this.#tool) || seenCharging(this.#authed.runtime).has(this.#tool);
+  /** Any other tool's key is taken at its first charge, so that a tool without a price never waits for D1. */
+  #claimsKeyFirst(): boolean {
+    const tool = this.#tool;
+    return tool.remembersWrites || expectsHolds(tool) || seenCharging(this.#authed.runtime).has(tool);
   }
 
   async #serve(context: ToolContext): Promise<Served> {
@@ -223,7 +230,7 @@ class Call {
       beginWrite: () => {
         cancellation.throwIfStopped();
         this.#effect.writeBegins();
-        if (this.#isPaidWrite) cancellation.postpone();
+        if (this.#isRecordedWrite) cancellation.postpone();
       },
       outboundKey: () => this.#bill.outboundKey,
       cacheUntil: (epochMs) => {

@@ -61,7 +61,7 @@ export interface ToolContext extends Context, Questions {
    * cancelling a paid call no longer aborts `signal`, and a crash leaves its charge in doubt.
    */
   beginWrite(): void;
-  /** Once a paid call is reserved: an idempotency key for other services, the same on each of the caller's retries. */
+  /** Once a call's price or key is reserved: an idempotency key for other services, the same on each of the caller's retries. */
   outboundKey(): string | undefined;
   /** Keeps this result in the cache no later than the given time. */
   cacheUntil(epochMs: number): void;

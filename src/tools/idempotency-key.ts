@@ -31,9 +31,13 @@ export function takeIdempotencyKey(
     throw new ToolError(`The idempotency key must be a text of at most ${MAX_LENGTH} characters.`);
   }
   const idempotencyKey = key === undefined ? undefined : String(key);
-  if (!takesIdempotencyKey || !isJsonObject(given)) return { rest: given, idempotencyKey };
-  const { [IDEMPOTENCY_ARGUMENT]: _taken, ...rest } = given;
-  return { rest, idempotencyKey };
+  return { rest: takesIdempotencyKey ? withoutIdempotencyKey(given) : given, idempotencyKey };
+}
+
+export function withoutIdempotencyKey(args: unknown): unknown {
+  if (!isJsonObject(args) || !(IDEMPOTENCY_ARGUMENT in args)) return args;
+  const { [IDEMPOTENCY_ARGUMENT]: _taken, ...rest } = args;
+  return rest;
 }
 
 function isUsable(key: unknown): boolean {

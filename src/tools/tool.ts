@@ -71,6 +71,8 @@ export interface Tool extends Presentation, ToolPolicy<unknown> {
   icons?: Icon[];
   /** Whether the `idempotency_key` argument is the gateway's, and is kept from the handler. */
   takesIdempotencyKey?: boolean;
+  /** Whether it is a write with a price, even of 0. Its idempotency keys must outlast a change of that price. */
+  remembersWrites?: boolean;
   parse(given: unknown): Promise<unknown>;
   run(args: unknown, context: ToolContext): Promise<ToolResult>;
 }
@@ -82,6 +84,12 @@ export function expectsHolds({ quotedCents, annotations }: Pick<Tool, "quotedCen
 
 export function isWrite({ annotations }: Pick<Tool, "annotations">): boolean {
   return !annotations?.readOnlyHint;
+}
+
+/** For a tool that may be given a price, or have had one. It honours an idempotency key without listing the argument. */
+export function repriceable(tool: Tool): Tool {
+  const takesIdempotencyKey = tool.takesIdempotencyKey || !(IDEMPOTENCY_ARGUMENT in tool.inputSchema.properties);
+  return { ...tool, takesIdempotencyKey, remembersWrites: isWrite(tool) };
 }
 
 export function scopeOfTool(packName: string, tool: Pick<Tool, "scope" | "annotations">): string {
@@ -152,6 +160,7 @@ export function defineTool<Args = Record<string, never>, Output = object | strin
   return {
     ...declared,
     takesIdempotencyKey,
+    remembersWrites: declared.priceCents !== undefined && isWrite(declared),
     widget,
     meta: widget ? linkedTo(widget, declared.meta) : declared.meta,
     inputSchema: takesIdempotencyKey ? withIdempotencyArgument(listed) : listed,

@@ -2,7 +2,7 @@
 // transaction, and each step after the first can safely be repeated.
 
 import { transactOrRepeat } from "../../messaging/sender.ts";
-import { ALWAYS, allOf, anyOf, type Sql, sql } from "../../platform/sql.ts";
+import { ALWAYS, allOf, anyOf, type Sql, sql, transact } from "../../platform/sql.ts";
 import { DAY_MS, isoTime, monthOf } from "../../platform/time.ts";
 import { adoptKeyStatements, keyIsUsable } from "../keys/key-store.ts";
 import { affordable, cannotAfford, isReserved, type Spending, spendingColumns, spendingOf } from "./budget.ts";
@@ -36,13 +36,14 @@ export interface PaidCall extends Payer {
 export type Reservation<Granted> = { granted: Granted } | { earlier: EarlierCall };
 
 type Claimed = { usable: number; earlier: string | null };
+type Reserved = Claimed & Spending & { paid_by: string | null; notes: string };
 
 const heldBy = ({ id }: PaidCall): Sql => sql`(SELECT charge_id FROM holds WHERE call = ${id})`;
 const ownClaim = ({ id, idempotency }: PaidCall): Sql => sql`id = ${idempotency?.id} AND call = ${id}`;
 
-/** Takes the call's idempotency key, for a call whose price only its handler knows. */
+/** Takes the call's idempotency key, for a call that is free or whose price only its handler knows. */
 export async function claim(call: PaidCall): Promise<Reservation<undefined>> {
-  const outcome = await claimWith<object>(call, [], sql`1`);
+  const outcome = usableOutcome(await transact<Claimed>(call.runtime.db, claiming(call, [], sql`1`)));
   return outcome.earlier ? { earlier: readEarlierCall(outcome.earlier) } : { granted: undefined };
 }
 
@@ -67,26 +68,26 @@ export async function reserve(call: PaidCall, request: ChargeRequest): Promise<R
       ON CONFLICT DO NOTHING`,
     ...notes.map(({ statement }) => statement),
   ];
-  const outcome = await claimWith<Spending & { paid_by: string | null; notes: string }>(
-    call,
-    statements,
-    sql`${spendingColumns(spending)}, ${paidBy} AS paid_by, ${untriedNotes(notes)} AS notes`,
-  );
+  const columns = sql`${spendingColumns(spending)}, ${paidBy} AS paid_by, ${untriedNotes(notes)} AS notes`;
+  const outcome = usableOutcome(await transactInCurrency<Reserved>(runtime, claiming(call, statements, columns)));
   if (outcome.earlier) return { earlier: readEarlierCall(outcome.earlier) };
   sendNotes(runtime, outcome.notes);
   if (!outcome.paid_by) throw cannotAfford(call, outcome, request.amountCents);
   return { granted: receipt(outcome.paid_by) };
 }
 
-async function claimWith<Row>(call: PaidCall, statements: readonly Sql[], columns: Sql): Promise<Row & Claimed> {
-  const { runtime, caller, idempotency } = call;
+function claiming(call: PaidCall, statements: readonly Sql[], columns: Sql): Sql[] {
+  const { caller, idempotency } = call;
   const usable = keyIsUsable(caller.hash);
-  const [outcome] = await transactInCurrency<Row & Claimed>(runtime, [
+  return [
     ...adoptKeyStatements(caller),
     ...(idempotency ? [claimStatement(call, idempotency, usable)] : []),
     ...statements,
     sql`SELECT ${usable} AS usable, ${earlierCallColumn(call)} AS earlier, ${columns}`,
-  ]);
+  ];
+}
+
+function usableOutcome<Row extends Claimed>([outcome]: readonly Row[]): Row {
   if (!outcome?.usable) throw keyRefused();
   return outcome;
 }

@@ -2,7 +2,7 @@
 // code for one kind of source at a time.
 import { isJsonObject, parseExactJson } from "../../platform/json.ts";
 import { requireCredential } from "../../tools/credential.ts";
-import type { Tool } from "../../tools/tool.ts";
+import { repriceable, type Tool } from "../../tools/tool.ts";
 import type { OperationRecord } from "../openapi/record.ts";
 import { Servers } from "../openapi/servers.ts";
 import type { ToolOverrides } from "../selection.ts";
@@ -43,7 +43,7 @@ export async function toolMaker(source: Source, facts: Facts, access: Access): P
     return { "*": { invalidates, ...(priceCents > 0 && { priceCents }), ...(seconds > 0 && { cache }) } };
   }
 
-  return (row) => make(row, termsOf(row));
+  return (row) => repriceable(make(row, termsOf(row)));
 }
 
 async function operationMaker({ settings }: Source, facts: Facts, { headers, withSecrets }: Access): Promise<Maker> {

@@ -98,6 +98,24 @@ describe("a retry with the same idempotency key", () => {
     expect([shop.venue.bookings.length, await shop.spent()]).toEqual([1, 300]);
   });
 
+  test("of a write priced at 0 gets the result that its caller did not wait for, whatever CURRENCY is", async () => {
+    const shop = await withVenue([book({ priceCents: ({ LEAD_FEE_CENTS }) => LEAD_FEE_CENTS })], {
+      env: { LEAD_FEE_CENTS: 0 },
+    });
+    const [dear, slow] = [shop.isolate({ LEAD_FEE_CENTS: 300 }), gate()];
+    shop.venue.reply = (booking) => slow.pass().then(() => Response.json({ booking }));
+    const { ended, cancel } = shop.start(KEYED);
+    await slow.reached;
+    cancel();
+    slow.open();
+    await ended;
+    expect((await dear.call(shop.key, "book", KEYED)).structuredContent).toEqual({ booking: 1 });
+    await dear.call(shop.key, "book");
+    const inEuros = shop.isolate({ CURRENCY: "eur" });
+    expect((await inEuros.call(shop.key, "book", KEYED)).structuredContent).toEqual({ booking: 1 });
+    expect([shop.venue.bookings.length, await shop.spent()]).toEqual([2, 300]);
+  });
+
   test("of a SQL write adds one row", async () => {
     await env.DB.exec("CREATE TABLE IF NOT EXISTS seats (seat TEXT)");
     const input = z.object({ seat: z.string() });
@@ -204,7 +222,7 @@ describe("a handler that charges by itself", () => {
   });
 });
 
-test("a free call reaches no database, and a paid one goes there twice", async () => {
+test("a tool without a price reaches no database, and a paid call goes there twice", async () => {
   const free = [tool("read", READ_ONLY), tool("write")];
   const shop = await withVenue([book(), ...free]);
   const trips = vi.fn((real, ...args) => real(...args));
