@@ -8,6 +8,7 @@ import { contains } from "../../platform/search.ts";
 import { allOf, type Sql, selectRow, sql, transact } from "../../platform/sql.ts";
 import { monthOf } from "../../platform/time.ts";
 import { type KeyRow, keyRowsQuery, markChanged } from "./key-store.ts";
+import { currencyColumn } from "./ledger-currency.ts";
 import { publishKeys } from "./publish.ts";
 
 export const builderChanges = z
@@ -48,15 +49,12 @@ export interface BuilderView {
 
 type BuilderRow = Omit<BuilderView, "suspended"> & { suspended: number };
 
-/** From then on amounts are in the ledger's currency, even if CURRENCY is set to another by mistake. */
-const LEDGER_HAS_ENTRIES = sql`EXISTS (SELECT 1 FROM charges) OR EXISTS (SELECT 1 FROM credit_entries) OR EXISTS (SELECT 1 FROM top_ups)`;
-
 function buildersQuery({ settings }: Runtime, where: Sql): Sql {
   return sql`SELECT b.seq, b.id, b.email, b.name, b.suspended,
       coalesce(b.monthly_budget_cents, ${settings.MONTHLY_BUDGET_CENTS}) AS monthly_budget_cents,
       coalesce(s.cents, 0) AS spent_cents, coalesce(b.billing, ${settings.DEFAULT_BILLING}) AS billing,
       (SELECT coalesce(sum(cents), 0) FROM credit_totals WHERE builder_id = b.id) AS balance_cents,
-      iif(${LEDGER_HAS_ENTRIES}, (SELECT currency FROM ledger), ${settings.CURRENCY}) AS currency, b.monthly_calls, b.created_at
+      ${currencyColumn(settings)} AS currency, b.monthly_calls, b.created_at
     FROM builders b LEFT JOIN monthly_spend s ON s.builder_id = b.id AND s.month = ${monthOf()} WHERE ${where}`;
 }
 

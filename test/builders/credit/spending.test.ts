@@ -172,6 +172,16 @@ describe("the currency", () => {
     expect(shown.filter((text) => !/¥(50|300|1,200)\b/.test(text) || /\$\d|¥[\d,]+\.\d/.test(text))).toEqual([]);
   });
 
+  test("of the console's charts is the ledger's, when CURRENCY has been changed by mistake", async () => {
+    const { instance, use, grant, email } = await prepaid({ env: { CURRENCY: "eur" } });
+    const admin = await operator(instance({ CURRENCY: "jpy" }));
+    const total = async (path) => /Charges, last \d+ days<\/span><strong>(.*?)</.exec((await admin.get(path)).text)[1];
+    expect(await total("/admin")).toBe("¥0");
+    await grant(1000);
+    await use();
+    expect([await total("/admin"), await total(`/admin/builders/${email}`)]).toEqual(["€3.00", "€3.00"]);
+  });
+
   test("cannot change once the ledger holds anything, though free calls go on", async () => {
     const { instance, use, grant, api, gateway } = await prepaid({
       tools: [report, tool("free")],

@@ -2,6 +2,7 @@
 
 import { Hono } from "hono";
 import * as z from "zod";
+import { ledgerCurrency } from "../../../builders/keys/ledger-currency.ts";
 import { totalUsage, type UsageTotal } from "../../../builders/metering/usage-store.ts";
 import { readQuery } from "../../../platform/body.ts";
 import type { AppEnv } from "../../../platform/runtime.ts";
@@ -29,9 +30,10 @@ export const overviewPage = new Hono<AppEnv>().get("/", async (c) => {
   const { days } = readQuery(c.req.raw, overviewQuery);
   const activity = await dailyActivity(runtime, { days });
   const period = { from: activity[0]?.day };
-  const [tools, builders] = await Promise.all([
+  const [tools, builders, currency] = await Promise.all([
     totalUsage(runtime.db, "tool", period, BUSIEST_SHOWN),
     totalUsage(runtime.db, "builder", period, BUSIEST_SHOWN),
+    ledgerCurrency(runtime),
   ]);
   const periods = PERIODS.map((length) => ({ label: `${length} days`, href: `/admin?days=${length}` }));
   return consolePage(
@@ -43,7 +45,7 @@ export const overviewPage = new Hono<AppEnv>().get("/", async (c) => {
         description="All builders together. Days are in UTC."
         actions={<Tabs label="Period" links={periods} current={`/admin?days=${days}`} />}
       />
-      <ActivityCharts activity={activity} currency={runtime.settings.CURRENCY} />
+      <ActivityCharts activity={activity} currency={currency} />
       <div class="split">
         <Card title="Busiest tools">
           <Table
