@@ -34,7 +34,7 @@ interface Decision {
 
 export interface Decided {
   request: RequestView;
-  /** `repeated`: the same was decided earlier. `refused`: the opposite was, or the request has lapsed. */
+  /** `repeated`: the same was decided earlier. `refused`: the opposite was, or the request has expired. */
   result: "decided" | "repeated" | "refused";
   warning?: string;
 }

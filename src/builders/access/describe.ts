@@ -13,7 +13,7 @@ export const STATUS_TITLES: Record<RequestView["status"], string> = {
   pending: "Access request",
   approved: "Approved",
   denied: "Denied",
-  expired: "Lapsed",
+  expired: "Expired",
 };
 
 /** What has become of the request, in a sentence or two that follow its title. */

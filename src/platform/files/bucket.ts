@@ -14,7 +14,7 @@ const UNEVEN_PARTS = "Every part but the last must be of one size, and 5 MiB or 
 /** R2's error codes for what the caller got wrong. */
 const REFUSALS: Record<string, [status: number, message: string]> = {
   10011: [400, UNEVEN_PARTS],
-  10024: [404, "No such upload is under way. It was completed or cancelled, or it lapsed. Start again."],
+  10024: [404, "No such upload is under way. It was completed or cancelled, or it expired. Start again."],
   10025: [400, "A listed part was never stored. Give the etag of each part, in order."],
   10037: [400, BAD_DIGEST_MESSAGE],
   10048: [400, UNEVEN_PARTS],

@@ -88,7 +88,7 @@ describe("an approval", () => {
     expect([(await keysOf(request.email)).length, postmark.emails.length]).toEqual([issued, issued]);
   });
 
-  test("is refused for a request that was denied, has lapsed or does not exist", async () => {
+  test("is refused for a request that was denied, has expired or does not exist", async () => {
     const { byApi, gateway, ask, postmark } = await pendingRequest();
     expect((await byApi("deny")).body).toMatchObject({ status: "denied", key_id: null });
     expect(await byApi("approve")).toMatchObject({ status: 409, text: expect.stringContaining("already denied") });
@@ -96,7 +96,7 @@ describe("an approval", () => {
     advanceClock(30 * DAY);
     expect(await gateway.admin("POST", `requests/${id}/approve`)).toMatchObject({
       status: 409,
-      text: expect.stringContaining("has lapsed"),
+      text: expect.stringContaining("has expired"),
     });
     expect((await gateway.admin("POST", "requests/req_none/approve")).status).toBe(404);
     expect(postmark.emails).toEqual([]);

@@ -211,7 +211,7 @@ describe("one address", () => {
     expect(telegram.messages.at(-1).text).toMatch(/already has a key.*suspended.*was denied/);
   });
 
-  test.for([true, false])("may ask again once its request has lapsed (the cron has run: %s)", async (cron) => {
+  test.for([true, false])("may ask again once its request has expired (the cron has run: %s)", async (cron) => {
     const { gateway, ask, requests, telegram, audit } = await withServices();
     await ask({ email: EMAIL });
     advanceClock(30 * DAY - MINUTE);
@@ -223,7 +223,7 @@ describe("one address", () => {
     expect((await requests()).map(({ status }) => status)).toEqual(["pending", "expired"]);
     expect(await audit("request.expire")).toHaveLength(1);
     for (const _ of [1, 2]) await gateway.cron();
-    expect(telegram.messages[0]).toMatchObject({ buttons: [], text: expect.stringMatching(/^Lapsed/) });
+    expect(telegram.messages[0]).toMatchObject({ buttons: [], text: expect.stringMatching(/^Expired/) });
   });
 });
 

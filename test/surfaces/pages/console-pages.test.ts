@@ -60,11 +60,12 @@ describe("builders", () => {
     expect(await stored(`builders/${email}`)).toMatchObject({ monthly_budget_cents: 100_000, monthly_calls: null });
   });
 
-  test("are suspended and reinstated, in the console's name", async () => {
+  test.for(["resume", "reinstate"])("are suspended and resumed at /%s, in the console's name", async (route) => {
     const { email, key } = await gateway.issueKey();
     await browser.submit(`/admin/builders/${email}/suspend`);
     expect((await gateway.rpc(key, "tools/list")).status).toBe(403);
-    await browser.submit(`/admin/builders/${email}/reinstate`);
+    expect((await browser.get(`/admin/builders/${email}`)).text).toMatch(/\/resume".*?>Resume</s);
+    await browser.submit(`/admin/builders/${email}/${route}`);
     expect((await gateway.rpc(key, "tools/list")).status).toBe(200);
     expect((await stored(`audit?subject=${email}`)).audit.map(({ actor }) => actor)).toEqual(["console", "console"]);
   });

@@ -91,8 +91,8 @@ function BuilderHeading({ builder: { name, email, suspended } }: { builder: Buil
         Billing and credit
       </a>
       {suspended ? (
-        <PostButton action={`${path}/reinstate`} class="primary">
-          Reinstate
+        <PostButton action={`${path}/resume`} class="primary">
+          Resume
         </PostButton>
       ) : (
         <PostButton action={`${path}/suspend`} class="danger" confirm={`Suspend ${email}? Their keys stop working.`}>
@@ -161,7 +161,7 @@ async function builderPage(c: PageContext, refused?: FormState): Promise<Respons
 
 async function setSuspended(c: PageContext, suspended: boolean): Promise<Response> {
   const builder = await updateBuilder(c.env.runtime, CONSOLE_ACTOR, emailIn(c), { suspended });
-  return finishKeyChange(c, builder, `${builder.email} is ${suspended ? "suspended" : "reinstated"}.`);
+  return finishKeyChange(c, builder, `${builder.email} is ${suspended ? "suspended" : "resumed"}.`);
 }
 
 export const builderPages = new Hono<AppEnv>()
@@ -205,4 +205,6 @@ export const builderPages = new Hono<AppEnv>()
     return finishKeyChange(c, builder, "The limits are saved.");
   })
   .post("/:email/suspend", (c) => setSuspended(c, true))
+  .post("/:email/resume", (c) => setSuspended(c, false))
+  // Its released name, which a page that was open during an upgrade still posts to.
   .post("/:email/reinstate", (c) => setSuspended(c, false));

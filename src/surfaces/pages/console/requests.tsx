@@ -20,7 +20,7 @@ import { SearchableList } from "./list.tsx";
 import { CONSOLE_ACTOR, consolePage, finishAction, listQuery } from "./shell.tsx";
 
 const REQUESTS = "/admin/requests";
-const STATUSES = { "": "Pending", approved: "Approved", denied: "Denied", expired: "Lapsed", all: "All" };
+const STATUSES = { "": "Pending", approved: "Approved", denied: "Denied", expired: "Expired", all: "All" };
 
 const statusQuery = z.object({ status: requestsQuery.shape.status.or(z.literal("all")).default("pending") });
 const decisionForm = z.object({ decision: decisionName });
@@ -44,7 +44,7 @@ function Decision({ request }: { request: RequestView }): Html {
     return (
       <>
         {isUndelivered(request) && <a href={`/admin/messages?q=${id}`}>Email unsent</a>}
-        <Status status={status === "expired" ? "lapsed" : status} />
+        <Status status={status} />
       </>
     );
   }
