@@ -46,3 +46,9 @@ export function isLogLevel(value: unknown): value is LoggingLevel {
 export function base64Header(text: string): string {
   return `=?base64?${new TextEncoder().encode(text).toBase64()}?=`;
 }
+
+/** As it is, if a header would carry it unchanged and it cannot be taken for an encoded one. */
+export function headerValue(text: string): string {
+  const isPlain = /^[ -~]+$/.test(text) && text === text.trim() && !text.startsWith("=?base64?");
+  return isPlain ? text : base64Header(text);
+}

@@ -1,7 +1,7 @@
 // Reads JSON-RPC as servers write it, which is often not quite as the specification has it.
 
 import { isJsonObject, type JsonObject } from "../../platform/json.ts";
-import { base64Header, INTERNAL_ERROR } from "../../tools/protocol.ts";
+import { INTERNAL_ERROR } from "../../tools/protocol.ts";
 import { RpcFailure } from "./failure.ts";
 
 export interface OutgoingRequest {
@@ -44,10 +44,4 @@ export function resultIn(message: JsonObject, id: string, status = 200): JsonObj
     throw new RpcFailure({ code, message: text, data: error.data }, status, isAddressed);
   }
   return isAddressed && isJsonObject(result) ? result : undefined;
-}
-
-/** A header's value, as the 2026 era encodes one that is not plain ASCII. */
-export function headerValue(text: string): string {
-  const isPlain = /^[ -~]+$/.test(text) && text === text.trim() && !text.startsWith("=?base64?");
-  return isPlain ? text : base64Header(text);
 }

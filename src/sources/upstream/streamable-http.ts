@@ -1,9 +1,10 @@
 // The Streamable HTTP transport of both eras. The SDK's rounds large integers, refuses a null in an optional field and
 // drops the error in a reply with an error status, so it cannot pass a server through unchanged.
 import type { JsonObject } from "../../platform/json.ts";
+import { headerValue } from "../../tools/protocol.ts";
 import { discard, type Endpoint, type HttpRequest } from "./endpoint.ts";
 import { BadReply, NotMcp, RpcFailure } from "./failure.ts";
-import { headerValue, type OutgoingRequest, resultIn } from "./messages.ts";
+import { type OutgoingRequest, resultIn } from "./messages.ts";
 import { eventsOf, isEventStream, readBody } from "./streams.ts";
 import type { RequestOptions, Session, Transport } from "./transport.ts";
 

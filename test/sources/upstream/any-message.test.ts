@@ -1,10 +1,10 @@
 import * as fc from "fast-check";
 import { parseTemplate } from "url-template";
 import { expect, test } from "vitest";
-import { headerValue } from "../../../src/sources/upstream/messages.ts";
 import { publicNames } from "../../../src/sources/upstream/names.ts";
 import { eventsOf } from "../../../src/sources/upstream/streams.ts";
 import { UriTemplateMatcher } from "../../../src/sources/upstream/uri-template.ts";
+import { headerValue } from "../../../src/tools/protocol.ts";
 import { before, server } from "./support.ts";
 
 const check = (property, numRuns = 200) => fc.assert(property, { seed: 1, numRuns });

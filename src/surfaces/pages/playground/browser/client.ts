@@ -1,7 +1,7 @@
 // MCP revision 2026-07-28, in which each request stands alone. The key lives in this object and nowhere else.
+import { headerValue, MODERN_REVISION } from "../../../../tools/protocol.ts";
 import { WIDGET_MIME_TYPE } from "../../../../tools/widgets/protocol.ts";
 
-const REVISION = "2026-07-28";
 const MAX_LIST_PAGES = 10;
 
 export interface McpRequest {
@@ -27,7 +27,7 @@ interface Body<Result> {
 }
 
 const ENVELOPE = {
-  "io.modelcontextprotocol/protocolVersion": REVISION,
+  "io.modelcontextprotocol/protocolVersion": MODERN_REVISION,
   "io.modelcontextprotocol/clientInfo": { name: "edgewicket-playground", version: "1" },
   "io.modelcontextprotocol/clientCapabilities": {
     elicitation: { form: {} },
@@ -49,7 +49,7 @@ export class McpClient {
       Authorization: `Bearer ${this.#key}`,
       "Content-Type": "application/json",
       Accept: "application/json",
-      "MCP-Protocol-Version": REVISION,
+      "MCP-Protocol-Version": MODERN_REVISION,
       "Mcp-Method": method,
     });
     for (const [name, value] of Object.entries({ "Mcp-Name": params.name ?? params.uri, ...mirrored })) {
@@ -99,11 +99,6 @@ function outcomeOf<Result>(status: number, text: string): Pick<Reply<Result>, "r
   if (body.result) return { result: body.result };
   if (status === 401) return { problem: body.hint ?? "This key is not known here. Check that you copied all of it." };
   return { problem: typeof body.error === "object" ? body.error.message : body.error };
-}
-
-function headerValue(text: string): string {
-  if (/^[!-~]([ -~]*[!-~])?$/.test(text) && !text.startsWith("=?base64?")) return text;
-  return `=?base64?${btoa(String.fromCharCode(...new TextEncoder().encode(text)))}?=`;
 }
 
 /** The same request in the 2025 form, which needs no envelope. It names a variable in place of the key. */
