@@ -1,5 +1,5 @@
 // Each limit on money, tools and listings: at it, just over and far over.
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { z } from "zod";
 import { content } from "../../src/library.ts";
 import { prepaid, report } from "../builders/credit/support.ts";
@@ -125,4 +125,25 @@ test("an integer that a tool takes as a bigint is limited to 1,000 digits", asyn
   const { send, key } = await serving([digits]);
   const attempt = (size) => send("POST", "/api/tools/digits", `{"n":${"9".repeat(size)}}`, { "X-API-Key": key });
   await expectLimit({ limit: 1000, far: 1_000_000, attempt }, LEDGER);
+});
+
+test("a reply from Stripe is limited to 8 MiB, and an endless one is neither read on nor asked for again", async () => {
+  const { stripe, gateway } = await prepaid({ env: { PUBLIC_URL: "https://gateway.example" } });
+  const handle = stripe.handle;
+  const register = () => gateway.admin("POST", "stripe/webhook", { replace: true });
+  const pad = (size) =>
+    vi.spyOn(stripe, "handle").mockImplementation(async (request) => {
+      const response = await handle(request);
+      return new Response((await response.text()).padEnd(size), { status: response.status });
+    });
+  pad(8 * MIB);
+  const taken = await register();
+  expect(taken.status, taken.text).toBeLessThan(300);
+  pad(8 * MIB + 1);
+  expect(await register()).toMatchObject({ status: 502, text: expect.stringContaining("8 MiB") });
+
+  const pull = vi.fn((stream) => stream.enqueue(new Uint8Array(MIB)));
+  vi.spyOn(stripe, "handle").mockImplementation(async () => new Response(new ReadableStream({ pull })));
+  expect(await register()).toMatchObject({ status: 502, text: expect.stringContaining("8 MiB") });
+  expect(pull.mock.calls.length).toBeLessThan(12);
 });

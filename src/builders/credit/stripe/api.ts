@@ -12,7 +12,7 @@ import { USER_AGENT } from "../../../platform/user-agent.ts";
 export const API_VERSION = "2026-12-16.endive" satisfies Stripe.LatestApiVersion;
 const TIMEOUT_MS = 10 * SECOND_MS;
 const RETRY_PAUSE_MS = 500;
-const MAX_REPLY_BYTES = 8 * 1024 * 1024;
+const MAX_REPLY_MIB = 8;
 export const PAGE_SIZE = 100;
 
 /** By name as Stripe spells it, such as `created[gte]`. A list is sent with indexes. */
@@ -68,12 +68,14 @@ export async function callStripe<Reply>(
   let reply = await attempt(url, init);
   if (reply?.isPassing ?? true) reply = await scheduler.wait(RETRY_PAUSE_MS).then(() => attempt(url, init));
   if (!reply) throw new StripeError("Stripe could not be reached.");
+  if (!reply.bytes) throw new StripeError(`Stripe's reply to ${path} is over the limit of ${MAX_REPLY_MIB} MiB.`);
+  const body = parseJson(new TextDecoder().decode(reply.bytes));
   if (reply.status === 200) {
-    const parsed = shape.safeParse(reply.body);
+    const parsed = shape.safeParse(body);
     if (parsed.success) return parsed.data;
     throw new StripeError(`Stripe's reply to ${path} was not understood.`);
   }
-  const { message = "", code } = refusal.safeParse(reply.body).data?.error ?? {};
+  const { message = "", code } = refusal.safeParse(body).data?.error ?? {};
   const words = message.replace(/\b[sr]k_(test|live)_\S+/g, "[secret]").slice(0, 300);
   throw new StripeError(`Stripe answered HTTP ${reply.status}. ${words}`.trim(), code ?? undefined);
 }
@@ -81,13 +83,13 @@ export async function callStripe<Reply>(
 async function attempt(
   url: string,
   init: RequestInit,
-): Promise<{ status: number; body: unknown; isPassing: boolean } | undefined> {
+): Promise<{ status: number; bytes?: Uint8Array; isPassing: boolean } | undefined> {
   try {
     const response = await fetch(url, { ...init, redirect: "manual", signal: AbortSignal.timeout(TIMEOUT_MS) });
     const { status, headers } = response;
-    const body = parseJson(new TextDecoder().decode(await readAtMost(response, MAX_REPLY_BYTES)));
+    const bytes = await readAtMost(response, MAX_REPLY_MIB * 1024 * 1024);
     const advice = headers.get("Stripe-Should-Retry");
-    return { status, body, isPassing: advice ? advice === "true" : status === 409 || status === 429 || status >= 500 };
+    return { status, bytes, isPassing: advice ? advice === "true" : status === 409 || status === 429 || status >= 500 };
   } catch {
     return undefined;
   }
