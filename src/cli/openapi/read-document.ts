@@ -6,9 +6,8 @@ import { bundle, type LoaderPlugin } from "@scalar/json-magic/bundle";
 import type { JsonObject } from "../../platform/json.ts";
 import { decodeText, isApiDocument, parseData } from "../../sources/openapi/parse.ts";
 import { upgradeSwagger } from "../../sources/openapi/upgrade.ts";
+import { MAX_DOCUMENT_BYTES } from "../../sources/stored/protocol.ts";
 import { CommandError } from "../errors.ts";
-
-const MAX_FILE_BYTES = 128 * 1024 * 1024;
 
 export interface ReadDocument {
   document: JsonObject;
@@ -75,7 +74,8 @@ function loaderWithin(folder: string, unread: ReadDocument["unread"]): LoaderPlu
 async function readData(file: string): Promise<{ text: string; data: unknown }> {
   const found = await stat(file);
   if (!found.isFile()) throw new Error("it is not a file");
-  if (found.size > MAX_FILE_BYTES) throw new Error(`it is over the limit of ${MAX_FILE_BYTES / 1024 / 1024} MiB`);
+  if (found.size > MAX_DOCUMENT_BYTES)
+    throw new Error(`it is over the limit of ${MAX_DOCUMENT_BYTES / 1024 / 1024} MiB`);
   const text = decodeText(await readFile(file));
   if (/\.(md|txt|html)$/i.test(file) && !/^\s*\{|^["']?(openapi|swagger)\b/m.test(text)) return { text, data: text };
   return { text, data: parseData(text) };
