@@ -130,3 +130,73 @@ test("a builder's credential is limited to 8,192 characters", async () => {
   const attempt = (size) => admin("PUT", `builders/${email}/credentials/pets`, { value: letters(size) });
   await expectLimit({ limit: 8192, attempt }, ["credentials"]);
 });
+
+const STREAM = { "Content-Type": "text/event-stream" };
+const frame = (message) => `data: ${JSON.stringify({ jsonrpc: "2.0", ...message })}\n\n`;
+
+test.for([
+  [30, "Done."],
+  [31, "30 resumptions"],
+  [Number.POSITIVE_INFINITY, "30 resumptions"],
+])("a stream that needs %d resumptions gives: %s", async ([needed, outcome]) => {
+  let callId: string;
+  const cut = (number) => new Response(`id: ${number}\nretry: 0\ndata:\n\n`, { headers: STREAM });
+  const upstream = server({
+    "tools/call"(_params, _session, id) {
+      callId = id;
+      return cut(1);
+    },
+  });
+  const seen = outside((request) => {
+    if (request.method !== "GET") return upstream(request);
+    const number = Number(request.headers.get("Last-Event-ID"));
+    const answer = frame({ id: callId, result: { content: [text("Done.")] } });
+    return number < needed ? cut(number + 1) : new Response(answer, { headers: STREAM });
+  });
+  const { add, use } = await isolate();
+  await add({ mcp: `${API}/mcp`, writes: true });
+  expect(textOf(await use("pets__go"))).toContain(outcome);
+  expect(seen.filter(({ headers }) => headers["last-event-id"])).toHaveLength(30);
+  expect(seen.filter(({ body }) => body.includes("tools/call"))).toHaveLength(1);
+});
+
+const BARE_LOG = { level: "error", data: "" };
+
+test.for([
+  [10_000, 30, 10_000],
+  [10_001, 30, 10_000],
+  [50_000, 30, 10_000],
+  [8, MIB, 8],
+  [8, MIB + 1, 7],
+  [64, MIB, 8],
+])(
+  "of %i logs of %i characters, %i are passed on, and so are progress and the result",
+  async ([count, size, passed]) => {
+    const params = { ...BARE_LOG, data: letters(size - JSON.stringify(BARE_LOG).length) };
+    function* frames(id, progressToken) {
+      const perChunk = size < KIB ? 1000 : 1;
+      for (let left = count; left > 0; left -= perChunk)
+        yield frame({ method: "notifications/message", params }).repeat(Math.min(left, perChunk));
+      yield frame({ method: "notifications/progress", params: { progressToken, progress: 1 } });
+      yield frame({ id, result: { content: [text("Done.")] } });
+    }
+    function flood({ _meta }, _session, id) {
+      const chunks = frames(id, _meta.progressToken).map((one) => new TextEncoder().encode(one));
+      return new Response(ReadableStream.from(chunks), { headers: STREAM });
+    }
+    outside(server({ "tools/call": flood }));
+    const { add, key, modern } = await isolate();
+    await add({ mcp: `${API}/mcp`, writes: true });
+    const _meta = { progressToken: 1, "io.modelcontextprotocol/logLevel": "debug" };
+    const reply = await modern(
+      key,
+      "tools/call",
+      { name: "pets__go", _meta },
+      { Accept: "application/json, text/event-stream" },
+    );
+    const counts = ["notifications/message", "notifications/progress", "Done."].map(
+      (word) => reply.text.split(word).length - 1,
+    );
+    expect(counts).toEqual([passed, 1, 1]);
+  },
+);

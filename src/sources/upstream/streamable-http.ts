@@ -93,9 +93,10 @@ export class StreamableHttp implements Transport {
       if (result) return result;
       signal.throwIfAborted();
       const canResume = position.lastEventId && !this.session.isModern;
-      if (!canResume || resumptions === MAX_RESUMPTIONS || failures === MAX_FAILED_RESUMPTIONS) {
+      if (!canResume || failures === MAX_FAILED_RESUMPTIONS)
         throw new BadReply("closed the connection before it answered");
-      }
+      if (resumptions === MAX_RESUMPTIONS)
+        throw new BadReply(`had not answered within the limit of ${MAX_RESUMPTIONS} resumptions of its stream`);
       await scheduler.wait(position.retryMs, { signal });
       response = await this.#openStream(signal, position.lastEventId);
       failures = response ? 0 : failures + 1;

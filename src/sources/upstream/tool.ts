@@ -5,20 +5,20 @@ import {
   LargeInteger,
   mapLargeIntegers,
 } from "../../platform/json.ts";
-import type { ToolContext } from "../../tools/context.ts";
 import { requireCredential } from "../../tools/credential.ts";
 import { OutcomeUnknownError } from "../../tools/errors.ts";
 import { IDEMPOTENCY_ARGUMENT } from "../../tools/idempotency-key.ts";
 import { type ObjectSchema, portableSchema } from "../../tools/json-schema.ts";
-import { headerValue, isLogLevel } from "../../tools/protocol.ts";
+import { headerValue } from "../../tools/protocol.ts";
 import { defineTool, isWrite, type Tool } from "../../tools/tool.ts";
 import { foreignSchema } from "../foreign-schema.ts";
 import { matchesAny, withOverrides } from "../selection.ts";
 import type { UpstreamClient } from "./client.ts";
 import { explain, leavesOutcomeUnknown } from "./failure.ts";
+import { Notifications } from "./notifications.ts";
 import type { UpstreamOptions } from "./options.ts";
 import { toResult } from "./result.ts";
-import { idIn, isProgress, isToolAnnotations, presentationOf } from "./shapes.ts";
+import { idIn, isToolAnnotations, presentationOf } from "./shapes.ts";
 import type { Uris } from "./uris.ts";
 
 /** It is looser than the specification, since much of what servers get wrong can be repaired. */
@@ -53,7 +53,7 @@ export function upstreamTool(client: UpstreamClient, listed: JsonObject, publicN
       const key = context.outboundKey();
       const args = takesIdempotencyKey ? { [IDEMPOTENCY_ARGUMENT]: key ?? context.idempotencyKey, ...given } : given;
       let isSent = false;
-      let relayed = Promise.resolve();
+      const notifications = new Notifications(context);
       try {
         const result = await client.request(context, {
           method: "tools/call",
@@ -70,11 +70,9 @@ export function upstreamTool(client: UpstreamClient, listed: JsonObject, publicN
             isSent = false;
           },
           asker: mayAsk ? (await import("./questions.ts")).askerFor(context) : undefined,
-          onNotification(method, params) {
-            relayed = relayed.then(() => relay(context, method, params));
-          },
+          onNotification: (method, params) => notifications.relay(method, params),
         });
-        await relayed;
+        await notifications.relayed;
         return toResult(result, client.uris, needsStructure);
       } catch (error) {
         const explained = explain(options.name, error);
@@ -143,12 +141,4 @@ function mirroredHeaders(schema: unknown, value: unknown): [string, string][] {
   }
   if (typeof header !== "string" || (typeof value === "object" && !(value instanceof LargeInteger))) return [];
   return [[`Mcp-Param-${header}`, headerValue(String(value))]];
-}
-
-async function relay(context: ToolContext, method: string, params: JsonObject): Promise<void> {
-  if (method === "notifications/progress" && isProgress(params)) {
-    await context.progress(params.progress, params.total, params.message);
-  } else if (method === "notifications/message" && isLogLevel(params.level)) {
-    await context.log(params.level, params.data);
-  }
 }
