@@ -14,15 +14,14 @@ import { applyLoad, type CheckedCall, cycle } from "./load.ts";
 import { stockMarketplace } from "./measures/marketplace.ts";
 import { citySearches, SECTOR } from "./measures/measure.ts";
 import { residentMb } from "./processes.ts";
+import { liveHeapMb } from "./soak-heap.ts";
 import { Orders } from "./soak-orders.ts";
 import { startUpstream } from "./soak-upstream.ts";
 import { Stage } from "./stage.ts";
-import { median } from "./statistics.ts";
 
 const EMAIL = "soak@example.com";
-const SAMPLES = 30;
-/** Memory is still settling in a shorter run, which is therefore not judged on it. */
-const SETTLED_SECONDS = 300;
+/** Code is still being compiled in a shorter run, which is therefore not judged on its heap. */
+const SETTLED_SECONDS = 60;
 const MAX_GROWTH = 1.1;
 
 const given = parseArgs({ options: { seconds: { type: "string", default: "600" } } }).values;
@@ -63,23 +62,31 @@ async function prepare(stage: Stage): Promise<() => CheckedCall> {
   return () => nextKind()(nextClient());
 }
 
-async function holdThenKill(stage: Stage): Promise<void> {
-  const next = await prepare(stage);
-  const [url, { pid }] = [await stage.miniflare.ready, stage];
-  const memory: number[] = [];
+async function hold(stage: Stage, next: () => CheckedCall): Promise<void> {
+  const [url, inspector] = [await stage.miniflare.ready, await stage.miniflare.getInspectorURL()];
+  const heaps: number[] = [];
   let calls = 0;
-  while (memory.length < SAMPLES) {
-    calls += (await applyLoad(url, next, seconds / SAMPLES)).calls;
-    memory.push(residentMb(pid));
+  while (heaps.length < 3) {
+    calls += (await applyLoad(url, next, seconds / 3)).calls;
+    const uncollected = residentMb(stage.pid);
+    const heap = await liveHeapMb(inspector, "gateway");
+    heaps.push(heap);
+    console.log(
+      `After ${calls} calls the gateway's live heap is ${heap.toFixed(2)} MB. workerd, with the local stores, takes ` +
+        `${Math.round(uncollected)} MB, and ${Math.round(residentMb(stage.pid))} MB once garbage is collected.`,
+    );
   }
   assert.deepEqual(stage.faults.slice(0, 3), [], "The gateway logged a fault.");
-  const [first = 0, middle = 0, last = 0] = [0, 1, 2].map((third) =>
-    median(memory.slice((third * SAMPLES) / 3, ((third + 1) * SAMPLES) / 3)),
-  );
   console.log(`${calls} calls in ${seconds} s, each with the right reply.`);
-  console.log(`Median memory in each third: ${[first, middle, last].map(Math.round).join(", ")} MB.`);
-  assert(seconds < SETTLED_SECONDS || last < middle * MAX_GROWTH, "Memory is still growing.");
+  const [, middle = 0, last = 0] = heaps;
+  assert(seconds < SETTLED_SECONDS || last < middle * MAX_GROWTH, "The gateway's live heap is still growing.");
+}
 
+async function holdThenKill(stage: Stage): Promise<void> {
+  const next = await prepare(stage);
+  await hold(stage, next);
+
+  const [url, { pid }] = [await stage.miniflare.ready, stage];
   const killAt = acknowledged.size + 20;
   // The worst moment: a write has happened, and the gateway has not heard of it.
   upstream.onBooking = () => {
@@ -117,7 +124,7 @@ const scratch = mkdtempSync(join(tmpdir(), "edgewicket-soak-"));
 try {
   const gateway = { script: bundle(GATEWAY, scratch), isGateway: true };
   for (const step of [holdThenKill, findCharges]) {
-    const stage = new Stage({ gateway }, join(scratch, "stores"));
+    const stage = new Stage({ gateway }, join(scratch, "stores"), { inspectorPort: 0 });
     await step(stage).finally(() => stage.miniflare.dispose());
   }
 } finally {
