@@ -84,7 +84,7 @@ class Call {
     this.#packName = pack.name;
     this.#args = parsed;
     if (tool.cache || idempotencyKey !== undefined) {
-      // A tool's own `idempotency_key` reaches it only while it is free, and a repeat must be known at either price.
+      // A tool's own `idempotency_key` may reach it only while it is free, and a repeat must be known at either price.
       this.#identity =
         tool.remembersWrites && !tool.takesIdempotencyKey
           ? identityOf(withoutIdempotencyKey(parsed), withoutIdempotencyKey(sent), tool.inputSchema)

@@ -155,8 +155,11 @@ export function defineTool<Args = Record<string, never>, Output = object | strin
   const { input, output, handler, ...declared } = definition;
   const { listed, parse } = argumentsOf(owner, (input ?? z.object({})) as Schema<unknown, Args>);
   const widget = declared.widget && widgetResource(declared.name, declared.widget, output);
+  // Without an argument that it requires, a tool would refuse every call.
   const takesIdempotencyKey =
-    declared.priceCents !== undefined || (expectsHolds(declared) && !(IDEMPOTENCY_ARGUMENT in listed.properties));
+    declared.priceCents === undefined
+      ? expectsHolds(declared) && !(IDEMPOTENCY_ARGUMENT in listed.properties)
+      : !listed.required?.includes(IDEMPOTENCY_ARGUMENT);
   return {
     ...declared,
     takesIdempotencyKey,

@@ -2,12 +2,13 @@ import { describe, expect, test } from "vitest";
 import { failure, textOf } from "../../support/tools.ts";
 import { API, isolate, operation, outside, petsDocument } from "./support.ts";
 
-const SEAT = { seat: { type: "string" } };
-const OWN_KEY = { ...SEAT, idempotency_key: { type: "string" } };
+const SEAT = { properties: { seat: { type: "string" } } };
+const OWN_KEY = { properties: { ...SEAT.properties, idempotency_key: { type: "string" } } };
+const REQUIRED_KEY = { ...OWN_KEY, required: ["idempotency_key"] };
 
 /** A source whose `book` counts its bookings, and ignores idempotency keys. */
-async function venue(kind, properties, price_cents) {
-  const schema = { type: "object", properties, additionalProperties: false };
+async function venue(kind, fields, price_cents) {
+  const schema = { type: "object", ...fields, additionalProperties: false };
   const bookings = [];
   outside(async (request) => {
     const body = request.method === "POST" ? await request.json() : {};
@@ -22,7 +23,7 @@ async function venue(kind, properties, price_cents) {
     const outcome = result ? { result } : { error: { code: -32601, message: "No." } };
     return Response.json({ jsonrpc: "2.0", id: body.id, ...outcome });
   });
-  const requestBody = { content: { "application/json": { schema } } };
+  const requestBody = { required: true, content: { "application/json": { schema } } };
   const document = petsDocument({ "/seats": { post: operation("book", { requestBody }) } });
   const gateway = await isolate();
   await gateway.add({ ...(kind === "API" ? { document } : { mcp: `${API}/mcp` }), writes: true, price_cents });
@@ -42,14 +43,15 @@ describe.for(["API", "MCP server"])("a write to an %s", (kind) => {
     ["the header", SEAT, {}, { "Idempotency-Key": "k" }],
     ["the argument", SEAT, { idempotency_key: "k" }, {}],
     ["an argument of the tool's own", OWN_KEY, { idempotency_key: "k" }, {}],
-  ])("with its key in %s", ([, properties, args, headers]) => {
+    ["an argument that the tool requires", REQUIRED_KEY, { idempotency_key: "k" }, {}],
+  ])("with its key in %s", ([, fields, args, headers]) => {
     test.for([
       [300, 0],
       [0, 300],
       [300, 5],
       [0, 0],
     ])("is not repeated when its price goes from %i to %i", async ([before, after]) => {
-      const shop = await venue(kind, properties, before);
+      const shop = await venue(kind, fields, before);
       const first = textOf(await shop.book(args, headers));
       await shop.reprice(after);
       expect([first, textOf(await shop.book(args, headers))]).toEqual(Array(2).fill('{"booking":1}'));
