@@ -108,6 +108,33 @@ test.for(RANGES)("the range %j gives the same listings in every order", async (a
     await agreesWithTheWholeList({ near: { latitude: 51, longitude: -114 }, sort, attributes }, 25);
 });
 
+test("the ways of reading many listings agree too, and where some position terms name no area", async () => {
+  const { results: stored } = await env.DB.prepare("SELECT id, terms FROM listings WHERE id < 'deal_8'").all();
+  const setTerms = (rewrite) =>
+    env.DB.batch(
+      stored.map(({ id, terms }) =>
+        env.DB.prepare("UPDATE listings SET terms = ? WHERE id = ?").bind(rewrite(terms), id),
+      ),
+    );
+  await setTerms((terms) => terms.replaceAll(/(\|[0-3]{24})\|[^"]*/g, "$1"));
+  await env.DB.exec("UPDATE term_counts SET listings = listings * 1000");
+  try {
+    await fc.assert(fc.asyncProperty(searches, fc.constantFrom(7, 25), agreesWithTheWholeList), {
+      seed: 2,
+      numRuns: 40,
+      endOnFailure: true,
+    });
+    const near = { latitude: 51.05, longitude: -114 };
+    for (const location of [undefined, "Calgary", "Downtown", "Calgary Heights"])
+      for (const attributes of [undefined, { price_cents: { min: 1350, max: 2250 } }])
+        for (const query of [undefined, "Ford"])
+          await agreesWithTheWholeList({ near, sort: "distance", location, attributes, query }, 3);
+  } finally {
+    await env.DB.exec("UPDATE term_counts SET listings = listings / 1000");
+    await setTerms((terms) => terms);
+  }
+}, 120_000);
+
 test("distances are right across the date line and near the pole", async () => {
   for (const [city, [latitude, longitude]] of Object.entries(CITIES)) {
     const deals = await everyPage({ near: { latitude, longitude }, radius_km: 20, sort: "distance" });

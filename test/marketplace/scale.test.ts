@@ -47,12 +47,12 @@ test("a listing writes at most a quarter more rows than in 0.1.0", async () => {
   expect(rows.written / 200).toBeLessThanOrEqual((4 + 2 * 8) * 1.25);
 });
 
-/** These pass over listings that no index leaves out, and how many depends on the listings. */
-const UNBOUNDED = /nearest_in_outer_area|nearest_by_narrow_price|est_in_area_of_any_city/;
+/** At these sizes they are sorted whole, or pass over as many listings as chance has it. */
+const UNSTEADY = /nearest_by_narrow_price|(cheap|dear)est_in_area_of_any_city/;
 
 async function rowsReadByEachPage(key) {
   const read = {};
-  for (const [name, search] of Object.entries(searchesIn(3)).filter(([name]) => !UNBOUNDED.test(name))) {
+  for (const [name, search] of Object.entries(searchesIn(3)).filter(([name]) => !UNSTEADY.test(name))) {
     const { gateway, rows } = metered();
     const args = { sector_id: "/retail/auto", ...search, limit: 10 };
     const first = (await gateway.call(key, "fetch_deals", args)).structuredContent;
@@ -72,4 +72,12 @@ test("by any indexed filter and in any order, a page reads about as many rows am
   const large = await rowsReadByEachPage(key);
   expect(small.city).toBeLessThan(50);
   expect(Object.keys(large).filter((name) => !(large[name] < small[name] * 1.5))).toEqual([]);
+
+  // With pages this short, the range has too many listings to sort whole. One in 75 is in it.
+  const rowsFor = async (name) => {
+    const { gateway, rows } = metered();
+    await gateway.call(key, "fetch_deals", { sector_id: "/retail/auto", ...searchesIn(3)[name], limit: 3 });
+    return rows.read;
+  };
+  expect(await rowsFor("nearest_by_narrow_price")).toBeLessThan(2 * (await rowsFor("nearest")));
 }, 120_000);

@@ -21,20 +21,21 @@ const ROWS = `
   drawn AS (
     SELECT n, n % CAST(?3 AS INTEGER) AS city, n / CAST(?3 AS INTEGER) % ${CELLS_PER_CITY} AS spot FROM numbers
   ),
-  generated AS (
+  placed AS (
     SELECT printf('%08x%012x', n * 2654435761 % 4294967296, n) AS id, city, latitude, longitude, quadkey,
       'n:city' || city || '/area' || (drawn.spot / ${CELLS_PER_AREA}) AS area, '${JSON.stringify(MAKES)}' ->> (n % 7) AS make,
       iif(n < 25, 1999, 2015 + n % 11) AS year, iif(n < 10000, 'Trim ' || (n / 25), 'Base') AS trim,
       1500000 + n % 977 * 2500 AS price
     FROM drawn CROSS JOIN generated_cells ON number = city * ${CELLS_PER_CITY} + drawn.spot
-  )
+  ),
+  generated AS (SELECT *, quadkey || '|' || area AS position FROM placed)
   INSERT INTO listings (id, shelf, card, terms, numbers, area, latitude, longitude)`;
 
 const CARD = `'description', 'One owner, serviced on schedule, with winter tires included.', 'city', 'City ' || city,
   'attributes', json_object('make', make, 'year', year, 'trim', trim), 'tags', json_array(make), 'contact', json_array('phone')`;
 
 const TERMS = `'*', 'c:city' || city, area, 't:' || make, 'a:make=' || make, 'a:year=' || year, 'a:trim=' || lower(trim),
-  'w:winter', 'd:*|' || quadkey, 'd:c:city' || city || '|' || quadkey, 'd:t:' || make || '|' || quadkey, 'v:' || ?4`;
+  'w:winter', 'd:*|' || position, 'd:c:city' || city || '|' || position, 'd:t:' || make || '|' || position, 'v:' || ?4`;
 
 /** Ids are scattered, as real ones are random. Each trim, and the year 1999, is on 25 of the first 10,000 and on no others. */
 const FILL: Record<Kind, string> = {

@@ -7,7 +7,7 @@ export interface Position {
 
 const KM_PER_DEGREE = 111.195;
 /** Squares of about two metres, so that no two cells share one. */
-const QUADKEY_DIGITS = 24;
+export const QUADKEY_DIGITS = 24;
 
 /** The grid is fixed to the globe, and its cells are at least `sizeKm` across at every latitude. */
 export function cellCentre({ latitude, longitude }: Position, sizeKm: number): Position {

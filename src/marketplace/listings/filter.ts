@@ -52,15 +52,19 @@ export async function selectListings(db: D1Database, query: Sql): Promise<Listin
   return rows.map(([id, card, expires_at, area, metres, rank]) => ({ id, card, expires_at, area, metres, rank }));
 }
 
-/** `implied` is a term that every entry being read is known to have. */
-export function filterOf({ terms, ranges, choices = [], near, radiusKm }: Search, implied?: string): Sql {
-  return allOf(
-    ...terms.filter((term) => term !== implied).map(hasTerm),
-    ...choices.map(hasOneOf),
+/**
+ * Joins each entry to its listing, if that meets the search. `terms` stand for the search's own, without any that
+ * every entry has. They are tested in the key, or SQLite would first look the listing up, which costs far more.
+ */
+export function joinMatching(search: Search, terms: readonly (Sql | string)[] = search.terms): Sql {
+  const { ranges, choices = [], near, radiusKm } = search;
+  const tests = [...terms.map(hasTerm), ...choices.map(hasOneOf)];
+  const id = tests.length === 0 ? sql`t.listing_id` : sql`iif(${allOf(...tests)}, t.listing_id, NULL)`;
+  return sql`CROSS JOIN listings l ON l.id = ${id} AND ${allOf(
     ...ranges.map(inRange),
     near && radiusKm !== undefined && sql`${metresFrom(near)} <= ${metresWithin(radiusKm)}`,
     sql`l.expires_at IS NULL OR l.expires_at > ${new Date().toISOString()}`,
-  );
+  )}`;
 }
 
 function hasTerm(term: Sql | string): Sql {

@@ -1,8 +1,8 @@
 // The ways to read one page from the index, other than nearest first. search.ts picks among them.
 import { anyOf, limitTo, type Sql, sql } from "../../library.ts";
 import { metresFrom } from "./distance.ts";
-import { type Bookmark, filterOf, listingColumns, type Search } from "./filter.ts";
-import { EVERY_LISTING, PRICE_DIGITS, priceDigits } from "./terms.ts";
+import { type Bookmark, joinMatching, listingColumns, type Search } from "./filter.ts";
+import { EVERY_LISTING, isFacet, PRICE_DIGITS, priceDigits, pricePrefix } from "./terms.ts";
 
 /** What a sorted search is ordered by. NULL for a listing with no price, or no position. */
 export function rankOf({ sort, near }: Search): Sql {
@@ -18,9 +18,8 @@ export function byRarestTerm(search: Search, afterId: string, limit: number, als
   const only = terms.length <= 1 ? (terms[0] ?? EVERY_LISTING) : undefined;
   const rarest = sql`(SELECT wanted.value FROM json_each(${JSON.stringify(terms)}) wanted
     LEFT JOIN term_counts c ON c.shelf = ${partition} AND c.term = wanted.value ORDER BY coalesce(c.listings, 0) LIMIT 1)`;
-  return sql`SELECT ${listingColumns(search)} FROM listing_terms t CROSS JOIN listings l ON l.id = t.listing_id
-    WHERE t.shelf = ${partition} AND t.term = ${only ?? rarest} AND t.listing_id > ${afterId}
-      AND ${filterOf(search, only)} AND ${also}
+  return sql`SELECT ${listingColumns(search)} FROM listing_terms t ${joinMatching(search, only ? [] : terms)}
+    WHERE t.shelf = ${partition} AND t.term = ${only ?? rarest} AND t.listing_id > ${afterId} AND ${also}
     ORDER BY t.listing_id ${limitTo(limit)}`;
 }
 
@@ -36,12 +35,11 @@ export function mergedById(search: Search, terms: readonly string[], afterId: st
       UNION ALL
       SELECT ${next(sql`t.shelf`, sql`t.term`, sql`t.listing_id`)}, t.shelf, t.term FROM t WHERE t.listing_id IS NOT NULL
       ORDER BY 1)
-    SELECT DISTINCT ${listingColumns(search)} FROM t CROSS JOIN listings l ON l.id = t.listing_id
-    WHERE ${filterOf(search)} AND ${also} ${limitTo(limit)}`;
+    SELECT DISTINCT ${listingColumns(search)} FROM t ${joinMatching(search)} WHERE ${also} ${limitTo(limit)}`;
 }
 
 /** The digits of the lowest price that the search allows, and of the first above those that it allows. */
-function priceBounds({ ranges }: Search): [string, string] {
+export function priceBounds({ ranges }: Search): [string, string] {
   const { min = 0, max = Number.POSITIVE_INFINITY } = ranges.find(({ name }) => name === "price_cents") ?? {};
   const digits = (cents: number): string => priceDigits(Math.min(Math.max(cents, 0), Number.MAX_SAFE_INTEGER + 1));
   return [digits(Math.ceil(min)), digits(Math.floor(max) + 1)];
@@ -64,14 +62,18 @@ export function mergedByPrice(
       AND (e.term, e.listing_id) ${beyond} (${prefix} || substr(${entry}, 1, ${PRICE_DIGITS}), ${idOf(entry)})
       AND ${isRising ? sql`e.term < ${prefix} || ${tooHigh}` : sql`e.term >= ${prefix} || ${lowest}`}
       ORDER BY e.term ${direction}, e.listing_id ${direction} LIMIT 1)`;
+  // A facet's price terms are in the walk's own order, so testing those keeps to a few pages of the index.
+  const terms = search.terms
+    .filter((term) => prefixes[0] !== pricePrefix(term))
+    .map((term) => (isFacet(term) ? sql`${pricePrefix(term)} || t.digits` : term));
   return sql`WITH RECURSIVE head (entry, shelf, prefix) AS (
       SELECT ${next(search.partition, sql`s.value`, start)}, ${search.partition}, s.value FROM json_each(${JSON.stringify(prefixes)}) s
       UNION ALL
       SELECT ${next(sql`head.shelf`, sql`head.prefix`, sql`head.entry`)}, head.shelf, head.prefix FROM head WHERE head.entry IS NOT NULL
       ORDER BY 1 ${direction})
     SELECT ${listingColumns(search)}, ${rankOf(search)} AS rank
-    FROM (SELECT shelf, ${idOf(sql`entry`)} AS listing_id FROM head) t CROSS JOIN listings l ON l.id = t.listing_id
-    WHERE ${filterOf(search)} ${limitTo(limit)}`;
+    FROM (SELECT shelf, ${idOf(sql`entry`)} AS listing_id, substr(entry, 1, ${PRICE_DIGITS}) AS digits FROM head) t
+    ${joinMatching(search, terms)} ${limitTo(limit)}`;
 }
 
 /** Reads every listing of these terms and sorts them, which is the cheaper way when they are few. */
@@ -83,8 +85,8 @@ export function sortedInFull(
 ): Sql {
   const [beyond, direction] = search.sort === "price_desc" ? [sql`<`, sql`DESC`] : [sql`>`, sql`ASC`];
   return sql`SELECT DISTINCT * FROM (
-      SELECT ${listingColumns(search)}, ${rankOf(search)} AS rank FROM listing_terms t CROSS JOIN listings l ON l.id = t.listing_id
-      WHERE t.shelf = ${search.partition} AND t.term IN ${anyOf(terms)} AND ${filterOf(search)})
+      SELECT ${listingColumns(search)}, ${rankOf(search)} AS rank FROM listing_terms t ${joinMatching(search)}
+      WHERE t.shelf = ${search.partition} AND t.term IN ${anyOf(terms)})
     WHERE ${after ? sql`(rank, id) ${beyond} (${after.rank}, ${after.id})` : sql`rank IS NOT NULL`}
     ORDER BY rank ${direction}, id ${direction} ${limitTo(limit)}`;
 }

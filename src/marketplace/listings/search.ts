@@ -1,12 +1,13 @@
 // Picks the way to read a page whose cost does not grow with the listings.
 import { anyOf, type Sql, selectRows, sql } from "../../library.ts";
+import { QUADKEY_DIGITS } from "./cells.ts";
 import { type Bookmark, type ListingRow, type Search, selectListings } from "./filter.ts";
-import { cellsInRadius, nearestFirst } from "./nearest.ts";
+import { nearestFirst, termsInRadius } from "./nearest.ts";
 import { type Cover, coverOfRange } from "./ranges.ts";
 import { byRarestTerm, mergedById, mergedByPrice, rankOf, sortedInFull } from "./reads.ts";
 import { cellFacet, EDITION_PREFIX, EVERY_LISTING, isFacet, positionPrefix, pricePrefix } from "./terms.ts";
 
-/** A radius with more cells than this is tested listing by listing. */
+/** A radius with more cells than this, counting one again for each of its areas, is tested listing by listing. */
 const MAX_CELLS = 500;
 
 /** How many of a partition's listings have each term. */
@@ -93,12 +94,18 @@ function isCoverCheaper({ search, cover, facet, counts }: Plan, limit: number): 
   return cover.listings < inFacet && cover.listings ** 2 < limit * inFacet;
 }
 
+/** Whether looking up each price of the range in a cell takes less than passing over its listings of other prices. */
+function arePricesCheaper({ cover, counts }: Plan, limit: number): boolean {
+  const passedOver = limit * ((counts.get(EVERY_LISTING) ?? 0) / cover.listings - 1);
+  return cover.range === "price_cents" && cover.terms.length < passedOver;
+}
+
 async function cellsOf(db: D1Database, plan: Plan, limit: number): Promise<string[] | undefined> {
   const { near, radiusKm, sort } = plan.search;
   if (!near || radiusKm === undefined || sort === "distance" || isCoverCheaper(plan, limit)) return undefined;
-  const query = cellsInRadius({ ...plan.search, near, radiusKm }, plan.facet, MAX_CELLS + 1);
-  const rows = await selectRows<{ cell: string }>(db, query);
-  return rows.length > MAX_CELLS ? undefined : rows.map(({ cell }) => cell);
+  const query = termsInRadius({ ...plan.search, near, radiusKm }, plan.facet, MAX_CELLS + 1);
+  const rows = await selectRows<{ term: string }>(db, query);
+  return rows.length > MAX_CELLS ? undefined : rows.map(({ term }) => term);
 }
 
 function inIdOrder({ search, cells, cover }: Plan, afterId: string, limit: number, also: Sql): Sql {
@@ -111,11 +118,13 @@ function inRankOrder(plan: Plan, after: Bookmark | undefined, limit: number): Sq
   const { search, counts, cover, facet, cells } = plan;
   const { sort, near } = search;
   if (cells) {
-    const prefixes = cells.map((cell) => pricePrefix(cellFacet(cell.slice(positionPrefix(facet).length))));
-    return mergedByPrice(search, prefixes, after, limit);
+    const start = positionPrefix(facet).length;
+    const prefixes = cells.map((cell) => pricePrefix(cellFacet(cell.slice(start, start + QUADKEY_DIGITS))));
+    return mergedByPrice(search, [...new Set(prefixes)], after, limit);
   }
   if (isCoverCheaper(plan, limit)) return sortedInFull(search, cover.terms, after, limit);
-  if (sort === "distance" && near) return nearestFirst({ ...search, near }, facet, after, limit);
+  if (sort === "distance" && near)
+    return nearestFirst({ ...search, near }, { facet, byPrice: arePricesCheaper(plan, limit) }, after, limit);
   // A listing of 0.1.0 has no edition, and no price terms.
   return areAllOfEdition(counts, "")
     ? mergedByPrice(search, [pricePrefix(facet)], after, limit)

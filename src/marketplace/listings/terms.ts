@@ -61,6 +61,10 @@ export function areaTerm(city: string, area: string): string {
   return `n:${cityKey(city)}/${squash(area)}`;
 }
 
+export function isAreaTerm(term: string): boolean {
+  return term.startsWith("n:");
+}
+
 export function tagTerm(tag: string): string {
   return `t:${squash(tag)}`;
 }
@@ -82,9 +86,14 @@ export function cellFacet(quadkey: string): string {
   return `g:${quadkey}`;
 }
 
-/** A quadkey follows. */
+/** A quadkey follows, and then `areaSuffix`. */
 export function positionPrefix(facet: string): string {
   return `d:${facet}|`;
+}
+
+/** Parts a cell's entries by area, so that a search in one area skips the others' at no cost in rows. */
+export function areaSuffix(area = ""): string {
+  return `|${area}`;
 }
 
 /** `priceDigits` follow. */

@@ -4,6 +4,7 @@ import type { DealCard, ProfileCard } from "../listings/cards.ts";
 import { type Position, quadkey } from "../listings/cells.ts";
 import {
   type Attributes,
+  areaSuffix,
   attributeTerm,
   cellFacet,
   cityTerm,
@@ -51,7 +52,7 @@ export function upsertListing(
     ...filterable.map(([name, value]) => attributeTerm(name, value)),
     ...wordTerms(text),
   ];
-  const terms = [...found, ...orderTerms(found, cents, cell), editionTerm(edition)];
+  const terms = [...found, ...orderTerms(found, cents, cell, area), editionTerm(edition)];
   const numbers = Object.fromEntries(filterable.filter(([, value]) => typeof value === "number"));
   return sql`INSERT INTO listings (id, shelf, card, terms, numbers, expires_at, area, latitude, longitude, edition)
     SELECT ${isDeal ? card.deal_id : card.profile_id}, ${partitionOf(isDeal ? "deals" : "profiles", sectorId)},
@@ -62,12 +63,12 @@ export function upsertListing(
       longitude = excluded.longitude, edition = excluded.edition`;
 }
 
-function orderTerms(found: readonly string[], cents: number | undefined, cell: Position | undefined): string[] {
+function orderTerms(found: readonly string[], cents?: number, cell?: Position, area?: string): string[] {
   const key = cell && quadkey(cell);
   const facets = found.filter(isFacet);
   const priced = [...facets, ...(key ? [cellFacet(key)] : [])];
   return [
-    ...(key ? facets.map((facet) => positionPrefix(facet) + key) : []),
+    ...(key ? facets.map((facet) => positionPrefix(facet) + key + areaSuffix(area)) : []),
     ...(cents === undefined ? [] : priced.map((facet) => pricePrefix(facet) + priceDigits(cents))),
   ];
 }
