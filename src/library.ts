@@ -59,7 +59,7 @@ export { decimalsOf, formatCents } from "./platform/money.ts";
 export type { AppEnv, Runtime } from "./platform/runtime.ts";
 export type { Settings } from "./platform/settings.ts";
 export { issueToken, readToken } from "./platform/signing.ts";
-export { allOf, anyOf, limitTo, type Sql, selectRow, selectRows, sql, transact } from "./platform/sql.ts";
+export { allOf, anyOf, plannedOnce, type Sql, selectRow, selectRows, sql, transact } from "./platform/sql.ts";
 export { givenTime } from "./platform/time.ts";
 export * from "./sources/index.ts";
 export type { Context, ToolContext } from "./tools/context.ts";

@@ -46,10 +46,13 @@ export function allOf(...conditions: (Sql | false | "" | undefined)[]): Sql {
   return text === "" ? ALWAYS : new Sql(text, values);
 }
 
-/** With the number in the text, since SQLite plans a statement a second time when its limit is bound. */
-export function limitTo(rows: number): Sql {
-  if (!Number.isSafeInteger(rows)) throw new RangeError(`A limit must be a whole number, not ${rows}.`);
-  return new Sql(`LIMIT ${rows}`);
+/**
+ * SQLite plans a statement again on every run if a bare value is its limit or is compared with an indexed column. This
+ * hides the values from the planner, for a frequent query whose plan does not depend on them. Its text must have no "?"
+ * but theirs.
+ */
+export function plannedOnce({ text, values }: Sql): Sql {
+  return new Sql(text.replaceAll("?", "+?"), values);
 }
 
 /** For `x IN ${anyOf(values)}`. One bound value however long the list, as D1 takes only 100. */

@@ -1,5 +1,5 @@
 // What a search asks for, and the SQL that every way of reading the index shares. `t` is an index entry, `l` its listing.
-import { allOf, type Sql, sql } from "../../library.ts";
+import { allOf, plannedOnce, type Sql, sql } from "../../library.ts";
 import type { Position } from "./cells.ts";
 import { metresFrom, metresWithin } from "./distance.ts";
 
@@ -48,7 +48,9 @@ export function listingColumns({ near }: Search): Sql {
 
 /** As arrays, which D1 hands over with less work than objects. A sorted read has its rank after `listingColumns`. */
 export async function selectListings(db: D1Database, query: Sql): Promise<ListingRow[]> {
-  const rows = await query.on(db).raw<[string, string, string | null, string | null, number | null, number?]>();
+  const rows = await plannedOnce(query)
+    .on(db)
+    .raw<[string, string, string | null, string | null, number | null, number?]>();
   return rows.map(([id, card, expires_at, area, metres, rank]) => ({ id, card, expires_at, area, metres, rank }));
 }
 

@@ -1,6 +1,6 @@
 // Nearest first, by a best-first walk of the quadtree that the position terms spell. A recursive query with an ORDER BY
 // is a priority queue, and it stops as soon as the page is full, so the cost follows the page and not the listings.
-import { anyOf, limitTo, type Sql, sql } from "../../library.ts";
+import { anyOf, type Sql, sql } from "../../library.ts";
 import { type Position, QUADKEY_DIGITS } from "./cells.ts";
 import { metresFrom, metresWithin } from "./distance.ts";
 import { type Bookmark, joinMatching, listingColumns, type Search } from "./filter.ts";
@@ -95,12 +95,12 @@ export function nearestFirst(
   const untested = search.terms.filter((term) => byPrice || term !== facet);
   return sql`${walk(search, facet, terms, rank, intoListings)}
     SELECT ${listingColumns(search)}, t.metres AS rank FROM t ${joinMatching(search, untested)}
-    WHERE t.listing_id > '' ${limitTo(limit)}`;
+    WHERE t.listing_id > '' LIMIT ${limit}`;
 }
 
 /** The position terms within the radius that have listings. */
 export function termsInRadius(search: Nearby & { radiusKm: number }, facet: string, limit: number): Sql {
   const terms = positionTerms(search, facet);
   return sql`${walk(search, facet, terms, 0, sql``)}
-    SELECT term FROM t WHERE size = 0 AND term IS NOT NULL AND metres <= ${reachOf(search)} AND ${terms.isWanted} ${limitTo(limit)}`;
+    SELECT term FROM t WHERE size = 0 AND term IS NOT NULL AND metres <= ${reachOf(search)} AND ${terms.isWanted} LIMIT ${limit}`;
 }

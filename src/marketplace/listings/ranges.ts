@@ -1,5 +1,5 @@
 // Each value of a number has a term, so a range is the terms of the values in it, where those can be listed cheaply.
-import { selectRows, sql } from "../../library.ts";
+import { plannedOnce, selectRows, sql } from "../../library.ts";
 import type { Range } from "./filter.ts";
 import { attributeTerm } from "./terms.ts";
 
@@ -29,8 +29,8 @@ export async function coverOfRange(db: D1Database, partition: string, range: Ran
   const [first, last] = textBounds(range);
   const values = await selectRows<{ term: string; listings: number }>(
     db,
-    sql`SELECT term, listings FROM term_counts
-      WHERE shelf = ${partition} AND term BETWEEN ${prefix + first} AND ${prefix + last} LIMIT ${MAX_VALUES + 1}`,
+    plannedOnce(sql`SELECT term, listings FROM term_counts
+      WHERE shelf = ${partition} AND term BETWEEN ${prefix + first} AND ${prefix + last} LIMIT ${MAX_VALUES + 1}`),
   );
   if (values.length > MAX_VALUES) return undefined;
   const within = values.filter(({ term }) => {

@@ -1,5 +1,5 @@
 // The ways to read one page from the index, other than nearest first. search.ts picks among them.
-import { anyOf, limitTo, type Sql, sql } from "../../library.ts";
+import { anyOf, type Sql, sql } from "../../library.ts";
 import { metresFrom } from "./distance.ts";
 import { type Bookmark, joinMatching, listingColumns, type Search } from "./filter.ts";
 import { EVERY_LISTING, isFacet, PRICE_DIGITS, priceDigits, pricePrefix } from "./terms.ts";
@@ -20,7 +20,7 @@ export function byRarestTerm(search: Search, afterId: string, limit: number, als
     LEFT JOIN term_counts c ON c.shelf = ${partition} AND c.term = wanted.value ORDER BY coalesce(c.listings, 0) LIMIT 1)`;
   return sql`SELECT ${listingColumns(search)} FROM listing_terms t ${joinMatching(search, only ? [] : terms)}
     WHERE t.shelf = ${partition} AND t.term = ${only ?? rarest} AND t.listing_id > ${afterId} AND ${also}
-    ORDER BY t.listing_id ${limitTo(limit)}`;
+    ORDER BY t.listing_id LIMIT ${limit}`;
 }
 
 /**
@@ -35,7 +35,7 @@ export function mergedById(search: Search, terms: readonly string[], afterId: st
       UNION ALL
       SELECT ${next(sql`t.shelf`, sql`t.term`, sql`t.listing_id`)}, t.shelf, t.term FROM t WHERE t.listing_id IS NOT NULL
       ORDER BY 1)
-    SELECT DISTINCT ${listingColumns(search)} FROM t ${joinMatching(search)} WHERE ${also} ${limitTo(limit)}`;
+    SELECT DISTINCT ${listingColumns(search)} FROM t ${joinMatching(search)} WHERE ${also} LIMIT ${limit}`;
 }
 
 /** The digits of the lowest price that the search allows, and of the first above those that it allows. */
@@ -73,7 +73,7 @@ export function mergedByPrice(
       ORDER BY 1 ${direction})
     SELECT ${listingColumns(search)}, ${rankOf(search)} AS rank
     FROM (SELECT shelf, ${idOf(sql`entry`)} AS listing_id, substr(entry, 1, ${PRICE_DIGITS}) AS digits FROM head) t
-    ${joinMatching(search, terms)} ${limitTo(limit)}`;
+    ${joinMatching(search, terms)} LIMIT ${limit}`;
 }
 
 /** Reads every listing of these terms and sorts them, which is the cheaper way when they are few. */
@@ -88,5 +88,5 @@ export function sortedInFull(
       SELECT ${listingColumns(search)}, ${rankOf(search)} AS rank FROM listing_terms t ${joinMatching(search)}
       WHERE t.shelf = ${search.partition} AND t.term IN ${anyOf(terms)})
     WHERE ${after ? sql`(rank, id) ${beyond} (${after.rank}, ${after.id})` : sql`rank IS NOT NULL`}
-    ORDER BY rank ${direction}, id ${direction} ${limitTo(limit)}`;
+    ORDER BY rank ${direction}, id ${direction} LIMIT ${limit}`;
 }

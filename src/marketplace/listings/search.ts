@@ -1,5 +1,5 @@
 // Picks the way to read a page whose cost does not grow with the listings.
-import { anyOf, type Sql, selectRows, sql } from "../../library.ts";
+import { anyOf, plannedOnce, type Sql, selectRows, sql } from "../../library.ts";
 import { QUADKEY_DIGITS } from "./cells.ts";
 import { type Bookmark, type ListingRow, type Search, selectListings } from "./filter.ts";
 import { nearestFirst, termsInRadius } from "./nearest.ts";
@@ -27,8 +27,8 @@ interface Plan {
 export async function countTerms(db: D1Database, partition: string, terms: readonly string[]): Promise<Counts> {
   const rows = await selectRows<{ term: string; listings: number }>(
     db,
-    sql`SELECT term, listings FROM term_counts WHERE shelf = ${partition} AND term IN ${anyOf([EVERY_LISTING, ...terms])}
-      UNION ALL SELECT term, listings FROM term_counts WHERE shelf = ${partition} AND term > ${EDITION_PREFIX} AND term < 'v;'`,
+    plannedOnce(sql`SELECT term, listings FROM term_counts WHERE shelf = ${partition} AND term IN ${anyOf([EVERY_LISTING, ...terms])}
+      UNION ALL SELECT term, listings FROM term_counts WHERE shelf = ${partition} AND term > ${EDITION_PREFIX} AND term < 'v;'`),
   );
   return new Map(rows.map(({ term, listings }) => [term, listings]));
 }
@@ -104,7 +104,7 @@ async function cellsOf(db: D1Database, plan: Plan, limit: number): Promise<strin
   const { near, radiusKm, sort } = plan.search;
   if (!near || radiusKm === undefined || sort === "distance" || isCoverCheaper(plan, limit)) return undefined;
   const query = termsInRadius({ ...plan.search, near, radiusKm }, plan.facet, MAX_CELLS + 1);
-  const rows = await selectRows<{ term: string }>(db, query);
+  const rows = await selectRows<{ term: string }>(db, plannedOnce(query));
   return rows.length > MAX_CELLS ? undefined : rows.map(({ term }) => term);
 }
 
