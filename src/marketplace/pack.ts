@@ -8,10 +8,6 @@ import { fetchDeals } from "./tools/fetch-deals.ts";
 import { fetchProfiles } from "./tools/fetch-profiles.ts";
 import { matchBuyer } from "./tools/match-buyer.ts";
 import { resolveSectorId } from "./tools/resolve-sector-id.ts";
-import { warmUp } from "./warm-up.ts";
-
-// It only saves time, so its failure must not stop the Worker.
-warmUp().catch(() => {});
 
 export function marketplace(): Pack {
   return definePack({
