@@ -5,7 +5,7 @@ import { ALWAYS, type Sql, sql } from "../platform/sql.ts";
 import { DAY_MS, isoTime, MINUTE_MS, SECOND_MS } from "../platform/time.ts";
 import { type Channel, newMessageId, noteStatement, usesTelegram } from "./outbox.ts";
 import type { Failure, Outcome } from "./service-call.ts";
-import { currentChat, rememberChatStatement } from "./telegram.ts";
+import { currentChat, rememberChatStatement } from "./telegram-chat.ts";
 import { escaped, inline, lines } from "./telegram-text.ts";
 import type { LeasedMessage } from "./transport.ts";
 

@@ -8,7 +8,8 @@ import { fingerprintOf, secretsOf, sign, verify } from "../platform/signing.ts";
 import { transact } from "../platform/sql.ts";
 import { DAY_MS, SECOND_MS } from "../platform/time.ts";
 import type { Check } from "./service-call.ts";
-import { callBot, readCurrentChat } from "./telegram.ts";
+import { callBot } from "./telegram.ts";
+import { readCurrentChat } from "./telegram-chat.ts";
 
 export const WEBHOOK_PATH = "/admin/telegram";
 

@@ -1,6 +1,7 @@
 import { Hono } from "hono";
 import * as z from "zod";
-import { callBot, readCurrentChat, telegramReceipt } from "../../messaging/telegram.ts";
+import { callBot, telegramReceipt } from "../../messaging/telegram.ts";
+import { readCurrentChat } from "../../messaging/telegram-chat.ts";
 import { isWebhookSecret, WEBHOOK_PATH } from "../../messaging/telegram-setup.ts";
 import { clip } from "../../messaging/text.ts";
 import { readJson } from "../../platform/body.ts";

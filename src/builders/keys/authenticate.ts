@@ -1,7 +1,6 @@
 import { sameDigest, sha256Hex } from "../../platform/digest.ts";
 import { HttpError } from "../../platform/errors.ts";
 import type { Runtime } from "../../platform/runtime.ts";
-import { findPlainKey } from "./first-use.ts";
 import { freshRecord, rememberRecord } from "./key-cache.ts";
 import { isWellFormedKey, looksLikePlaceholder } from "./key-format.ts";
 import { type KeyRecord, keyRecords } from "./key-record.ts";
@@ -42,7 +41,8 @@ export function presentedKeyHash(headers: Headers): Promise<string> {
  */
 export async function authenticate(runtime: Runtime, hash: string, key?: string): Promise<KeyRecord> {
   const known = freshRecord(runtime, hash, () => runtime.defer("key_refresh", lookUp(runtime, hash)));
-  const record = known ?? (await lookUp(runtime, hash)) ?? (await findPlainKey(runtime, hash, key));
+  const record =
+    known ?? (await lookUp(runtime, hash)) ?? (await (await import("./first-use.ts")).findPlainKey(runtime, hash, key));
   if (!record || !sameDigest(record.hash, hash) || record.status === "deleted") throw unauthorized();
   if (record.status === "revoked") throw unauthorized("This key was revoked. Ask the operator for a new one.");
   if (record.expires_at && Date.parse(record.expires_at) <= Date.now()) {
