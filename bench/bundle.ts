@@ -1,7 +1,9 @@
-import { execFileSync } from "node:child_process";
+import { execFile, execFileSync } from "node:child_process";
 import { existsSync, mkdtempSync, readFileSync, statSync, symlinkSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
+import { promisify } from "node:util";
 import { unstable_readConfig as readConfig } from "wrangler";
+import { splitWorker } from "../src/cli/deploy/split.ts";
 
 export const ROOT = join(import.meta.dirname, "..");
 export const GATEWAY = "src/index.ts";
@@ -26,24 +28,30 @@ export const COMPATIBILITY = {
   compatibilityFlags: config.compatibility_flags,
 };
 
-/** What `wrangler deploy` would upload for this entry point. Every Worker is built with the gateway's settings. */
-export function bundle(entry: string, folder: string, root = ROOT): string {
+/** By file name, the main module first. */
+export type Modules = Record<string, string>;
+
+export interface Build {
+  /** What `edgewicket deploy` would upload. */
+  modules: Modules;
+  /** What `wrangler deploy` would. */
+  singleFile: Modules;
+}
+
+/** Every Worker is built with the gateway's settings. */
+export async function bundle(entry: string, scratch: string, root = ROOT): Promise<Build> {
+  const [whole, folder] = [mkdtempSync(join(scratch, "whole-")), mkdtempSync(join(scratch, "split-"))];
   const { name, compatibility_date, compatibility_flags, minify, keep_names } = config;
-  const buildOnly = join(folder, "wrangler.json");
-  writeFileSync(buildOnly, JSON.stringify({ name, compatibility_date, compatibility_flags, minify, keep_names }));
-  const args = [
-    "deploy",
-    entry,
-    "--dry-run",
-    "--outdir",
-    folder,
-    ...(entry === GATEWAY ? [] : ["--config", buildOnly]),
-  ];
-  execFileSync(process.execPath, [join(ROOT, "node_modules/wrangler/bin/wrangler.js"), ...args], {
-    cwd: root,
-    encoding: "utf8",
-  });
-  return readFileSync(join(folder, basename(entry).replace(/ts$/, "js")), "utf8");
+  const settings = { name, compatibility_date, compatibility_flags, minify, keep_names, main: join(root, entry) };
+  const [configPath, metafile] = [join(whole, "wrangler.json"), join(whole, "metafile.json")];
+  writeFileSync(configPath, JSON.stringify(settings));
+  const args = ["deploy", "--dry-run", "--config", configPath, "--outdir", whole, "--metafile", metafile];
+  await promisify(execFile)(process.execPath, [join(ROOT, "node_modules/wrangler/bin/wrangler.js"), ...args]);
+  const read = (from: string, files: string[]): Modules =>
+    Object.fromEntries(files.map((file) => [file, readFileSync(join(from, file), "utf8")]));
+  const singleFile = read(whole, [basename(entry).replace(/ts$/, "js")]);
+  const split = await splitWorker(readConfig({ config: configPath }), { metafile, folder, gateway: root });
+  return { modules: "modules" in split ? read(folder, split.modules) : singleFile, singleFile };
 }
 
 /** A checkout that is ready to build: the one at this path, or this git revision's files with today's packages. */

@@ -1,39 +1,39 @@
 // New isolates, measured apart from what Cloudflare would not count against a Worker.
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { COMPATIBILITY } from "./bundle.ts";
+import { COMPATIBILITY, type Modules } from "./bundle.ts";
 import { type Call, type Reply, send } from "./load.ts";
 import { cpuMsDuring } from "./processes.ts";
+import { shuffled } from "./rounds.ts";
 import { Stage, type WorkerSpec } from "./stage.ts";
 
-/** Loads the script in the binding that the path names into a new isolate, and runs none of its handlers. */
+/** Loads the Worker in the binding that the path names into a new isolate, and runs none of its handlers. */
 const LOADER = `export default {
   fetch(request, env) {
-    const modules = {
-      "main.js": 'import "./worker.js"; export default { fetch: () => new Response("loaded") };',
-      "worker.js": env[new URL(request.url).pathname.slice(1)],
-    };
-    const code = () => ({ ...env.COMPATIBILITY, mainModule: "main.js", modules });
+    const worker = env[new URL(request.url).pathname.slice(1)];
+    const main = 'import "./' + Object.keys(worker)[0] + '"; export default { fetch: () => new Response("loaded") };';
+    const code = () => ({ ...env.COMPATIBILITY, mainModule: "main.js", modules: { ...worker, "main.js": main } });
     return env.LOADER.get(crypto.randomUUID(), code).getEntrypoint().fetch(request.url);
   },
 };`;
 
-/** The CPU that each script takes to load, in each round. A first round is not counted. */
+/** The CPU that each Worker takes to load, in each round. A first round is not counted. */
 export async function loadTimes<Name extends string>(
-  scripts: Record<Name, string>,
+  workers: Record<Name, Modules>,
   rounds: number,
   folder: string,
 ): Promise<Record<Name, number[]>> {
-  const bindings = { ...scripts, COMPATIBILITY };
+  const bindings = { ...workers, COMPATIBILITY };
   await using stage = await Stage.start(
-    { loader: { script: LOADER, options: { bindings, workerLoaders: { LOADER: {} } } } },
+    { loader: { modules: { "loader.js": LOADER }, options: { bindings, workerLoaders: { LOADER: {} } } } },
     folder,
   );
   const url = await stage.miniflare.ready;
-  const names = Object.keys(scripts) as Name[];
+  const names = Object.keys(workers) as Name[];
   const times = Object.fromEntries(names.map((name) => [name, [] as number[]])) as Record<Name, number[]>;
   for (let round = 0; round <= rounds; round += 1) {
-    for (const name of names.reverse()) {
+    // A load also pays for some of the one before it, so a fixed order would favour one Worker.
+    for (const name of shuffled(names)) {
       const ms = await cpuMsDuring(stage.pid, async () =>
         assert.equal((await send(url, { worker: "loader", path: `/${name}`, headers: {}, body: "" })).text, "loaded"),
       );

@@ -132,7 +132,7 @@ async function playRounds(players: Placed[], { rounds, seconds }: Plan): Promise
 }
 
 /** So that no contender always follows the same neighbour, or keeps step with a timer. */
-function shuffled<T>(items: T[]): T[] {
+export function shuffled<T>(items: T[]): T[] {
   return items
     .map((item) => ({ item, place: Math.random() }))
     .sort((a, b) => a.place - b.place)

@@ -1,10 +1,11 @@
 // Usage: npm run bench -- [--json] [--only NAME,…] [--rounds N] [--seconds N] [--listings N] [--against REVISION|PATH]
+import assert from "node:assert/strict";
 import { mkdtempSync, rmSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { z } from "zod";
-import { bundle, checkoutOf, GATEWAY, installBaselines } from "./bundle.ts";
+import { type Build, bundle, checkoutOf, GATEWAY, installBaselines } from "./bundle.ts";
 import { measureAgainst } from "./measures/against.ts";
 import { measureCatalog } from "./measures/catalog.ts";
 import { measureColdStart } from "./measures/cold-start.ts";
@@ -65,23 +66,24 @@ const chosen = new Set(only ?? (against ? [] : names.filter((name) => !ON_REQUES
 if (against) chosen.add("against");
 
 const scratch = mkdtempSync(join(tmpdir(), "edgewicket-bench-"));
-const scripts = new Map<string, string>();
+const WORKERS = ["agents", "floor", "forwarder", "logging-floor", "many-tools", "textbook"];
+const OTHER_BUILD = "other";
+const workerEntry = (name: string): string => `bench/workers/${name}.ts`;
+const builds = new Map<string, Build>();
 
-function scriptOf(entry: string): string {
-  const script = scripts.get(entry) ?? bundle(entry, scratch);
-  scripts.set(entry, script);
-  return script;
+function buildOf(entry: string): Build {
+  const build = builds.get(entry);
+  assert(build, `${entry} has not been built.`);
+  return build;
 }
 
 const bench: Bench = {
   rounds,
   seconds,
   listings,
-  gateway: () => ({ script: scriptOf(GATEWAY), isGateway: true }),
-  otherBuild: against
-    ? () => ({ script: bundle(GATEWAY, scratch, checkoutOf(against, scratch)), isGateway: true })
-    : undefined,
-  worker: (name) => ({ script: scriptOf(`bench/workers/${name}.ts`) }),
+  gateway: (upload = "modules") => ({ modules: buildOf(GATEWAY)[upload], isGateway: true }),
+  otherBuild: against ? () => ({ modules: buildOf(OTHER_BUILD).modules, isGateway: true }) : undefined,
+  worker: (name) => ({ modules: buildOf(workerEntry(name)).singleFile }),
   folder: () => mkdtempSync(join(scratch, "stores-")),
   async withStage(workers, use) {
     await using stage = await Stage.start(workers, bench.folder());
@@ -93,6 +95,9 @@ const bench: Bench = {
 const all: Required<Omit<Findings, "details">> = { figures: {}, loads: {} };
 try {
   installBaselines();
+  const entries = [GATEWAY, ...WORKERS.map(workerEntry)];
+  await Promise.all(entries.map(async (entry) => builds.set(entry, await bundle(entry, scratch))));
+  if (against) builds.set(OTHER_BUILD, await bundle(GATEWAY, scratch, checkoutOf(against, scratch)));
   for (const name of chosen) {
     console.error(`Measuring ${name}`);
     const { figures, loads, details } = await MEASURES[name](bench);

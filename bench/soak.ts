@@ -122,7 +122,7 @@ async function findCharges(stage: Stage): Promise<void> {
 
 const scratch = mkdtempSync(join(tmpdir(), "edgewicket-soak-"));
 try {
-  const gateway = { script: bundle(GATEWAY, scratch), isGateway: true };
+  const gateway = { modules: (await bundle(GATEWAY, scratch)).modules, isGateway: true };
   for (const step of [holdThenKill, findCharges]) {
     const stage = new Stage({ gateway }, join(scratch, "stores"), { inspectorPort: 0 });
     await step(stage).finally(() => stage.miniflare.dispose());

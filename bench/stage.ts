@@ -5,14 +5,14 @@ import { join } from "node:path";
 import { convertV4MiniflareOptions, Miniflare, type MiniflareOptions, type V4WorkerOptions } from "miniflare";
 import { unstable_splitSqlQuery as splitStatements } from "wrangler";
 import { z } from "zod";
-import { COMPATIBILITY, ROOT } from "./bundle.ts";
+import { COMPATIBILITY, type Modules, ROOT } from "./bundle.ts";
 import { send } from "./load.ts";
 import { runningWorkerds } from "./processes.ts";
 
 const ADMIN_SECRET = "bench-admin-secret-0123456789abcdef";
 
 export interface WorkerSpec {
-  script: string;
+  modules: Modules;
   isGateway?: boolean;
   /** Workers that name the same database share it. */
   database?: string;
@@ -27,11 +27,10 @@ export interface Server {
   pid: number;
 }
 
-function workerOptions(name: string, { script, isGateway, database = "main", vars }: WorkerSpec): V4WorkerOptions {
+function workerOptions(name: string, { modules, isGateway, database = "main", vars }: WorkerSpec): V4WorkerOptions {
   const common = {
     name,
-    script,
-    modules: true,
+    modules: Object.entries(modules).map(([path, contents]) => ({ type: "ESModule" as const, path, contents })),
     routes: [`${name}.bench/*`],
     ...COMPATIBILITY,
     d1Databases: { DB: database },

@@ -15,7 +15,7 @@ export async function measureAgainst(bench: Bench): Promise<Findings> {
   assert(bench.otherBuild, "Name the other build with --against.");
   const workers = { ours: bench.gateway(), other: bench.otherBuild() };
   const loading = await loadTimes(
-    { ours: workers.ours.script, other: workers.other.script },
+    { ours: workers.ours.modules, other: workers.other.modules },
     bench.rounds,
     bench.folder(),
   );

@@ -88,6 +88,7 @@ async function firstRequests(bench: Bench, stores: Stage) {
     agents_2026: agents(modernClient),
     fetch_2025: legacy(search),
     agents_2025: agents(legacyClient),
+    fetch_single_file: { ...legacy(search), spec: bench.gateway("singleFile") },
     floor: floor("floor"),
     floor_logging: floor("logging-floor"),
     resolve_2026: modern(resolve),
@@ -116,7 +117,7 @@ async function sample(bench: Bench) {
   await using stores = await startStores({ gateway: bench.gateway(), floor: bench.worker("floor") }, folder);
   const requests = await firstRequests(bench, stores);
   const names = Object.keys(requests) as (keyof typeof requests)[];
-  const workerOf = (name: string, round: number): string => `${FOLLOWS[name] ?? name}-${round}`.replace("_", "-");
+  const workerOf = (name: string, round: number): string => `${FOLLOWS[name] ?? name}-${round}`.replaceAll("_", "-");
   const rounds = Array.from({ length: bench.rounds + 1 }, (_, round) => round);
   const workers = rounds.flatMap((round) => names.map((name) => [workerOf(name, round), requests[name].spec]));
   await using isolates = await startIsolates(Object.fromEntries(workers), folder);
@@ -150,9 +151,14 @@ async function sample(bench: Bench) {
 }
 
 export async function measureColdStart(bench: Bench): Promise<Findings> {
-  const { script } = bench.gateway();
-  const scripts = { gateway: script, agents: bench.worker("agents").script, floor: bench.worker("floor").script };
-  const loading = await loadTimes(scripts, bench.rounds, bench.folder());
+  const workers = {
+    gateway: bench.gateway().modules,
+    singleFile: bench.gateway("singleFile").modules,
+    agents: bench.worker("agents").modules,
+    floor: bench.worker("floor").modules,
+  };
+  const code = Object.values(workers.gateway).join("");
+  const loading = await loadTimes(workers, bench.rounds, bench.folder());
   const first = await sample(bench);
   const worse = (name: "fetch" | "resolve" | "match" | "list"): readonly number[] =>
     highest(first[`${name}_2025`].own, first[`${name}_2026`].own);
@@ -162,6 +168,10 @@ export async function measureColdStart(bench: Bench): Promise<Findings> {
   return {
     figures: {
       cold_vs_agents: ratios(added(loading.gateway, worse("fetch")), added(loading.agents, agents)),
+      single_file_cold_vs_agents: ratios(
+        added(loading.singleFile, first.fetch_single_file.own),
+        added(loading.agents, agents),
+      ),
       own_fetch_cpu_ms: spread(worse("fetch")),
       own_resolve_cpu_ms: spread(worse("resolve")),
       own_match_cpu_ms: spread(worse("match")),
@@ -173,9 +183,10 @@ export async function measureColdStart(bench: Bench): Promise<Findings> {
           first.floor.own.map((ms) => -ms),
         ),
       ),
-      bundle_kib: spread([Buffer.byteLength(script) / 1024]),
-      bundle_gzip_kib: spread([gzipSync(script).length / 1024]),
+      bundle_kib: spread([Buffer.byteLength(code) / 1024]),
+      bundle_gzip_kib: spread([gzipSync(code).length / 1024]),
       startup_cpu_ms: spread(loading.gateway),
+      single_file_startup_cpu_ms: spread(loading.singleFile),
       agents_startup_cpu_ms: spread(loading.agents),
       floor_startup_cpu_ms: spread(loading.floor),
       first_fetch_cpu_ms: spread(first.fetch_2026.withStores),

@@ -1,3 +1,4 @@
+import type { Build } from "../bundle.ts";
 import type { Plan } from "../rounds.ts";
 import type { Stage, WorkerSpec } from "../stage.ts";
 import type { Spread } from "../statistics.ts";
@@ -6,10 +7,10 @@ export interface Bench extends Plan {
   /** In the larger database of the scale measure. */
   listings: number;
   /** The production Worker. */
-  gateway(): WorkerSpec;
+  gateway(upload?: keyof Build): WorkerSpec;
   /** The production Worker of the build that `--against` names. */
   otherBuild?(): WorkerSpec;
-  /** One of the files in workers/. */
+  /** One of the files in workers/, as wrangler builds it. */
   worker(name: string): WorkerSpec;
   /** An empty folder, which is removed at the end of the run. */
   folder(): string;

@@ -58,7 +58,7 @@ export async function startHarness(): Promise<Harness> {
     external: ["cloudflare:*", "node:*"],
   });
   const folder = mkdtempSync(join(tmpdir(), "edgewicket-openapi-"));
-  const stage = new Stage({ api: { script: outputFiles[0]?.text ?? "", isGateway: true } }, folder);
+  const stage = new Stage({ api: { modules: { "api.js": outputFiles[0]?.text ?? "" }, isGateway: true } }, folder);
   await stage.migrate("api");
   const key = await stage.issueKey("api", "check@example.com");
   const post = (path: string, body: string) =>

@@ -34,6 +34,11 @@ export function importWrangler(): Promise<typeof import("wrangler")> {
   return import(pathToFileURL(join(wranglerFolder(), "wrangler-dist/cli.js")).href);
 }
 
+/** The copy that wrangler builds with, so that code is compiled as it is in development. */
+export function wranglersEsbuild(): typeof import("esbuild") {
+  return createRequire(join(wranglerFolder(), "package.json"))("esbuild");
+}
+
 /** The configuration of the project in the current folder. */
 export async function readWranglerConfig(): Promise<Unstable_Config> {
   const { unstable_readConfig: readConfig } = await importWrangler();

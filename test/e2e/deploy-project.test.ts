@@ -90,10 +90,26 @@ it("deploys another environment to workers.dev from CI, where it makes no secret
   expect(refused.json.error).toContain("Set EDGEWICKET_ADMIN_SECRET");
   const staged = await project.deploy(["--env", "staging"], { CI: "true", EDGEWICKET_ADMIN_SECRET: `${SECRET}-2` });
   expect(staged.code, staged.stderr).toBe(0);
+  expect(cloudflare.account.workers.get("shop-staging").version.modules.length).toBeGreaterThan(50);
   expect(staged.json.url).toBe("https://shop-staging.fictional.workers.dev");
   expect(staged.stdout + staged.stderr).not.toMatch(/pk_live_|a-secret-of/);
   expect(existsSync(join(project.folder, ".prod.vars.staging"))).toBe(false);
   expect(cloudflare.account.databases.map(({ name }) => name)).toEqual(["shop", "shop-staging"]);
   expect(cloudflare.account.workers.get("shop-staging").subdomain.enabled).toBe(true);
   expect(cloudflare.account.domains).toMatchObject([{ hostname: "mcp.example.com", service: "shop" }]);
+});
+
+it("uploads one file when told to, or when only wrangler can build the Worker, and says why", SLOW, async () => {
+  const uploaded = () => cloudflare.account.workers.get("shop").version.modules.map(({ type }) => type);
+  const told = await project.deploy(["--single-file"]);
+  expect([told.code, uploaded()], told.stderr).toEqual([0, ["ESModule"]]);
+
+  project.write("src/notice.txt", "Closed on Sundays.");
+  project.write(
+    "src/index.ts",
+    `${project.read("src/index.ts")}import notice from "./notice.txt";\nconsole.log(notice);\n`,
+  );
+  const forced = await project.deploy();
+  expect([forced.code, uploaded()], forced.stderr).toEqual([0, ["ESModule", "Text"]]);
+  expect(forced.stderr).toMatch(/as one file.*notice\.txt/);
 });

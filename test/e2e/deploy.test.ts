@@ -131,6 +131,15 @@ it("finishes a first deploy that failed twice on the way, with the secret that i
   expect(account.events).toEqual([...migrations, "release edgewicket", "release edgewicket"]);
 });
 
+it("has uploaded modules, each with a source map that names no folder of this machine", () => {
+  const { modules, sourceMaps } = worker().version;
+  expect(modules.length).toBeGreaterThan(50);
+  expect(sourceMaps).toHaveLength(modules.length);
+  const sources = sourceMaps.flatMap(({ sources }) => sources);
+  expect(sources).toContainEqual(expect.stringMatching(/(^|\/)src\/gateway\.ts$/));
+  expect(sources.filter((source) => source.includes(project.scratch.slice(1)))).toEqual([]);
+});
+
 it("has seeded neither the local key nor demo data", async () => {
   expect(await listTools(LOCAL_KEY)).toBe(401);
   expect(bound("LOCAL_DEV")).toBeUndefined();

@@ -78,6 +78,7 @@ export function addDeployCommand(program: Command): void {
     )
     .option("--env <name>", "one of wrangler.toml's environments", environmentName)
     .option("--wait <seconds>", "how long the address may take to answer", wholeNumber, 300)
+    .option("--single-file", "upload wrangler's own build, which is slower to start")
     .option("--dry-run", "show the plan and build the Worker, but change nothing")
     .action(async (options: DeployOptions) => {
       const { json } = program.opts<{ json?: boolean }>();

@@ -21,6 +21,7 @@ export interface DeployOptions extends PublishOptions {
   ownerKey: boolean;
   wait: number;
   dryRun?: boolean;
+  singleFile?: boolean;
   /** Where to reach the gateway afterwards, if not at its public address. */
   reachAt?: URL;
 }
@@ -70,7 +71,9 @@ export async function deploy(options: DeployOptions, say: (text: string) => void
   // First, so that no migration is applied for code that cannot be deployed.
   say("Building the Worker…");
   const workspace = new Workspace(project.configPath);
-  await workspace.run(["deploy", "--dry-run"], { vars: plan.vars, route: undefined, routes: plan.routes });
+  const changes = { vars: plan.vars, route: undefined, routes: plan.routes };
+  const whyWhole = await workspace.build(changes, { whole: options.singleFile === true });
+  if (whyWhole) say(`It goes up as one file, which is slower to start, because ${whyWhole}.`);
   if (options.dryRun || !account) return { ...report, dry_run: true };
 
   const url = options.reachAt ?? (plan.origin ? new URL(plan.origin) : undefined);

@@ -13,11 +13,10 @@ function loopbackOnly(request) {
     : new Response("Only loopback can be reached.", { status: 502 });
 }
 
-function workerOf({ id, metadata, bindings, script }) {
+function workerOf({ id, metadata, bindings, modules }) {
   return {
     name: "deployed",
-    modules: true,
-    script,
+    modules,
     compatibilityDate: metadata.compatibility_date,
     compatibilityFlags: metadata.compatibility_flags,
     outboundService: loopbackOnly,

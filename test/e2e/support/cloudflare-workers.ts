@@ -1,6 +1,8 @@
 // The Workers part of the stand-in: uploads, versions, domains and triggers.
 import { randomUUID } from "node:crypto";
 
+const MODULE_TYPES = { "application/javascript+module": "ESModule", "text/plain": "Text" };
+
 export class Refusal extends Error {
   status: number;
   code: number;
@@ -51,8 +53,19 @@ export function workerRoutes(account, runtime) {
     };
     const dangling = given.find((binding) => exists[binding.type]?.(binding) === false);
     if (dangling) throw new Refusal(400, 10021, `binding ${dangling.name} refers to something that does not exist`);
-    const script = await form.get(metadata.main_module).text();
-    return { id: randomUUID(), metadata, bindings: [...given, ...kept], classes, script };
+    const modules = await Promise.all(
+      [...form]
+        .filter(([, part]) => part.type in MODULE_TYPES)
+        .sort(([a], [b]) => Number(b === metadata.main_module) - Number(a === metadata.main_module))
+        .map(async ([path, part]) => ({ type: MODULE_TYPES[part.type], path, contents: await part.text() })),
+    );
+    if (modules[0]?.path !== metadata.main_module) throw new Refusal(400, 10021, "No such module as main_module");
+    const sourceMaps = await Promise.all(
+      [...form.values()]
+        .filter(({ type }) => type === "application/source-map")
+        .map(async (map) => JSON.parse(await map.text())),
+    );
+    return { id: randomUUID(), metadata, bindings: [...given, ...kept], classes, modules, sourceMaps };
   }
 
   async function release(name, version) {
