@@ -4,10 +4,10 @@ import type { AuthenticatedRequest } from "../builders/authenticated-request.ts"
 import { hasScope } from "../builders/keys/scopes.ts";
 import { logFault } from "../platform/log.ts";
 import type { Runtime } from "../platform/runtime.ts";
-import { type Context, contextOf } from "./context.ts";
 import { requireCredential } from "./credential.ts";
 import { DeclarationError, ToolError } from "./errors.ts";
 import { definePack, type Pack, type PackContents, type ToolSummary } from "./pack.ts";
+import { loadForList, loadingContext, loadRemote } from "./remote-contents.ts";
 import type { StoredPack, StoredPacks, Wanted } from "./stored-pack.ts";
 import { summariesOf } from "./summaries.ts";
 import { configured, scopeOfTool } from "./tool.ts";
@@ -23,9 +23,6 @@ export interface CatalogEntry<K extends Kind> {
 }
 
 const KINDS: readonly Kind[] = ["tools", "resources", "resourceTemplates", "prompts"];
-/** A list goes out without a remote pack that takes longer, and the load goes on for the next list. */
-const LIST_PATIENCE_MS = 1000;
-const REMOTE_LOAD_TIMEOUT_MS = 20_000;
 
 function idOf(item: Item<Kind>): string {
   if ("uriTemplate" in item) return item.uriTemplate;
@@ -248,7 +245,7 @@ export class Catalog {
 
   async #remoteEntries<K extends Kind>(authed: AuthenticatedRequest, kind: K, id: string): Promise<CatalogEntry<K>[]> {
     const pack = this.#remotePackOf(authed, id);
-    return pack ? entriesIn(pack, await load(authed, pack, "use"), kind) : [];
+    return pack ? entriesIn(pack, await loadRemote(authed, pack, "use"), kind) : [];
   }
 
   #remotePackOf(authed: AuthenticatedRequest, id: string): Pack | undefined {
@@ -289,23 +286,4 @@ function missingScope(scope: string): ToolError {
     `This key lacks the scope ${scope}. Ask the operator for a key that has it or, if you signed in with OAuth, connect again and allow it.`,
     403,
   );
-}
-
-function loadingContext(authed: AuthenticatedRequest): Context {
-  return contextOf(authed, { signal: AbortSignal.timeout(REMOTE_LOAD_TIMEOUT_MS) });
-}
-
-async function load(authed: AuthenticatedRequest, pack: Pack, need: "list" | "use"): Promise<PackContents> {
-  return (await pack.remote?.load(loadingContext(authed), need)) ?? {};
-}
-
-async function loadForList(authed: AuthenticatedRequest, pack: Pack): Promise<PackContents> {
-  const loading = load(authed, pack, "list").catch((error: unknown): PackContents => {
-    logFault("pack_load_failed", error, { pack: pack.name });
-    return {};
-  });
-  authed.runtime.defer("pack_load", loading);
-  const { promise: impatience, resolve } = Promise.withResolvers<PackContents>();
-  const timer = setTimeout(() => resolve({}), LIST_PATIENCE_MS);
-  return Promise.race([loading, impatience]).finally(() => clearTimeout(timer));
 }
