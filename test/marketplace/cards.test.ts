@@ -112,6 +112,18 @@ describe("areas", () => {
     expect(await use("resolve_sector_id", { intent: "a restaurant in Mill End" })).toMatchObject({ profiles: 10 });
   });
 
+  test.for(["Upper Fen (UF) 1", "QZ Arcade, QZ Phase 4", "Kiln Hub, QZ Kiln City", "The OLD Mill at ZX Bay Way"])(
+    "the area %s is found as its cards show it, in any case",
+    async (area) => {
+      await importBusinesses(
+        gateway,
+        [0, 1, 2, 3, 4].map((n) => inArea(`Canteen ${n} ${area.length}`, { city: "Orlby", area })),
+      );
+      for (const location of [area, `${area}, Orlby`, area.toLowerCase(), `${area} Orlby`.toUpperCase()])
+        expect((await profiles(FOOD, { location })).map((card) => card.area)).toEqual(Array(5).fill(area));
+    },
+  );
+
   test("a place with no listings is answered with the cities that have some", async () => {
     const { note } = await use("fetch_profiles", { sector_id: HOME, location: "Toronto" });
     expect(note).toContain("Calgary, Fernwick");

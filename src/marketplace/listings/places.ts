@@ -20,6 +20,8 @@ interface Candidate {
 }
 
 const MAX_NAME_WORDS = 12;
+/** Each short word doubles the keys to look up. */
+const MAX_SHORT_WORDS = 6;
 
 const cached = new MemoryCache<Place>(2000);
 
@@ -33,8 +35,7 @@ export function findPlace(runtime: Runtime, location: string): Promise<Place> {
 async function loadPlace(db: D1Database, location: string): Promise<Place> {
   const words = location.match(/[^\s,]+,?/g) ?? [];
   const readings = readingsOf(words);
-  // A full name may have a code before its key, as in "DT Cooksville".
-  const keys = [...readingsOf(words).keys(), ...readingsOf(words.slice(1)).keys()];
+  const keys = [...readings.keys(), ...keysWithoutCodes(location)];
   const found = await selectRows<Candidate>(
     db,
     sql`SELECT NULL AS term, key, name, key AS city_key FROM cities WHERE key = ${cityKey(location)}
@@ -64,4 +65,18 @@ function readingsOf(words: readonly string[]): Map<string, string> {
       .slice(0, MAX_NAME_WORDS)
       .map((_, last) => [squash(words.slice(0, last + 1).join("")), words.slice(last + 1).join(" ")]),
   );
+}
+
+/** An area's key leaves out brackets and codes in capitals. A caller may change the case, so any short word may be a code. */
+function keysWithoutCodes(location: string): Set<string> {
+  const words = location.replace(/\(.*?\)/g, " ").match(/\S+/g) ?? [];
+  const keys = new Set<string>();
+  let starts = [""];
+  for (const word of words.slice(0, MAX_NAME_WORDS)) {
+    const longer = starts.map((start) => start + squash(word));
+    for (const key of longer) keys.add(key);
+    const mayBeCode = /^\p{L}{2,4},?$/u.test(word) && starts.length < 2 ** MAX_SHORT_WORDS;
+    starts = mayBeCode ? [...longer, ...starts] : longer;
+  }
+  return keys;
 }
