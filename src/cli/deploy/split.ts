@@ -5,6 +5,7 @@ import { readFile } from "node:fs/promises";
 import { basename, dirname, join, resolve, sep } from "node:path";
 import type { BuildOptions, Metafile, Plugin } from "esbuild";
 import type { Unstable_Config } from "wrangler";
+import * as z from "zod";
 import { packageFile } from "../package-files.ts";
 import { wranglersEsbuild } from "../wrangler.ts";
 
@@ -27,6 +28,10 @@ interface LazyImport {
   path: string;
 }
 
+const buildFailure = z.object({
+  errors: z.array(z.object({ text: z.string(), location: z.object({ file: z.string() }).nullable() })),
+});
+
 const MAIN_MODULE = "index.js";
 const MAIN_SPECIFIER = "edgewicket:main";
 
@@ -44,11 +49,12 @@ export async function splitWorker(
   const root = realpathSync(dirname(configPath));
   const bundled: Metafile = JSON.parse(readFileSync(metafile, "utf8"));
   const kept = new Set(Object.values(bundled.outputs).flatMap(({ inputs }) => Object.keys(inputs)));
-  const lazy = lazyImports(bundled, kept, root);
-  // A separate module starts outside any request, where timers, random numbers and I/O are refused.
   const own = ["src", "dist"].map((name) => join(realpathSync(gateway), name, sep));
-  const foreign = lazy.find(({ importer }) => !own.some((start) => importer.startsWith(start)));
-  if (foreign) return { reason: `${foreign.importer} has an import() of its own` };
+  // A separate module starts outside any request, where timers, random numbers and I/O are refused. Only the
+  // gateway's files are known to allow that.
+  const lazy = lazyImports(bundled, kept, root).filter(({ importer }) =>
+    own.some((start) => importer.startsWith(start)),
+  );
 
   let built: Metafile;
   try {
@@ -56,19 +62,33 @@ export async function splitWorker(
     const options = { ...wranglersOptions(config), ...places, plugins: [splitAt(lazy, realpathSync(main))] };
     built = (await wranglersEsbuild().build({ ...options, metafile: true })).metafile;
   } catch (error) {
-    // esbuild's first line only counts its errors.
-    const [, cause = error] = String(error).split("\n");
-    return { reason: `it cannot be built in parts (${cause})` };
+    const [first] = buildFailure.safeParse(error).data?.errors ?? [];
+    if (!first) throw error;
+    return { reason: `only wrangler can build ${first.location?.file ?? "it"} (${first.text})` };
   }
-  // Such as a text module's import(), which wrangler leaves to the runtime.
-  const outside = Object.values(built.outputs).flatMap(({ imports }) => imports.filter(({ external }) => external));
-  const odd =
-    outside.find(({ path }) => !/^(cloudflare|node):/.test(path))?.path ??
-    Object.keys(built.inputs).find((file) => !(file in bundled.inputs)) ??
-    [...kept].find((file) => !(file in built.inputs));
-  if (odd) return { reason: `wrangler treats ${odd} in a way of its own` };
+  const reason = differenceOf(built, bundled, kept);
+  if (reason) return { reason };
   const names = Object.keys(built.outputs).map((path) => basename(path));
   return { modules: [MAIN_MODULE, ...names.filter((name) => name.endsWith(".js") && name !== MAIN_MODULE)] };
+}
+
+/** What would make the two builds run differently, if anything. */
+function differenceOf(built: Metafile, bundled: Metafile, kept: ReadonlySet<string>): string | undefined {
+  const unsplit = Object.values(built.outputs)
+    .flatMap(({ imports }) => imports)
+    .find(({ external, path }) => external && !/^(cloudflare|node):/.test(path));
+  if (unsplit) return `${importerOf(built, unsplit.path)} loads ${unsplit.path} with import()`;
+  const added = Object.keys(built.inputs).find((file) => !(file in bundled.inputs));
+  if (added) return `wrangler replaces ${added.replace("(disabled):", "")}, which ${importerOf(built, added)} imports`;
+  const missing = [...kept].find((file) => !(file in built.inputs));
+  return missing && `wrangler adds ${missing} for ${importerOf(bundled, missing)}`;
+}
+
+/** The last is the nearest to the project's own code. */
+function importerOf({ inputs }: Metafile, file: string): string {
+  const [importer] =
+    Object.entries(inputs).findLast(([, { imports }]) => imports.some(({ path }) => path === file)) ?? [];
+  return importer ?? "the Worker";
 }
 
 /** Without those in code that the Worker never uses. */
@@ -114,7 +134,8 @@ function splitAt(lazy: readonly LazyImport[], main: string): Plugin {
   return {
     name: "split",
     setup(build) {
-      // esbuild would give an import() in unused code a module too, and so keep all that it needs.
+      // esbuild would give an import() in unused code a module too, and so keep all that it needs. Left external, one
+      // shows in the output only if it is used.
       build.onResolve({ filter: /./ }, ({ kind, importer, path }) => {
         if (path === MAIN_SPECIFIER) return { path: main, sideEffects: true };
         const isUsed = (one: LazyImport): boolean => one.importer === importer && one.specifier === path;

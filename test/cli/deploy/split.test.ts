@@ -77,6 +77,16 @@ test("code runs in the order of its imports, with the project's definitions and 
   expect(modules.filter(({ contents }) => contents.includes("never wanted"))).toEqual([]);
 });
 
+test("a package's import() that is never reached does not stop the split, though the project uses its target", async () => {
+  const files = {
+    "client.js": 'export const name = "client"; export const sign = () => import("./jwt.js");',
+    "jwt.js": 'export const algorithm = "HS256";',
+    "polyfill.js":
+      'import { name } from "./client.js"; import { algorithm } from "./jwt.js"; globalThis.order = [name, algorithm];',
+  };
+  expect(await replyOf((await split({ ...PROJECT, ...files })).modules)).toBe('["client","HS256","shared","page"]');
+});
+
 test.for([
   [
     "an import() of its own",
