@@ -162,6 +162,11 @@ test("the longest search fits D1's limit on bound values, in every order", async
     for (const sort of [undefined, "price_asc", "price_desc", "distance"])
       expect(await everyPage({ ...args, sort }, listings === 1 ? 5 : 6)).toHaveLength(1);
   }
+  // A range of prices that is the rarest filter is read from each cell.
+  await env.DB.exec("UPDATE term_counts SET listings = 100000 WHERE term != 'a:price_cents=1'");
+  const { n0: _replaced, ...others } = attributes;
+  const priced = { ...args, attributes: { ...others, price_cents: { min: 1, max: 1 } }, sort: "distance" };
+  expect(await everyPage(priced, 7)).toHaveLength(1);
 });
 
 test.for([
