@@ -1,6 +1,6 @@
 // The files that wrangler is handed during a deploy. The project's own configuration is never edited.
 
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import * as z from "zod";
@@ -52,7 +52,6 @@ export class Workspace {
     const metafile = join(this.#folder, "metafile.json");
     await this.run(["deploy", "--dry-run", "--metafile", metafile], changes);
     if (whole) return undefined;
-    mkdirSync(this.#modules, { recursive: true });
     const split = await splitWorker(await readWranglerConfig(), { metafile, folder: this.#modules });
     if ("reason" in split) return split.reason;
     this.#prebuilt = {
