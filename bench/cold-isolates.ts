@@ -32,7 +32,7 @@ export async function loadTimes<Name extends string>(
   const names = Object.keys(workers) as Name[];
   const times = Object.fromEntries(names.map((name) => [name, [] as number[]])) as Record<Name, number[]>;
   for (let round = 0; round <= rounds; round += 1) {
-    // A load also pays for some of the one before it, so a fixed order would favour one Worker.
+    // The same Worker's time can differ by a fifth with its place in a fixed order.
     for (const name of shuffled(names)) {
       const ms = await cpuMsDuring(stage.pid, async () =>
         assert.equal((await send(url, { worker: "loader", path: `/${name}`, headers: {}, body: "" })).text, "loaded"),
